@@ -1,0 +1,109 @@
+package expr
+
+import "math"
+
+// Eval returns the value of e over a marking, or over the values of probes.
+func Eval[T int64 | float64](e *Expr, vars []T) float64 {
+	switch e.Op {
+	case Const:
+		return e.Value
+	case Var:
+		return float64(vars[e.Index])
+	case Total:
+		var total T
+		for _, index := range e.Indices {
+			total += vars[index]
+		}
+		return float64(total)
+	case And, Or:
+		decisive := e.Op == Or
+		for _, arg := range e.Args {
+			if (Eval(arg, vars) != 0) == decisive {
+				return truth(decisive)
+			}
+		}
+		return truth(!decisive)
+	case If:
+		if Eval(e.Args[0], vars) != 0 {
+			return Eval(e.Args[1], vars)
+		}
+		return Eval(e.Args[2], vars)
+	}
+	value := Eval(e.Args[0], vars)
+	if len(e.Args) == 1 {
+		return unary(e.Op, value)
+	}
+	for _, arg := range e.Args[1:] {
+		value = combine(e.Op, value, Eval(arg, vars))
+	}
+	return value
+}
+
+func unary(op Op, x float64) float64 {
+	switch op {
+	case Neg:
+		return -x
+	case Not:
+		return truth(x == 0)
+	case Abs:
+		return math.Abs(x)
+	case Floor:
+		return math.Floor(x)
+	case Ceil:
+		return math.Ceil(x)
+	case Round:
+		return math.Round(x)
+	case Sqrt:
+		return math.Sqrt(x)
+	case Exp:
+		return math.Exp(x)
+	case Log:
+		return math.Log(x)
+	}
+	return x // Add, Min or Max of one term
+}
+
+func combine(op Op, x, y float64) float64 {
+	switch op {
+	case Add:
+		return x + y
+	case Sub:
+		return x - y
+	case Mul:
+		return x * y
+	case Div:
+		return x / y
+	case Mod:
+		r := math.Mod(x, y)
+		if r != 0 && (r < 0) != (y < 0) {
+			r += y
+		}
+		return r
+	case Pow:
+		return math.Pow(x, y)
+	case Less:
+		return truth(x < y)
+	case LessEq:
+		return truth(x <= y)
+	case Greater:
+		return truth(x > y)
+	case GreaterEq:
+		return truth(x >= y)
+	case Equal:
+		return truth(x == y)
+	case NotEqual:
+		return truth(x != y)
+	case Xor:
+		return truth((x != 0) != (y != 0))
+	case Min:
+		return min(x, y)
+	}
+	return max(x, y)
+}
+
+func truth(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,41 @@
+package textfile
+
+import (
+	"fmt"
+	"io"
+)
+
+// DefaultMaxSize is the size in bytes of the largest file that is read unless the user raises the limit.
+const DefaultMaxSize = 64 << 20
+
+// CheckSize returns an *Error if size is over limit. A limit of 0 means DefaultMaxSize.
+func CheckSize(size, limit int64) error {
+	if limit = orDefault(limit); size <= limit {
+		return nil
+	}
+	most := fmt.Sprintf("%d bytes", limit)
+	if limit%(1<<20) == 0 {
+		most = fmt.Sprintf("%d MiB", limit>>20)
+	}
+	return &Error{Cause: "the file is larger than the limit of " + most, Remedy: "raise it with --max-file-size"}
+}
+
+// ReadAll reads r to its end, but gives up as CheckSize does once past limit, so that an endless stream is refused.
+func ReadAll(r io.Reader, limit int64) ([]byte, error) {
+	limit = orDefault(limit)
+	data, err := io.ReadAll(io.LimitReader(r, max(limit, limit+1)))
+	if err == nil {
+		err = CheckSize(int64(len(data)), limit)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return data, nil
+}
+
+func orDefault(limit int64) int64 {
+	if limit <= 0 {
+		return DefaultMaxSize
+	}
+	return limit
+}

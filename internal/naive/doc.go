@@ -1,0 +1,5 @@
+// Package naive is the firing rule written as plainly as possible: one marking for the whole net, and no regions.
+//
+// The exact solver and the token game are built on the rule. Simulate, Replay and Probe are the twins that the fast
+// engine and its measures are tested against, so they share no code with them.
+package naive

@@ -1,0 +1,66 @@
+package naive
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spnsim/spnsim/petri"
+)
+
+// valid reports whether the arguments make a distribution of delays.
+func valid(law petri.Law, args []float64) bool {
+	least := slices.Min(args)
+	if math.IsNaN(least) || math.IsInf(least, 0) || math.IsInf(slices.Max(args), 0) {
+		return false
+	}
+	switch law {
+	case petri.Deterministic, petri.ExponentialMean, petri.Empirical:
+		return least >= 0
+	case petri.Uniform, petri.Triangular:
+		return least >= 0 && slices.IsSorted(args)
+	case petri.Lognormal:
+		return args[1] >= 0
+	case petri.Normal:
+		return args[1] > 0 || least >= 0
+	case petri.Erlang:
+		return least > 0 && args[0] == math.Floor(args[0])
+	}
+	return least > 0
+}
+
+func sample(rng *rand.Rand, law petri.Law, args []float64) float64 {
+	switch law {
+	case petri.ExponentialRate:
+		return rng.ExpFloat64() / args[0]
+	case petri.ExponentialMean:
+		return rng.ExpFloat64() * args[0]
+	case petri.Uniform:
+		return distuv.Uniform{Min: args[0], Max: args[1], Src: rng}.Rand()
+	case petri.Triangular:
+		if args[0] < args[2] {
+			return distuv.NewTriangle(args[0], args[2], args[1], rng).Rand()
+		}
+	case petri.Erlang:
+		return distuv.Gamma{Alpha: args[0], Beta: args[0] / args[1], Src: rng}.Rand()
+	case petri.Gamma:
+		return distuv.Gamma{Alpha: args[0], Beta: 1 / args[1], Src: rng}.Rand()
+	case petri.Weibull:
+		return distuv.Weibull{K: args[0], Lambda: args[1], Src: rng}.Rand()
+	case petri.Lognormal:
+		return distuv.LogNormal{Mu: args[0], Sigma: args[1], Src: rng}.Rand()
+	case petri.Normal:
+		if mean, sd := args[0], args[1]; sd > 0 {
+			// By inversion from the upper tail, which keeps its precision when little is left above 0.
+			above := distuv.UnitNormal.CDF(mean / sd)
+			return mean - sd*distuv.UnitNormal.Quantile(above*(1-rng.Float64()))
+		}
+	case petri.Pareto:
+		return distuv.Pareto{Alpha: args[0], Xm: args[1], Src: rng}.Rand()
+	case petri.Empirical:
+		return args[rng.IntN(len(args))]
+	}
+	return args[0]
+}

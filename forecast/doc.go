@@ -1,0 +1,7 @@
+// Package forecast predicts the next difference between the timestamps of the
+// token messages on a channel, and says how far to trust the prediction.
+//
+// The four forecasters are those of Ferscha's "Probabilistic Adaptive Direct
+// Optimism Control in Time Warp" (PADOC). All are deterministic: when they refit
+// depends on what they have observed, never on a clock.
+package forecast

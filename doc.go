@@ -1,0 +1,9 @@
+// Package spnsim simulates timed Petri nets.
+//
+// [Load] reads a model. [Run] simulates it and gives each measure with a confidence interval, [Sweep] does so over a grid
+// of params, [Compare] sets synchronisation protocols side by side, and [Solve] gives the exact answer for a small Markovian net.
+//
+// One seed gives one answer: all of a [Result] but its Engine is the same for any number of LPs, protocol, platform or cores.
+//
+// An error that wraps a *petri.Error is a fault in the input or the options. Any other error means that the run failed.
+package spnsim

@@ -1,0 +1,22 @@
+package csvcell
+
+import "strings"
+
+// Text puts an apostrophe before text that a spreadsheet would take for a formula. It does no quoting, and suits encoding/csv.
+func Text(text string) string {
+	if lead := strings.TrimLeft(text, " \t\r\n"); lead != "" && strings.IndexByte("=+-@", lead[0]) >= 0 {
+		return "'" + text
+	}
+	return text
+}
+
+// Append appends text as one whole cell: as Text gives it, and quoted where need be.
+func Append(row []byte, text string) []byte {
+	text = Text(text)
+	if !strings.ContainsAny(text, ",;\"\t\r\n") && !strings.HasPrefix(text, " ") {
+		return append(row, text...)
+	}
+	row = append(row, '"')
+	row = append(row, strings.ReplaceAll(text, `"`, `""`)...)
+	return append(row, '"')
+}

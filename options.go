@@ -1,0 +1,90 @@
+package spnsim
+
+import (
+	"io"
+	"time"
+)
+
+// Options says what to simulate, and how. The zero value of a field stands for the net's own setting, or else the default.
+type Options struct {
+	Scenario string
+	Set      map[string]string // params to override; they win over the scenario
+	Measures []string          // measures to add, each as name=expression
+
+	// Until is the horizon. With no horizon anywhere, a run stops after a million firings.
+	Until *float64
+	// Firings stops a run after the instant of that firing. It replaces the net's own horizon, but not Until.
+	Firings uint64
+	// Warmup is when measuring starts.
+	Warmup *float64
+	// AutoWarmup picks the warm-up from the data.
+	AutoWarmup bool
+	// Seed is 1 by default.
+	Seed *uint64
+	// Replications is the number of independent runs. With Precision it is the least number.
+	Replications int
+	// Precision goes on until every interval's half-width is within this fraction of its value.
+	// A single run then ignores the net's own horizon, and goes no further than Until or Firings.
+	Precision float64
+	// Level is the confidence level of the intervals, 0.95 by default.
+	Level float64
+
+	// All reports every place and transition, as a net without measures always does.
+	All bool
+	// Times lists ascending horizons at which to report the measures too. The last is the default of Until.
+	Times []float64
+	// Quantiles lists probabilities, between 0 and 1, at which to report each first(...) measure across replications.
+	Quantiles []float64
+	// Distributions names places whose distribution of token counts is to be reported.
+	Distributions []string
+
+	// LPs is the number of logical processes, by default chosen for speed.
+	LPs int
+	// Processors is the size of a modelled machine, by default one for each LP.
+	Processors int
+	// Protocol is NAME[:option,...], by default auto.
+	Protocol string
+	// Cancel is lazy or aggressive.
+	Cancel string
+	// Send is firing or early.
+	Send string
+	// Platform is threads, cm5, workstations, or a YAML file of costs.
+	Platform string
+	// Grain is extra work for each firing.
+	Grain time.Duration
+
+	// MaxChain limits the firings in one causal chain in which no time passes.
+	MaxChain int64
+	// MaxTimers limits the timers of one transition.
+	MaxTimers int64
+	// MaxStates limits the tangible markings that Solve explores.
+	MaxStates int
+
+	// Trace takes the committed firings of a single run as CSV. If it has a Sync method, as a file has, it is synced
+	// before each checkpoint. If it also has Seek and Truncate, a resumed run cuts it back to the checkpoint and goes on from there.
+	Trace io.Writer
+	// Arrivals takes the token messages of a single run as CSV, in the order in which they arrived. It implies at least 2 LPs.
+	Arrivals io.Writer
+
+	// Checkpoint names a file in which to save the work: at the start, at intervals, when the context ends, and at the end.
+	// A resumed model saves to its own checkpoint by default.
+	Checkpoint string
+	// CheckpointEvery is that interval, a minute by default.
+	CheckpointEvery time.Duration
+
+	// Progress is told how far the work has come. Calls never overlap, and a single run waits for each, so blocking pauses it.
+	Progress func(Progress)
+	// ProgressEvery is the least time between two calls of Progress, 100 ms by default.
+	ProgressEvery time.Duration
+}
+
+// Progress is how far the work has come.
+type Progress struct {
+	Fraction float64 // of the whole, or NaN where the end is not known beforehand
+	Time     float64 // the committed time of a single run
+	Firings  uint64
+	// Done and Total count replications, a sweep's points or a comparison's runs. Total is 0 where it is not known.
+	Done, Total int
+	// Snapshot returns the measures so far, or nil if there are none yet. It is valid during the call only.
+	Snapshot func() *Result
+}

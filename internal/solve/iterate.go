@@ -1,0 +1,124 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// floor keeps every probability of an iteration positive. Those below faint may be shaped by it, and count as 0.
+	floor, faint = 1e-250, 1e-200
+	// An iteration has come to rest when no probability changes by more than this fraction.
+	atRest = 1e-13
+	// agreement is the fraction by which two iterations from different starts may differ in any probability.
+	agreement = 2e-10
+)
+
+// balance is the equations of a chain: into each state flows what flows out.
+type balance struct {
+	in   *chain
+	exit []float64
+}
+
+// sweep balances each state in turn, or moves it that share of the way.
+func (b *balance) sweep(x []float64, backward bool, share float64) {
+	i, end, step := int32(0), int32(len(x)), int32(1)
+	if backward {
+		i, end, step = end-1, -1, -1
+	}
+	for ; i != end; i += step {
+		sources, rates := b.in.edges(i)
+		flow := 0.0
+		for e, from := range sources {
+			flow += x[from] * rates[e]
+		}
+		if x[i] = (1-share)*x[i] + share*flow/b.exit[i]; x[i] < floor {
+			x[i] = floor
+		}
+	}
+}
+
+// smooth damps one of its sweeps, since full ones can go round in a cycle on a periodic chain.
+func (b *balance) smooth(x []float64) {
+	b.sweep(x, false, 0.9)
+	b.sweep(x, true, 1)
+	b.sweep(x, false, 1)
+	b.sweep(x, true, 1)
+}
+
+func uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
+
+func gaussSeidel(ctx context.Context, b *balance) ([]float64, error) {
+	return b.iterate(ctx, uniform(len(b.exit)), 40, b.smooth)
+}
+
+// iterate applies improve to x until it is the solution.
+//
+// Small changes prove nothing: where groups of states are weakly coupled, a wrong split between them hardly moves.
+// So the result is disturbed, and stands only if the iteration comes back to it.
+func (b *balance) iterate(ctx context.Context, x []float64, patience int, improve func([]float64)) ([]float64, error) {
+	mixer := newAnderson(len(x))
+	if err := mixer.converge(ctx, x, patience, improve); err != nil {
+		return nil, err
+	}
+	again := make([]float64, len(x))
+	noise := rand.New(rand.NewPCG(1, 1))
+	for i := range x {
+		again[i] = x[i] * (1 + 1e-3*(noise.Float64()+float64(i)/float64(len(x))))
+	}
+	if err := mixer.converge(ctx, again, patience, improve); err != nil {
+		return nil, err
+	}
+	deep := false
+	for i := range x {
+		if x[i] < faint {
+			x[i], deep = 0, true
+		} else if !(math.Abs(x[i]-again[i]) <= agreement*x[i]) {
+			return nil, errUnconverged
+		}
+	}
+	if !deep {
+		return x, nil
+	}
+	// A likely region may hide behind states at the floor. Plain sweeps fill it from there, until it stands out as an island.
+	if err := mixer.converge(ctx, again, 10*patience, b.smooth); err != nil {
+		return nil, err
+	}
+	if b.hasIsland(again) {
+		return nil, errUnconverged
+	}
+	return x, nil
+}
+
+// hasIsland reports whether a state well above the floor reaches the likeliest only through states near the floor.
+func (b *balance) hasIsland(x []float64) bool {
+	const shore, land = 1e6 * floor, 1e10 * floor
+	reached := make([]bool, len(x))
+	queue := []int32{int32(floats.MaxIdx(x))}
+	reached[queue[0]] = true
+	for next := 0; next < len(queue); next++ {
+		sources, _ := b.in.edges(queue[next])
+		for _, from := range sources {
+			if !reached[from] && x[from] > shore {
+				reached[from], queue = true, append(queue, from)
+			}
+		}
+	}
+	for i := range x {
+		if !reached[i] && x[i] > land {
+			return true
+		}
+	}
+	return false
+}
+
+func normalise(x []float64) {
+	scale := 1 / floats.SumCompensated(x)
+	for i := range x {
+		x[i] = max(x[i]*scale, floor)
+	}
+}

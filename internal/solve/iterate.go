@@ -24,8 +24,9 @@ type balance struct {
 	exit []float64
 }
 
-// sweep balances each state in turn, or moves it that share of the way.
-func (b *balance) sweep(x []float64, backward bool, share float64) {
+// sweep moves each state in turn most of the way to its balance. Going all the way can cycle on a periodic chain.
+func (b *balance) sweep(x []float64, backward bool) {
+	const share = 0.98
 	i, end, step := int32(0), int32(len(x)), int32(1)
 	if backward {
 		i, end, step = end-1, -1, -1
@@ -42,12 +43,11 @@ func (b *balance) sweep(x []float64, backward bool, share float64) {
 	}
 }
 
-// smooth damps one of its sweeps, since full ones can go round in a cycle on a periodic chain.
 func (b *balance) smooth(x []float64) {
-	b.sweep(x, false, 0.9)
-	b.sweep(x, true, 1)
-	b.sweep(x, false, 1)
-	b.sweep(x, true, 1)
+	for range 2 {
+		b.sweep(x, false)
+		b.sweep(x, true)
+	}
 }
 
 func uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }

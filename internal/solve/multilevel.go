@@ -44,7 +44,7 @@ func (l *level) cycle(ctx context.Context, x []float64, depth int) {
 		}
 		return
 	}
-	l.sweep(x, false, 0.9)
+	l.sweep(x, false)
 	if l.next == nil {
 		l.coarsen(x)
 	}
@@ -56,7 +56,7 @@ func (l *level) cycle(ctx context.Context, x []float64, depth int) {
 	for i, g := range l.group {
 		x[i] = max(x[i]/l.mass[g]*l.solved[g], floor)
 	}
-	l.sweep(x, true, 1)
+	l.sweep(x, true)
 }
 
 // pair groups each state with one that feeds it strongly, and returns the members of each group: at least two.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"strings"
 	"sync"
@@ -57,12 +58,13 @@ type Console struct {
 
 	mutex sync.Mutex
 	bar   *progressbar.ProgressBar // nil unless one is showing
+	steps int                      // of that bar
 	said  map[string]bool
 }
 
 type progress struct {
 	fraction float64
-	text     func() string
+	text     string
 }
 
 // NewConsole returns the console on standard error.
@@ -132,8 +134,11 @@ func (c *Console) clearBar() {
 // ShowsProgress reports whether SetProgress has any effect.
 func (c *Console) ShowsProgress() bool { return c.terminal && !c.Quiet }
 
-// SetProgress says how much of the work is done. It is quick: text is called only when the bar is drawn.
-func (c *Console) SetProgress(fraction float64, text func() string) {
+// Unknown is the fraction done of work whose end is not known.
+var Unknown = math.NaN()
+
+// SetProgress says how much of the work is done, without waiting for the terminal.
+func (c *Console) SetProgress(fraction float64, text string) {
 	c.progress.Store(&progress{fraction, text})
 }
 
@@ -170,16 +175,27 @@ func (c *Console) drawBar() {
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	steps := barSteps
+	if math.IsNaN(now.fraction) {
+		steps = -1 // a spinner
+	}
+	if steps != c.steps {
+		c.clearBar()
+	}
 	if c.bar == nil {
-		c.bar = progressbar.NewOptions(barSteps,
+		c.steps = steps
+		c.bar = progressbar.NewOptions(steps,
 			progressbar.OptionSetWriter(c.writer),
 			progressbar.OptionSetWidth(20),
 			progressbar.OptionSetTheme(progressbar.ThemeASCII),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionSetSpinnerChangeInterval(0),
 			progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	c.bar.Describe(now.text())
-	// A full bar would end its line, and stay on the screen.
-	_ = c.bar.Set(max(0, min(barSteps-1, int(now.fraction*barSteps))))
+	if steps > 0 {
+		// A full bar would end its line, and stay on the screen.
+		_ = c.bar.Set(max(0, min(barSteps-1, int(now.fraction*barSteps))))
+	}
+	c.bar.Describe(now.text)
 }

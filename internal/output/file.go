@@ -163,9 +163,6 @@ func (f *File) Writer() io.Writer {
 	return f
 }
 
-// IsStdout reports whether f is standard output by another name.
-func (f *File) IsStdout() bool { return f.handle == os.Stdout }
-
 func (f *File) fault(err error) error {
 	if err == nil {
 		return nil

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
@@ -154,6 +155,14 @@ func (f *Files) Commit() error {
 		f.open = f.open[1:]
 	}
 	return nil
+}
+
+// Drop gives up one output, and leaves the others to be committed.
+func (f *Files) Drop(file *File) {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	file.discard()
+	f.open = slices.DeleteFunc(f.open, func(other *File) bool { return other == file })
 }
 
 // Discard drops the outputs that were not committed, and returns the paths of the partial files that it kept.

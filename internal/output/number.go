@@ -52,14 +52,27 @@ func significant(x float64, digits int) string {
 	return mantissa
 }
 
-// interval writes a value and its bounds down to the second digit of the half-width, since later ones are noise.
-func interval(value, low, high float64) (valueText, lowText, highText string) {
+// rounding returns how to write a value with these bounds: down to the second digit of the half-width, since later ones are noise.
+func rounding(value, low, high float64) func(float64) string {
 	half := (high - low) / 2
 	if !finite(half) || half <= math.Abs(value)*1e-12 {
-		return significant(value, 6), significant(low, 6), significant(high, 6)
+		return func(x float64) string { return significant(x, 6) }
 	}
-	place := magnitude(half) - 1
-	return roundedAt(value, place), roundedAt(low, place), roundedAt(high, place)
+	return func(x float64) string { return roundedAt(x, magnitude(half)-1) }
+}
+
+func interval(value, low, high float64) (valueText, lowText, highText string) {
+	round := rounding(value, low, high)
+	return round(value), round(low), round(high)
+}
+
+// plusMinus is the short form of an interval. Where that is lopsided, the margin is its longer side.
+func plusMinus(value, low, high float64) (valueText, marginText string) {
+	round, reach := rounding(value, low, high), max(value-low, high-value)
+	if reach <= math.Abs(value)*1e-12 {
+		reach = 0
+	}
+	return round(value), round(reach)
 }
 
 // fixed writes x with so many decimals.

@@ -40,6 +40,7 @@ type alignment uint8
 const (
 	left    alignment = iota
 	decimal           // numbers, by their points
+	margin            // likewise, but never parted from the column before it
 	prose             // left, and wrapped to fit; for the last column only
 )
 
@@ -75,7 +76,10 @@ func newTable(keys []string, titles ...string) *table {
 	return t
 }
 
-func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
+// add appends a row. The cells that it lacks at its end are empty.
+func (t *table) add(cells ...string) {
+	t.rows = append(t.rows, append(cells, make([]string, len(t.columns)-len(cells))...))
+}
 
 // String returns the table's lines, or nothing if it has no rows.
 func (t *table) String() string {
@@ -90,7 +94,7 @@ func (t *table) String() string {
 	for next := t.keys; next < len(laid) || parts == nil; {
 		part := slices.Clone(laid[:t.keys])
 		for first := next; next < len(laid); next++ {
-			if next > first && t.columns[next].align != prose && span(append(part, laid[next])) > pageWidth {
+			if next > first && t.columns[next].align < margin && span(slices.Concat(part, laid[next:t.endOfGroup(next)])) > pageWidth {
 				break
 			}
 			part = append(part, laid[next])
@@ -100,6 +104,14 @@ func (t *table) String() string {
 	return strings.Join(parts, "\n")
 }
 
+// endOfGroup returns the first column after c that need not stand beside it.
+func (t *table) endOfGroup(c int) int {
+	if c+1 < len(t.columns) && t.columns[c+1].align == margin {
+		return c + 2
+	}
+	return c + 1
+}
+
 // layOut returns column c, title first, with all cells equally wide.
 func (t *table) layOut(c int) []string {
 	cells := make([]string, 1, len(t.rows)+1)
@@ -107,7 +119,8 @@ func (t *table) layOut(c int) []string {
 	for _, row := range t.rows {
 		cells = append(cells, Printable(row[c]))
 	}
-	if t.columns[c].align == decimal {
+	numeric := t.columns[c].align == decimal || t.columns[c].align == margin
+	if numeric {
 		alignPoints(cells[1:])
 	}
 	widest := 0
@@ -115,14 +128,18 @@ func (t *table) layOut(c int) []string {
 		widest = max(widest, uniseg.StringWidth(cell))
 	}
 	for i, cell := range cells {
-		padding := strings.Repeat(" ", widest-uniseg.StringWidth(cell))
-		if t.columns[c].align == decimal {
-			cells[i] = padding + cell
+		if numeric {
+			cells[i] = padding(cell, widest) + cell
 		} else {
-			cells[i] = cell + padding
+			cells[i] = cell + padding(cell, widest)
 		}
 	}
 	return cells
+}
+
+// padding returns the spaces that bring text to a width.
+func padding(text string, width int) string {
+	return strings.Repeat(" ", max(0, width-uniseg.StringWidth(text)))
 }
 
 // alignPoints pads numbers on the right, so that their units digits line up once they are set flush right.

@@ -1,0 +1,170 @@
+package output
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spnsim/spnsim"
+)
+
+// Run shows the result of one run, or of its replications.
+func Run(r *spnsim.Result) View {
+	return View{
+		json:    r,
+		records: func() [][]string { return append([][]string{figureColumns}, mapped(figuresOf(r), figure.record)...) },
+		text: func() string {
+			return paragraphs(
+				line(subject(r.Net, r.Scenario)+": "+extent(r)),
+				measureTable(r), quantileTable(r), transientTable(r), distributionTable(r), placeTable(r), transitionTable(r),
+				engineLines(r), sharesOfRun(r))
+		},
+	}
+}
+
+// line makes text a paragraph.
+func line(text string) string { return wrap(text, 0) + "\n" }
+
+func subject(net, scenario string) string {
+	if scenario == "" {
+		return net
+	}
+	return net + ", scenario " + scenario
+}
+
+// extent says how far a run went, and why no further.
+func extent(r *spnsim.Result) string {
+	text := counted(r.Firings, "firing")
+	if r.Replications > 1 {
+		text += " in " + counted(r.Replications, "replication")
+	}
+	if finite(r.Until) {
+		text += " until time " + significant(r.Until, 9)
+	}
+	if r.Warmup > 0 {
+		text += ", warm-up " + significant(r.Warmup, 6)
+	}
+	text += fmt.Sprint(", seed ", r.Seed)
+	switch r.Stop {
+	case spnsim.StopDeadlock:
+		text += " (deadlock)"
+	case spnsim.StopPrecision:
+		text += " (precision reached)"
+	case spnsim.StopInterrupted:
+		text += " (interrupted)"
+	}
+	return text
+}
+
+func intervalTitles(level float64) []string {
+	percent := significant(100*level, 6) + "%"
+	return []string{"value", percent + " low", percent + " high"}
+}
+
+func intervalCells(value, low, high float64) []string {
+	valueText, lowText, highText := interval(value, low, high)
+	return []string{valueText, lowText, highText}
+}
+
+func measureTable(r *spnsim.Result) string {
+	titles := intervalTitles(r.Level)
+	censored := slices.ContainsFunc(r.Measures, func(m spnsim.Measure) bool { return m.Censored != nil && *m.Censored > 0 })
+	if censored {
+		titles = append(titles, "censored")
+	}
+	t := newTable([]string{"measure"}, titles...)
+	for _, m := range r.Measures {
+		row := append([]string{m.Name}, intervalCells(m.Value, m.Low, m.High)...)
+		if censored && m.Censored != nil {
+			row = append(row, Count(*m.Censored))
+		}
+		t.add(row...)
+	}
+	return t.String()
+}
+
+func quantileTable(r *spnsim.Result) string {
+	t := newTable([]string{"measure", "quantile"}, intervalTitles(r.Level)...)
+	for _, m := range r.Measures {
+		for _, q := range m.Quantiles {
+			t.add(append([]string{m.Name, exact(q.P)}, intervalCells(q.Value, q.Low, q.High)...)...)
+		}
+	}
+	return t.String()
+}
+
+func transientTable(r *spnsim.Result) string {
+	if len(r.Transient) == 0 {
+		return ""
+	}
+	t := &table{columns: numbers("time"), keys: 1}
+	for _, m := range r.Transient[0].Measures {
+		t.columns = append(t.columns, column{m.Name, decimal}, column{"±", margin})
+	}
+	for _, at := range r.Transient {
+		row := []string{significant(at.Time, 9)}
+		for _, m := range at.Measures {
+			value, half := plusMinus(m.Value, m.Low, m.High)
+			row = append(row, value, half)
+		}
+		t.add(row...)
+	}
+	return t.String()
+}
+
+func distributionTable(r *spnsim.Result) string {
+	t := newTable([]string{"place"}, "tokens", "share of time", "share at the end")
+	for _, d := range r.Distributions {
+		for _, count := range d.Counts {
+			t.add(d.Place, Count(count.Tokens), significant(count.Share, 4), significant(count.Final, 4))
+		}
+	}
+	return t.String()
+}
+
+func placeTable(r *spnsim.Result) string {
+	t := newTable([]string{"place"}, "mean", "max", "final")
+	for _, p := range r.Places {
+		t.add(p.Name, significant(p.Mean, 4), Count(p.Max), significant(p.Final, 4))
+	}
+	return t.String()
+}
+
+func transitionTable(r *spnsim.Result) string {
+	t := newTable([]string{"transition"}, "firings", "throughput")
+	for _, transition := range r.Transitions {
+		t.add(transition.Name, Count(transition.Firings), significant(transition.Throughput, 4))
+	}
+	return t.String()
+}
+
+func engineLines(r *spnsim.Result) string {
+	e := r.Engine
+	how := e.Protocol
+	if e.LPs > 1 || finite(e.ModelledSeconds) {
+		how = fmt.Sprintf("%s, %s on %s", e.Protocol, counted(e.LPs, "LP"), e.Platform)
+	}
+	facts := []string{duration(e.Seconds)}
+	switch {
+	case finite(e.ModelledSeconds):
+		facts = []string{duration(e.ModelledSeconds) + " modelled", duration(e.Seconds) + " real"}
+	case e.Seconds >= 0.1 && r.Firings > 0:
+		facts = append(facts, significant(float64(r.Firings)/e.Seconds/1e6, 3)+" million firings/s")
+	}
+	text := line(fmt.Sprintf("%s: %s, digest %016x", how, strings.Join(facts, ", "), r.Digest))
+	if e.LPs > 1 {
+		text += line(fmt.Sprintf("RPE %s, %s, %s, %s, %s", significant(e.RPE, 3), counted(e.Rollbacks, "rollback"),
+			counted(e.Messages, "message"), counted(e.Antimessages, "antimessage"), counted(e.GVTRounds, "GVT round")))
+	}
+	return text
+}
+
+// sharesOfRun is for modelled machines, whose users study protocols. Others find the shares in JSON.
+func sharesOfRun(r *spnsim.Result) string {
+	if r.Engine.LPs < 2 || !finite(r.Engine.ModelledSeconds) {
+		return ""
+	}
+	t := newTable([]string{"LP"}, shareTitles()...)
+	t.rows = shareRows(r.Engine.PerLP, false)
+	return t.String()
+}

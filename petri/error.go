@@ -35,3 +35,27 @@ func (e *Error) Error() string {
 	}
 	return text
 }
+
+// raise abandons reading or binding, whose entry points turn the panic back into an error with catch.
+func raise(at Position, cause, remedy string) {
+	panic(&Error{Position: at, Cause: cause, Remedy: remedy})
+}
+
+func catch(err *error) {
+	switch fault := recover().(type) {
+	case nil:
+	case *Error:
+		*err = fault
+	default:
+		panic(fault)
+	}
+}
+
+// quote shows a user's text in a message, cut short if it is long.
+func quote(text string) string {
+	const most = 60
+	if short := fmt.Sprintf("%.*s", most, text); len(short) < len(text) {
+		text = short + "..."
+	}
+	return fmt.Sprintf("%q", text)
+}

@@ -19,7 +19,8 @@ const (
 // families in natural order, and their members by index.
 type Net struct {
 	Name, Description string
-	Scenario          string // empty for none
+	Scenario          string       // empty for none
+	Params            []ParamValue // in the file's order
 	Places            []Place
 	Transitions       []Transition
 	Rules             []Rule
@@ -29,7 +30,15 @@ type Net struct {
 	Run               RunDefaults
 	Partition         []Part // the user's own, one per LP; nil for none
 
-	placeNames, transitionNames []string
+	places, transitions numbering
+}
+
+// ParamValue is the value that a param was given.
+type ParamValue struct {
+	Name   string
+	Text   string        // the value as a file would give it, such as 4 or exponential(mean=8)
+	Number float64       // 0 for a distribution
+	Delay  *Distribution // nil for a number
 }
 
 // Place is a place's initial marking and its capacity, which is Infinite for none.
@@ -127,10 +136,22 @@ type Part struct {
 }
 
 // PlaceName returns the name of place p, such as Q[3,0].
-func (n *Net) PlaceName(p int32) string { return n.placeNames[p] }
+func (n *Net) PlaceName(p int32) string { return n.places.name(p) }
 
 // TransitionName returns the name of transition t.
-func (n *Net) TransitionName(t int32) string { return n.transitionNames[t] }
+func (n *Net) TransitionName(t int32) string { return n.transitions.name(t) }
+
+// FindPlace returns the place that has a name, as PlaceName gives it.
+func (n *Net) FindPlace(name string) (p int32, ok bool) { return n.places.lookup(name) }
+
+// FindTransition returns the transition that has a name, as TransitionName gives it.
+func (n *Net) FindTransition(name string) (t int32, ok bool) { return n.transitions.lookup(name) }
+
+// PlacePosition returns where the entry that declares place p stands.
+func (n *Net) PlacePosition(p int32) Position { return n.places.position(p) }
+
+// TransitionPosition returns where the entry that declares transition t stands.
+func (n *Net) TransitionPosition(t int32) Position { return n.transitions.position(t) }
 
 // ArcsOf returns the arcs of transition t.
 func (n *Net) ArcsOf(t int32) []Arc {

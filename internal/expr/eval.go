@@ -31,15 +31,16 @@ func Eval[T int64 | float64](e *Expr, vars []T) float64 {
 	}
 	value := Eval(e.Args[0], vars)
 	if len(e.Args) == 1 {
-		return unary(e.Op, value)
+		return Unary(e.Op, value)
 	}
 	for _, arg := range e.Args[1:] {
-		value = combine(e.Op, value, Eval(arg, vars))
+		value = Combine(e.Op, value, Eval(arg, vars))
 	}
 	return value
 }
 
-func unary(op Op, x float64) float64 {
+// Unary applies an operation of one argument.
+func Unary(op Op, x float64) float64 {
 	switch op {
 	case Neg:
 		return -x
@@ -63,7 +64,8 @@ func unary(op Op, x float64) float64 {
 	return x // Add, Min or Max of one term
 }
 
-func combine(op Op, x, y float64) float64 {
+// Combine applies an operation of two arguments, other than And and Or.
+func Combine(op Op, x, y float64) float64 {
 	switch op {
 	case Add:
 		return x + y
@@ -74,11 +76,7 @@ func combine(op Op, x, y float64) float64 {
 	case Div:
 		return x / y
 	case Mod:
-		r := math.Mod(x, y)
-		if r != 0 && (r < 0) != (y < 0) {
-			r += y
-		}
-		return r
+		return modulo(x, y)
 	case Pow:
 		return math.Pow(x, y)
 	case Less:
@@ -99,6 +97,20 @@ func combine(op Op, x, y float64) float64 {
 		return min(x, y)
 	}
 	return max(x, y)
+}
+
+// modulo has the sign of y. Small whole numbers, the usual case, avoid the slow math.Mod.
+func modulo(x, y float64) float64 {
+	var r float64
+	if a, b := int32(x), int32(y); float64(a) == x && float64(b) == y && b > 0 {
+		r = float64(a % b)
+	} else {
+		r = math.Mod(x, y)
+	}
+	if r != 0 && (r < 0) != (y < 0) {
+		r += y
+	}
+	return r
 }
 
 func truth(holds bool) float64 {

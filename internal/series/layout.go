@@ -1,0 +1,251 @@
+package series
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// layout says where the numbers are in a file.
+type layout struct {
+	title    []record // the rows above the header
+	header   record   // empty if there is none
+	data     []record // the first rows below it
+	numeric  []int    // the columns that hold mostly numbers
+	width    int
+	column   int
+	from, to int // the columns that name a channel in an arrival trace, or -1
+}
+
+func (l *layout) isTrace() bool { return l.from >= 0 }
+
+// survey finds the header, and the column that is asked for.
+func (s source) survey(selection Selection) (*layout, error) {
+	rows := s.sample()
+	l := &layout{data: rows, numeric: numericColumns(rows), from: -1, to: -1}
+	if at := findHeader(rows, l.numeric, selection.Column); at >= 0 {
+		l.title, l.header, l.data = rows[:at], rows[at], rows[at+1:]
+		// NumPy writes its header as a comment.
+		if name, ok := strings.CutPrefix(l.header.cells[0], "# "); ok {
+			l.header.cells[0] = name
+		} else if name == "#" && s.separator == ' ' {
+			l.header.cells = l.header.cells[1:]
+		}
+	}
+	l.width = max(len(l.header.cells), usualWidth(l.data))
+	if s.separator == ',' && len(l.header.cells) > 0 && l.width > len(l.header.cells) {
+		l.width = len(l.header.cells) // the extra cells may be halves of numbers
+	}
+	if len(l.data) == 0 {
+		return nil, s.noNumbers()
+	}
+	from, to := l.header.find("from"), l.header.find("to")
+	if len(from) == 1 && len(to) == 1 && len(l.header.find("delta")) > 0 {
+		l.from, l.to = from[0], to[0]
+	}
+	var err error
+	if selection.Column != "" {
+		l.column, err = s.namedColumn(l, selection.Column)
+	} else {
+		l.column, err = s.evidentColumn(l)
+	}
+	return l, err
+}
+
+// noNumbers explains why a file gave no values.
+func (s source) noNumbers() error {
+	for _, err := range s.records() {
+		if err != nil {
+			return err
+		}
+	}
+	return s.fault(0, "give an arrival trace, or a CSV file with a column of numbers", "the file holds no numbers")
+}
+
+// numericColumns returns the columns in which at least half of the later rows'
+// cells are values.
+func numericColumns(rows []record) []int {
+	var balance []int
+	var seen []bool
+	for _, r := range rows[len(rows)/2:] {
+		for i, cell := range r.cells {
+			if i == len(balance) {
+				balance, seen = append(balance, 0), append(seen, false)
+			}
+			if parseNumber(cell).valid() {
+				balance[i]++
+				seen[i] = true
+			} else if cell != "" && !missing(cell) {
+				balance[i]--
+			}
+		}
+	}
+	var columns []int
+	for i, b := range balance {
+		if seen[i] && b >= 0 {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func usualWidth(rows []record) int {
+	counts, usual := map[int]int{}, 0
+	for _, r := range rows {
+		if counts[len(r.cells)]++; counts[len(r.cells)] > counts[usual] {
+			usual = len(r.cells)
+		}
+	}
+	return usual
+}
+
+// findHeader returns the index of the row that names the columns, or -1.
+func findHeader(rows []record, numeric []int, wanted string) int {
+	for i, r := range rows {
+		if len(r.find("from")) > 0 && len(r.find("to")) > 0 && len(r.find("delta")) > 0 {
+			return i
+		}
+	}
+	// The header is the fullest row of words above the first row of values.
+	header, fullest, width := -1, 0, usualWidth(rows)
+	for i, r := range rows {
+		var values, words int
+		for _, column := range numeric {
+			if cell := r.cell(column); datum(cell) {
+				values++
+			} else if cell != "" {
+				words++
+			}
+		}
+		if len(numeric) == 0 && slices.ContainsFunc(r.cells, datum) {
+			break
+		}
+		// A title's "Year,2024" is not data if headings follow it.
+		if values > 0 && words == 0 && (header >= 0 || width == 1 || !headingsFollow(rows[i+1:], width)) {
+			break
+		}
+		if values > 0 || len(r.cells) == 1 && r.cells[0] == "" {
+			continue
+		}
+		if len(r.find(wanted)) > 0 && !datum(wanted) && len(r.cells) >= width {
+			return i
+		}
+		if filled := min(len(r.cells), width); filled >= fullest {
+			header, fullest = i, filled
+		}
+	}
+	return header
+}
+
+// headingsFollow reports whether one of the next few rows is all words.
+func headingsFollow(rows []record, width int) bool {
+	for i, r := range rows[:min(len(rows), 4)] {
+		if len(r.cells) >= width && i < len(rows)-1 && !slices.ContainsFunc(r.cells, func(c string) bool { return c == "" || datum(c) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// find returns the columns with this name: those spelt exactly so, or failing
+// that, in any letter case.
+func (r record) find(name string) []int {
+	var same, alike []int
+	for i, cell := range r.cells {
+		switch {
+		case name == "":
+		case cell == name:
+			same = append(same, i)
+		case strings.EqualFold(cell, name):
+			alike = append(alike, i)
+		}
+	}
+	if len(same) > 0 {
+		return same
+	}
+	return alike
+}
+
+func (s source) namedColumn(l *layout, name string) (int, error) {
+	name = strings.TrimSpace(name)
+	found := l.header.find(name)
+	if len(found) == 1 {
+		return found[0], nil
+	}
+	if len(found) > 1 {
+		return 0, s.fault(l.header.line, fmt.Sprintf("choose one by its number, as in --column %d", found[0]+1),
+			"%d columns are named %s", len(found), quote(name))
+	}
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= l.width {
+		return n - 1, nil
+	}
+	if len(l.header.cells) == 0 {
+		return 0, s.fault(0, fmt.Sprintf("give --column a number from 1 to %d", l.width),
+			"there is no column %s, and the file has no header", quote(name))
+	}
+	return 0, s.fault(l.header.line, "give --column one of "+list(l.header.cells), "there is no column %s", quote(name))
+}
+
+// evidentColumn returns the column to read when the user named none.
+func (s source) evidentColumn(l *layout) (int, error) {
+	for _, name := range []string{"delta", "value"} {
+		if len(l.header.find(name)) > 0 {
+			return s.namedColumn(l, name)
+		}
+	}
+	if l.width == 1 {
+		return 0, nil
+	}
+	candidates := slices.DeleteFunc(slices.Clone(l.numeric), l.countsRows)
+	if len(candidates) == 0 {
+		candidates = l.numeric
+	}
+	switch len(candidates) {
+	case 0:
+		return 0, s.fault(l.data[0].line, "choose a column with --column to see what is wrong with it", "no column holds numbers")
+	case 1:
+		return candidates[0], nil
+	}
+	var names []string
+	for _, column := range candidates {
+		name := l.header.cell(column)
+		if name == "" {
+			name = strconv.Itoa(column + 1)
+		}
+		names = append(names, name)
+	}
+	return 0, s.fault(l.header.line, "give --column one of "+list(names), "%d columns hold numbers", len(names))
+}
+
+// countsRows reports whether a column goes up by 1 from each row to the next.
+func (l *layout) countsRows(column int) bool {
+	first, err := strconv.Atoi(l.data[0].cell(column))
+	for i, r := range l.data {
+		if err != nil || r.cell(column) != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return len(l.data) > 2
+}
+
+// name returns what to call the chosen column.
+func (l *layout) name() string {
+	if name := l.header.cell(l.column); name != "" {
+		return name
+	}
+	return fmt.Sprintf("column %d", l.column+1)
+}
+
+// list quotes the first of some names for a message.
+func list(names []string) string {
+	const most = 12
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}

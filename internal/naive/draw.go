@@ -1,35 +1,12 @@
 package naive
 
 import (
-	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spnsim/spnsim/petri"
 )
-
-// valid reports whether the arguments make a distribution of delays.
-func valid(law petri.Law, args []float64) bool {
-	least := slices.Min(args)
-	if math.IsNaN(least) || math.IsInf(least, 0) || math.IsInf(slices.Max(args), 0) {
-		return false
-	}
-	switch law {
-	case petri.Deterministic, petri.ExponentialMean, petri.Empirical:
-		return least >= 0
-	case petri.Uniform, petri.Triangular:
-		return least >= 0 && slices.IsSorted(args)
-	case petri.Lognormal:
-		return args[1] >= 0
-	case petri.Normal:
-		return args[1] > 0 || least >= 0
-	case petri.Erlang:
-		return least > 0 && args[0] == math.Floor(args[0])
-	}
-	return least > 0
-}
 
 func sample(rng *rand.Rand, law petri.Law, args []float64) float64 {
 	switch law {

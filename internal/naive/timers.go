@@ -90,8 +90,8 @@ func (w *world) nextDelay(t int32) (float64, error) {
 	for i, arg := range delay.Args {
 		args[i] = expr.Eval(arg, w.marking)
 	}
-	if !valid(delay.Law, args) {
-		return 0, fmt.Errorf("the delay of %s has the impossible arguments %v", w.net.TransitionName(t), args)
+	if err := delay.Law.Check(args); err != nil {
+		return 0, fmt.Errorf("%s: %w", w.net.TransitionName(t), err)
 	}
 	return w.draw(delay.Law, args), nil
 }

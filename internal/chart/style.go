@@ -1,0 +1,123 @@
+package chart
+
+import (
+	"image/color"
+	"strings"
+	"unicode"
+
+	xfont "golang.org/x/image/font"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// The palette of Okabe and Ito, which readers with any common colour blindness
+// can tell apart, and the greys of text and rules.
+var (
+	blue       = color.NRGBA{0x00, 0x72, 0xb2, 0xff}
+	orange     = color.NRGBA{0xe6, 0x9f, 0x00, 0xff}
+	green      = color.NRGBA{0x00, 0x9e, 0x73, 0xff}
+	vermillion = color.NRGBA{0xd5, 0x5e, 0x00, 0xff}
+	sky        = color.NRGBA{0x56, 0xb4, 0xe9, 0xff}
+	purple     = color.NRGBA{0xcc, 0x79, 0xa7, 0xff}
+	yellow     = color.NRGBA{0xf0, 0xe4, 0x42, 0xff}
+
+	ink   = color.NRGBA{0x1f, 0x23, 0x28, 0xff}
+	muted = color.NRGBA{0x59, 0x63, 0x6e, 0xff}
+	pale  = color.NRGBA{0xd1, 0xd5, 0xda, 0xff}
+	rule  = color.NRGBA{0xe8, 0xea, 0xed, 0xff}
+	paper = color.NRGBA{0xff, 0xff, 0xff, 0xff}
+)
+
+// tint returns a colour to fill a band with.
+func tint(c color.NRGBA) color.NRGBA {
+	c.A = 0x38
+	return c
+}
+
+// legible returns the colour for text on a background.
+func legible(background color.NRGBA) color.NRGBA {
+	if 299*int(background.R)+587*int(background.G)+114*int(background.B) < 125_000 {
+		return paper
+	}
+	return ink
+}
+
+func stroke(c color.Color, width vg.Length) draw.LineStyle {
+	return draw.LineStyle{Color: c, Width: width}
+}
+
+// lettering returns a style whose text starts at a point and is centred on its height.
+func lettering(size vg.Length, c color.Color) text.Style {
+	return text.Style{
+		Color: c, YAlign: text.YCenter, Handler: plot.DefaultTextHandler,
+		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+	}
+}
+
+func bold(size vg.Length) text.Style {
+	s := lettering(size, ink)
+	s.Font.Weight = xfont.WeightBold
+	return s
+}
+
+func aligned(s text.Style, x text.XAlignment) text.Style {
+	s.XAlign = x
+	return s
+}
+
+// clean returns text as one line of characters that XML allows, and that do not
+// reorder their neighbours.
+func clean(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xfffe || r == 0xffff:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, s)
+}
+
+// measure returns the width of clean text. A viewer takes East Asian characters
+// from another font, where they are about a quarter wider than our font's blank.
+func measure(style text.Style, s string) vg.Length {
+	width := style.Width(s)
+	for _, r := range s {
+		if r >= 0x2e80 {
+			width += 0.3 * style.Font.Size
+		}
+	}
+	return width
+}
+
+// fit cleans text and, if it is too wide, cuts out its middle: names in a family
+// differ at their ends.
+func fit(style text.Style, s string, width vg.Length) string {
+	const most = 300 // characters; no sheet has room for more
+	runes := []rune(clean(s))
+	if len(runes) <= most && measure(style, string(runes)) <= width {
+		return string(runes)
+	}
+	for keep := min(len(runes)-1, most); keep > 0; keep -= 1 + keep/32 {
+		short := string(runes[:keep-keep/3]) + "…" + string(runes[len(runes)-keep/3:])
+		if measure(style, short) <= width {
+			return short
+		}
+	}
+	return ""
+}
+
+// write draws as much of a text as fits in width.
+func write(c draw.Canvas, style text.Style, x, y vg.Length, s string, width vg.Length) {
+	if s = fit(style, s, width); s != "" {
+		c.FillText(style, vg.Point{X: x, Y: y}, s)
+	}
+}
+
+func fillBox(c draw.Canvas, colour color.Color, x0, y0, x1, y1 vg.Length) {
+	c.FillPolygon(colour, []vg.Point{{X: x0, Y: y0}, {X: x1, Y: y0}, {X: x1, Y: y1}, {X: x0, Y: y1}})
+}

@@ -2,14 +2,14 @@ package solve
 
 import (
 	"context"
+	"math"
 	"slices"
 )
 
 // What an elimination may cost at the most. An entry takes 36 bytes.
 const (
-	maxEntries   = 40e6
-	maxWork      = 1e11 // multiplications
-	maxSeparator = 6000 // a wider one alone would take about maxWork
+	maxEntries = 40e6
+	maxWork    = 1e11 // multiplications
 )
 
 // elimination is the algorithm of Grassmann, Taksar and Heyman (1985) on a sparse chain. It takes out one state after
@@ -21,14 +21,22 @@ type elimination struct {
 	step   []int32   // by state
 	parent []int32   // the elimination tree: the first later step that a step is joined to, or -1
 	start  []int     // step k is joined to start[k+1]-start[k] later ones when its turn comes
-	work   float64
 
 	seen, stack []int32
 }
 
-// planElimination works out what an elimination costs, and returns nil if that is too much.
-func planElimination(out, in *chain) *elimination {
-	order := dissect(out, in, maxSeparator)
+// eliminate returns the stationary distribution, or errUnconverged if that would take more than the given work.
+func eliminate(ctx context.Context, out, in *chain, work float64) ([]float64, error) {
+	plan := planElimination(out, in, work)
+	if plan == nil {
+		return nil, errUnconverged
+	}
+	return plan.solve(ctx)
+}
+
+func planElimination(out, in *chain, work float64) *elimination {
+	// A separator fills in completely, at a third of the cube of its size.
+	order := dissect(out, in, int(math.Cbrt(3*work)))
 	if order == nil {
 		return nil
 	}
@@ -43,11 +51,11 @@ func planElimination(out, in *chain) *elimination {
 	entries := 0
 	for i := range int32(n) {
 		for _, k := range e.earlier(i) {
-			e.work += float64(2*e.start[k+1] + 1)
+			work -= float64(2*e.start[k+1] + 1)
 			e.start[k+1]++
 			entries++
 		}
-		if entries > maxEntries || e.work > maxWork {
+		if entries > maxEntries || work < 0 {
 			return nil
 		}
 	}
@@ -80,7 +88,7 @@ func (e *elimination) earlier(i int32) []int32 {
 	return e.stack[top:]
 }
 
-// solve returns the stationary distribution for the rates that the chain has now.
+// solve returns the stationary distribution.
 func (e *elimination) solve(ctx context.Context) ([]float64, error) {
 	n := len(e.state)
 	later := make([]int32, e.start[n])

@@ -43,11 +43,12 @@ func (b *balance) sweep(x []float64, backward bool) {
 	}
 }
 
+// smooth sweeps mostly forward, since most flow follows the order in which states were found.
 func (b *balance) smooth(x []float64) {
-	for range 2 {
+	for range 5 {
 		b.sweep(x, false)
-		b.sweep(x, true)
 	}
+	b.sweep(x, true)
 }
 
 func uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }

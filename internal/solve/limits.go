@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -13,7 +15,7 @@ import (
 type limits struct{ states, bytes, edges int }
 
 const (
-	bytesPerState = 48
+	bytesPerState = 32
 	edgesPerState = 12
 	// cascadeShare is how much smaller one cascade must be than the whole graph.
 	cascadeShare = 5
@@ -108,15 +110,33 @@ func (s *space) refuseUnbounded(ctx context.Context) error {
 func tighten(net *petri.Net, t int32, slack []bool) {
 	take := func(p int32) { slack[p] = false }
 	rule := net.RuleOf(t)
-	rule.Guard.Vars(take)
-	rule.Rate.Vars(take)
-	rule.Weight.Vars(take)
+	for _, e := range []*expr.Expr{rule.Guard, rule.Rate, rule.Weight} {
+		// More tokens must not enable an immediate either, since it would cut in.
+		if e != nil && (rule.Timing == petri.Immediate || !rising(e)) {
+			e.Vars(take)
+		}
+	}
 	for _, arc := range net.ArcsOf(t) {
 		arc.Expr.Vars(take)
 		if arc.Kind == petri.Inhibit || arc.Kind == petri.Reset || arc.Expr != nil && arc.Kind != petri.Out {
 			take(arc.Place)
 		}
 	}
+}
+
+// rising reports whether e is plainly never negative, and never lowered by more tokens.
+func rising(e *expr.Expr) bool {
+	switch e.Op {
+	case expr.Const:
+		return e.Value >= 0
+	case expr.Var, expr.Total:
+		return true
+	case expr.Add, expr.Mul, expr.Min, expr.Max, expr.And, expr.Or, expr.Sqrt:
+		return !slices.ContainsFunc(e.Args, func(arg *expr.Expr) bool { return !rising(arg) })
+	case expr.Div, expr.Pow, expr.Greater, expr.GreaterEq:
+		return len(e.Args) == 2 && rising(e.Args[0]) && e.Args[1].Op == expr.Const && rising(e.Args[1])
+	}
+	return false
 }
 
 // tightenShort takes the slack from each place that an immediate may have found short of the tokens it needs.

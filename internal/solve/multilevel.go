@@ -38,7 +38,7 @@ func multilevel(ctx context.Context, b *balance) ([]float64, error) {
 func (l *level) cycle(ctx context.Context, x []float64, depth int) {
 	if len(x) <= coarsest {
 		// The only error is the context's, which the iteration sees too.
-		if pi, err := planElimination(l.in.reversed(), l.in).solve(ctx); err == nil {
+		if pi, err := eliminate(ctx, l.in.reversed(), l.in, maxWork); err == nil {
 			copy(x, pi)
 			normalise(x)
 		}

@@ -187,6 +187,7 @@ func TestRefusals(t *testing.T) {
 		{net: queue + "  serve: {rate: 2, in: Q}", want: "Q has no bound, so"},
 		{net: queue + "  start: {delay: immediate, in: [Q, Idle], out: Busy}\n  end: {rate: 2, in: Busy, out: Idle}", want: "Q has no bound, so"},
 		{net: queue + "  grow: {rate: Q, out: {Q: 2}}", options: Options{MaxStates: 50}, want: "more than 50 states, and Q has grown"},
+		{net: queue + "  grow: {rate: 2 * Q / 3, guard: Q > 0, out: {Q: 2}}", want: "Q has no bound, so"},
 		{net: machine, options: Options{Until: 1, MaxStates: 1}, want: "more than 1 states; raise --max-states"},
 		{net: machine, options: Options{Until: math.NaN()}, want: "the measure down needs a horizon"},
 		{net: machine, options: Options{Until: 1, Warmup: 2}, want: "warm-up 2"},
@@ -217,5 +218,18 @@ func TestInterrupt(t *testing.T) {
 	cancel()
 	if _, err := Solve(ctx, testcases.Net(t, machine), Options{Until: 1}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func BenchmarkKanban(b *testing.B) {
+	for _, n := range []string{"n=3", "n=4"} {
+		b.Run(n, func(b *testing.B) {
+			net := testcases.Net(b, string(testcases.Source(b, "kanban.yaml")), n)
+			for b.Loop() {
+				if _, err := Solve(b.Context(), net, Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

@@ -15,14 +15,8 @@ func stationary(ctx context.Context, c *chain) ([]float64, error) {
 		return []float64{1}, nil
 	}
 	in := c.reversed()
-	plan := planElimination(c, in)
 	eliminateWithin := func(work float64) func() ([]float64, error) {
-		return func() ([]float64, error) {
-			if plan == nil || plan.work > work {
-				return nil, errUnconverged
-			}
-			return plan.solve(ctx)
-		}
+		return func() ([]float64, error) { return eliminate(ctx, c, in, work) }
 	}
 	for _, method := range []func() ([]float64, error){
 		eliminateWithin(1e7 + 1000*float64(len(c.to))),

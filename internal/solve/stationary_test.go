@@ -136,7 +136,7 @@ func (k known) check(t *testing.T, got []float64) {
 func TestMethodsOnHardChains(t *testing.T) {
 	methods := map[string]func(context.Context, *chain) ([]float64, error){
 		"elimination": func(ctx context.Context, c *chain) ([]float64, error) {
-			return planElimination(c, c.reversed()).solve(ctx)
+			return eliminate(ctx, c, c.reversed(), maxWork)
 		},
 		"sweeps": func(ctx context.Context, c *chain) ([]float64, error) {
 			return gaussSeidel(ctx, &balance{c.reversed(), c.exitRates()})

@@ -38,6 +38,9 @@ func (t *table) number(key []byte) int32 {
 			return number
 		}
 	}
+	if len(t.keys)+len(key) > cap(t.keys) {
+		t.keys = append(make([]byte, 0, 2*len(t.keys)+len(key)), t.keys...)
+	}
 	t.keys = append(t.keys, key...)
 	t.start = push(t.start, len(t.keys))
 	t.slots[at] = hash<<32 | uint64(t.size())

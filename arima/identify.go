@@ -6,15 +6,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// surcharge is added to AIC for each coefficient. Among dozens of candidates,
-// plain AIC often finds one whose extra terms fit only the noise.
-const surcharge = 2.5
+const (
+	// surcharge is added to AIC for each coefficient. Among dozens of candidates,
+	// plain AIC often finds one whose extra terms fit only the noise.
+	surcharge = 2.5
+	// overrule is added for fewer differences than KPSS asks for. A unit root
+	// that is missed costs far more than one that is imagined.
+	overrule = 5
+	// slowDecay is the first autocorrelation above which a series may have a unit
+	// root that KPSS missed.
+	slowDecay = 0.8
+)
 
 // Identify chooses an order no higher than limit, and fits it as [Fit] does.
 //
-// The KPSS test proposes the number of differences; fewer are tried too, since it
-// mistakes slow decay for a unit root. The partial autocorrelations propose a pure
-// AR order, and the autocorrelations a pure MA order. Models with at most limit.Q
+// The KPSS test proposes the number of differences. It errs both ways, so fewer are
+// tried too, and one more if the ACF decays slowly. The PACF proposes a pure
+// AR order, and the ACF a pure MA order. Models with at most limit.Q
 // terms of each kind are then tried from the smallest up. The lowest AIC wins,
 // corrected for short series and with a surcharge on each coefficient.
 //
@@ -28,7 +36,12 @@ func Identify(x []float64, limit Order) (*Model, error) {
 	// A short series supports few terms.
 	limit.P = min(limit.P, max(n/10, min((n-2)/3, 12)))
 	limit.Q = min(limit.Q, n/12)
-	limit.D = differences(recent, min(limit.D, n/5))
+	most := min(limit.D, n/5)
+	proposed := differences(recent, most)
+	limit.D = proposed
+	if proposed < most && autocorrelations(standardise(recent, proposed).w, 1)[0] > slowDecay {
+		limit.D++
+	}
 
 	searches := make([]search, limit.D+1)
 	given := min(limit.P, limit.Q)
@@ -43,6 +56,9 @@ func Identify(x []float64, limit Order) (*Model, error) {
 		s := &searches[d]
 		s.scored = n - given - limit.D
 		s.run(limit)
+		if d < proposed {
+			s.score += overrule
+		}
 		if best == nil || s.score < best.score {
 			best = s
 		}

@@ -15,14 +15,14 @@ func (g *generator) layOut() {
 		groups, tokens, largest = g.between(4, 5), g.between(3, 4), 2
 	}
 	for i := range groups {
-		next := group{first: len(g.places), plain: g.IntN(3) == 0}
+		next := group{first: len(g.places), plain: g.IntN(4) == 0 || i == 0}
 		// Timed groups at intervals keep immediates from fusing the whole ring.
 		if g.allows(Immediates) && i%3 != 0 {
 			next.instant = []float64{0, 0.5, 1, 1}[g.IntN(4)]
 		}
 		size := g.between(1, largest)
-		if i == 1 {
-			size = g.between(2, 3)
+		if i <= 1 {
+			size = 2 + i*g.IntN(2)
 		}
 		for range size {
 			next.last = g.addPlace(fmt.Sprintf("P%d", len(g.places)))

@@ -64,7 +64,8 @@ func (s *estimator) residuals(m arma, e []float64) float64 {
 
 // invertMA applies 1/(1 + Σ ma·B) in place to x[from:]; x[:from] is earlier output.
 func invertMA(x []float64, from int, ma []float64) {
-	if len(ma) == 0 {
+	if len(ma) <= 2 {
+		invertShortMA(x, from, ma)
 		return
 	}
 	for t := from; t < len(x); t++ {
@@ -73,10 +74,36 @@ func invertMA(x []float64, from int, ma []float64) {
 		for j := min(len(ma), t) - 1; j >= 0; j-- {
 			v -= ma[j] * x[t-1-j]
 		}
-		if math.Abs(v) < 1e-100 {
-			v = 0 // a run of zeros would decay into slow subnormal numbers
+		if math.Abs(v) < faded {
+			v = 0
 		}
 		x[t] = v
+	}
+}
+
+// faded is where the filter's output is cut to 0: after a run of zeros it would
+// otherwise decay into slow subnormal numbers.
+const faded = 1e-100
+
+// invertShortMA is invertMA with its state in registers. Fits during a run spend
+// most of their time here.
+func invertShortMA(x []float64, from int, ma []float64) {
+	if len(ma) == 0 {
+		return
+	}
+	var weights, past [2]float64
+	copy(weights[:], ma)
+	for j := range min(from, 2) {
+		past[j] = x[from-1-j]
+	}
+	first, second, last, older := weights[0], weights[1], past[0], past[1]
+	x = x[from:]
+	for t, v := range x {
+		last, older = v-second*older-first*last, last
+		if math.Abs(last) < faded {
+			last = 0
+		}
+		x[t] = last
 	}
 }
 

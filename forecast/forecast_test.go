@@ -202,7 +202,8 @@ func TestUnknownName(t *testing.T) {
 	}
 }
 
-// BenchmarkUpdate times Observe and Forecast, with the rare fits of a steady channel.
+// BenchmarkUpdate times Observe and Forecast, with the fits of a steady channel,
+// beside what a modelled machine is charged for them.
 func BenchmarkUpdate(b *testing.B) {
 	deltas := correlated(1 << 14)
 	for _, name := range Names() {

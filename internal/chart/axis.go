@@ -86,9 +86,13 @@ func (a *axis) ticks(length vg.Length, horizontal bool) plot.ConstantTicks {
 	if horizontal {
 		room = 36
 	}
+	most := min(max(int(length/room), 2), 10)
+	for most < 10 && len(a.roundTicks(most)) < 3 {
+		most++
+	}
 	var ticks plot.ConstantTicks
-	for most := max(int(length/room), 2); most >= 2; most-- {
-		ticks = a.roundTicks(min(most, 10))
+	for ; most >= 2; most-- {
+		ticks = a.roundTicks(most)
 		crowded := false
 		for i := 1; horizontal && i < len(ticks); i++ {
 			need := (style.Width(ticks[i-1].Label)+style.Width(ticks[i].Label))/2 + 12

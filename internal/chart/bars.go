@@ -57,7 +57,7 @@ func (b Bar) remark() string {
 	for count < 9 && figures(b.Low, count-1) == figures(b.High, count-1) {
 		count++
 	}
-	return fmt.Sprintf("%s  [%s, %s]", figures(b.Value, count), figures(b.Low, count), figures(b.High, count))
+	return fmt.Sprintf("%s [%s, %s]", figures(b.Value, count), figures(b.Low, count), figures(b.High, count))
 }
 
 func (b Bar) paint(a area, y vg.Length) {

@@ -160,7 +160,7 @@ func TestPNG(t *testing.T) {
 func TestGallery(t *testing.T) {
 	want := map[string]string{
 		"acf": "Partial autocorrelation", "transient": "infected", "sweep": "servers = 4",
-		"histogram": "tokens", "bars": "0.447  [0.431, 0.463]", "shares": "100%",
+		"histogram": "tokens", "bars": "0.447 [0.431, 0.463]", "shares": "100%",
 	}
 	for name, f := range gallery() {
 		if !slices.Contains(texts(t, f), want[name]) {

@@ -33,6 +33,9 @@ func (f plotter) Plot(c draw.Canvas, _ *plot.Plot) { f(c) }
 // axisRoom is about what an axis's ticks and label take from the other's length.
 const axisRoom = 40
 
+// leftRoom is the least distance from a frame's left edge to its marks.
+const leftRoom = 48
+
 func (f frame) draw(c draw.Canvas) {
 	p := plot.New()
 	p.BackgroundColor = nil
@@ -56,6 +59,10 @@ func (f frame) draw(c draw.Canvas) {
 		}
 		f.marks(area{c, f.x, f.y})
 	}))
+	if f.y != nil {
+		// Axes line up from panel to panel, whatever the width of their numbers.
+		p.Y.Label.Padding += max(0, c.Min.X+leftRoom-p.DataCanvas(c).Min.X)
+	}
 	p.Draw(c)
 }
 

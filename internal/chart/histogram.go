@@ -38,6 +38,7 @@ func (f Histogram) compose() sheet {
 	x.pad(0)
 	y.include(0)
 	y.pad(0.05)
+	s.space(6)
 	s.add(plotHeight-50, frame{x, y, func(a area) {
 		half := (a.xAt(x.low+pitch) - a.Min.X) / 2
 		if half > 1.5 {

@@ -114,7 +114,7 @@ func fit(style text.Style, s string, width vg.Length) string {
 // write draws as much of a text as fits in width.
 func write(c draw.Canvas, style text.Style, x, y vg.Length, s string, width vg.Length) {
 	if s = fit(style, s, width); s != "" {
-		c.FillText(style, vg.Point{X: x, Y: y}, s)
+		c.FillText(style, vg.Point{X: x, Y: y + 0.08*style.Font.Size}, s) // centres small letters
 	}
 }
 

@@ -17,12 +17,12 @@ func (c channel) compare(d channel) int {
 }
 
 func parseChannel(from, to string) (c channel, ok bool) {
-	c = channel{parseLP(from), parseLP(to)}
+	c = channel{parseWhole(from), parseWhole(to)}
 	return c, c.from >= 0 && c.to >= 0
 }
 
-// parseLP returns an LP's number, which a spreadsheet may have saved as 1.0, or -1.
-func parseLP(cell string) int {
+// parseWhole returns a count or an LP's number, which a spreadsheet may have saved as 1.0, or -1.
+func parseWhole(cell string) int {
 	cell = strings.TrimSpace(cell)
 	v := parseWith(cell, '.')
 	if math.IsNaN(v) {

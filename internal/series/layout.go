@@ -37,12 +37,12 @@ func (s source) survey(selection Selection) (*layout, error) {
 	if s.separator == ',' && len(l.header.cells) > 0 && l.width > len(l.header.cells) {
 		l.width = len(l.header.cells) // the extra cells may be halves of numbers
 	}
+	l.numeric = slices.DeleteFunc(l.numeric, func(column int) bool { return column >= l.width })
+	if l.header.headsTrace() {
+		l.from, l.to = l.header.find("from")[0], l.header.find("to")[0]
+	}
 	if len(l.data) == 0 {
 		return nil, s.noNumbers()
-	}
-	from, to := l.header.find("from"), l.header.find("to")
-	if len(from) == 1 && len(to) == 1 && len(l.header.find("delta")) > 0 {
-		l.from, l.to = from[0], to[0]
 	}
 	var err error
 	if selection.Column != "" {
@@ -98,54 +98,6 @@ func usualWidth(rows []record) int {
 		}
 	}
 	return usual
-}
-
-// findHeader returns the index of the row that names the columns, or -1.
-func findHeader(rows []record, numeric []int, wanted string) int {
-	for i, r := range rows {
-		if len(r.find("from")) > 0 && len(r.find("to")) > 0 && len(r.find("delta")) > 0 {
-			return i
-		}
-	}
-	// The header is the fullest row of words above the first row of values.
-	header, fullest, width := -1, 0, usualWidth(rows)
-	for i, r := range rows {
-		var values, words int
-		for _, column := range numeric {
-			if cell := r.cell(column); datum(cell) {
-				values++
-			} else if cell != "" {
-				words++
-			}
-		}
-		if len(numeric) == 0 && slices.ContainsFunc(r.cells, datum) {
-			break
-		}
-		// A title's "Year,2024" is not data if headings follow it.
-		if values > 0 && words == 0 && (header >= 0 || width == 1 || !headingsFollow(rows[i+1:], width)) {
-			break
-		}
-		if values > 0 || len(r.cells) == 1 && r.cells[0] == "" {
-			continue
-		}
-		if len(r.find(wanted)) > 0 && !datum(wanted) && len(r.cells) >= width {
-			return i
-		}
-		if filled := min(len(r.cells), width); filled >= fullest {
-			header, fullest = i, filled
-		}
-	}
-	return header
-}
-
-// headingsFollow reports whether one of the next few rows is all words.
-func headingsFollow(rows []record, width int) bool {
-	for i, r := range rows[:min(len(rows), 4)] {
-		if len(r.cells) >= width && i < len(rows)-1 && !slices.ContainsFunc(r.cells, func(c string) bool { return c == "" || datum(c) }) {
-			return true
-		}
-	}
-	return false
 }
 
 // find returns the columns with this name: those spelt exactly so, or failing
@@ -220,13 +172,16 @@ func (s source) evidentColumn(l *layout) (int, error) {
 
 // countsRows reports whether a column goes up by 1 from each row to the next.
 func (l *layout) countsRows(column int) bool {
-	first, err := strconv.Atoi(l.data[0].cell(column))
+	var steps, previous int
 	for i, r := range l.data {
-		if err != nil || r.cell(column) != strconv.Itoa(first+i) {
-			return false
+		n := parseWhole(r.cell(column))
+		if i > 0 && n > 0 && n == previous+1 {
+			steps++
 		}
+		previous = n
 	}
-	return len(l.data) > 2
+	// A row or two may be spoilt, or be a total.
+	return steps >= 2 && steps >= (len(l.data)-1)*9/10
 }
 
 // name returns what to call the chosen column.

@@ -95,7 +95,7 @@ func (c *collector) choose(selection Selection) error {
 	if len(c.title) > 0 {
 		c.note(c.header.line, "this line is read as the header, and what is above it, from %s, as a title", quote(strings.Join(c.title[0].cells, " ")))
 	}
-	if selection.Column == "" && !c.isTrace() && len(c.numeric) > 1 {
+	if selection.Column == "" && !c.isTrace() && (len(c.numeric) > 1 || c.width > 1 && c.countsRows(c.column)) {
 		c.note(0, "reading %s; choose another column with --column", quote(c.name()))
 	}
 	if selection.Channel == "" {
@@ -114,6 +114,7 @@ func (c *collector) choose(selection Selection) error {
 }
 
 func (c *collector) collect() error {
+	var previous, blank int // lines
 	for r, err := range c.records() {
 		if err != nil {
 			return err
@@ -121,6 +122,11 @@ func (c *collector) collect() error {
 		if r.line <= c.header.line {
 			continue
 		}
+		if previous > 0 && r.line > previous+1 && blank == 0 && c.width == 1 {
+			blank = previous + 1
+			c.note(blank, "blank rows, from this one on, are skipped and not counted as missing values")
+		}
+		previous = r.line
 		if len(r.cells) > c.width {
 			return c.fault(r.line, "put quotes round a cell that holds the separator, or give every column a heading",
 				"the row has %d cells, ending in %s, where the table has %d", len(r.cells), quote(r.cells[len(r.cells)-1]), c.width)

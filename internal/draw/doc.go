@@ -1,0 +1,10 @@
+// Package draw lays out a net and writes it as SVG or DOT, with its LPs coloured.
+//
+// Each connected part is first laid out by stress, which shows rings and lattices as they are. Where that leaves
+// crossings or crowding, the part is annealed on a grid. The picture is then spread until every label has room.
+// A large net is drawn as its LPs and their channels. The same net always gives the same picture.
+//
+// For a page to work on the SVG, the group of a place has data-place, that of a transition data-transition,
+// and that of an LP data-lp, each with its index. A place may be drawn more than once. Its group holds one element
+// of class "tokens", a <text> with the count, and one of class "dots", which shows a small initial count in its stead.
+package draw

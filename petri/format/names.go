@@ -1,0 +1,92 @@
+package format
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spnsim/spnsim/internal/expr"
+)
+
+// ref returns the item's name as it is written in arcs and expressions.
+func (i *item) ref() string {
+	if bracket := strings.LastIndexByte(i.name, '['); i.member && bracket > 0 {
+		return expr.Quote(i.name[:bracket]) + i.name[bracket:]
+	}
+	return expr.Quote(i.name)
+}
+
+// key returns the name as it is declared, where only a bracket or a backtick calls for quoting.
+func (i *item) key() string {
+	if strings.ContainsAny(i.name, "[`") || i.name != strings.TrimSpace(i.name) {
+		return i.ref()
+	}
+	return i.name
+}
+
+// plainName undoes the quoting of a name.
+func plainName(text string) string {
+	if name, length, ok := expr.Unquote(text); ok && text[0] == '`' && length == len(text) {
+		text = name
+	}
+	return expr.Normalise(text)
+}
+
+// hasSubscripts reports whether name ends as Q[3,0] does.
+func hasSubscripts(name string) bool {
+	return strings.HasSuffix(name, "]") && strings.HasSuffix(strings.TrimRight(name[:len(name)-1], "0123456789,-"), "[")
+}
+
+// settleNames makes the names of places and params distinct, and those of transitions. It comes before any expression mentions them.
+func (d *document) settleNames() {
+	var items, transitions []*item
+	for _, p := range d.places {
+		items = append(items, &p.item)
+	}
+	for _, p := range d.params {
+		items = append(items, &p.item)
+	}
+	for _, t := range d.transitions {
+		transitions = append(transitions, &t.item)
+	}
+	d.noteAbout(append(makeDistinct(items), makeDistinct(transitions)...), "names must differ, so these were renamed: %s")
+}
+
+// makeDistinct lets the first holder of a name keep it, numbers the others, and says whom it renamed.
+func makeDistinct(items []*item) (renamed []string) {
+	holder := make(map[string]*item, len(items))
+	for _, it := range items {
+		it.name = expr.Normalise(cmp.Or(oneLine(it.name), oneLine(it.id), it.kind))
+		if holder[it.name] == nil {
+			holder[it.name] = it
+		}
+	}
+	last := map[string]int{}
+	for _, it := range items {
+		old := it.name
+		for holder[it.name] != it {
+			last[old] = max(last[old], 1) + 1
+			it.name, it.member = old+"_"+strconv.Itoa(last[old]), false
+			if holder[it.name] == nil {
+				holder[it.name] = it
+				renamed = append(renamed, it.kind+" "+quoted(old)+" to "+quoted(it.name))
+			}
+		}
+	}
+	return renamed
+}
+
+// oneLine turns the line breaks and other control characters of a label into single spaces.
+func oneLine(label string) string {
+	parts := strings.FieldsFunc(label, func(r rune) bool {
+		return unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp)
+	})
+	kept := parts[:0]
+	for _, part := range parts {
+		if part = strings.TrimSpace(part); part != "" {
+			kept = append(kept, part)
+		}
+	}
+	return strings.Join(kept, " ")
+}

@@ -31,6 +31,7 @@ func TestRule(t *testing.T) {
 		"reset: B, out: {B: B + 1}":          "degree 1 leaves [6 3 0]",
 		"guard: C > 0, in: {A: 1 / C}":       "disabled",
 		"read: C, in: {A: 1 / C}":            "disabled",
+		"in: {A: 1 / C}, read: {B: A}":       "disabled",
 		"in: {A: A / 4}":                     "weight 1.5",
 		"out: {C: B - A}":                    "weight -4",
 		"out: {A: 9007199254740992 - A + 1}": "more than 2^53",

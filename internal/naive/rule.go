@@ -20,6 +20,7 @@ func Initial(net *petri.Net) []int64 {
 // Enabled reports whether the arcs, the guard and the capacities allow t to fire. It looks at no rate, weight or priority.
 //
 // Constant arcs are tested first and the guard next, so that either can protect an arc's expression.
+// An impossible weight is an error only if nothing else disables t.
 func Enabled(net *petri.Net, marking []int64, t int32) (bool, error) {
 	arcs := net.ArcsOf(t)
 	for _, arc := range arcs {
@@ -30,19 +31,27 @@ func Enabled(net *petri.Net, marking []int64, t int32) (bool, error) {
 	if guard := net.RuleOf(t).Guard; guard != nil && expr.Eval(guard, marking) == 0 {
 		return false, nil
 	}
+	var fault error
 	for _, arc := range arcs {
-		switch capacity := net.Places[arc.Place].Capacity; {
-		case arc.Kind == petri.Out && capacity != petri.Infinite:
-			tokens, err := tokensAfter(net, marking, t, arc.Place)
-			if err != nil || tokens > capacity {
-				return false, err
-			}
-		case arc.Kind != petri.Out && arc.Expr != nil:
-			weight, err := arcWeight(net, marking, t, arc)
-			if err != nil || !allows(arc.Kind, marking[arc.Place], weight) {
-				return false, err
-			}
+		allowed, err := allowsByMarking(net, marking, t, arc)
+		if err != nil {
+			fault = err
+		} else if !allowed {
+			return false, nil
 		}
+	}
+	return fault == nil, fault
+}
+
+// allowsByMarking tests an arc's expression, or the capacity that an output arc meets.
+func allowsByMarking(net *petri.Net, marking []int64, t int32, arc petri.Arc) (bool, error) {
+	switch capacity := net.Places[arc.Place].Capacity; {
+	case arc.Kind == petri.Out && capacity != petri.Infinite:
+		tokens, err := tokensAfter(net, marking, t, arc.Place)
+		return tokens <= capacity, err
+	case arc.Kind != petri.Out && arc.Expr != nil:
+		weight, err := arcWeight(net, marking, t, arc)
+		return allows(arc.Kind, marking[arc.Place], weight), err
 	}
 	return true, nil
 }

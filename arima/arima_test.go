@@ -167,6 +167,26 @@ func TestExactPatternsAreContinued(t *testing.T) {
 	}
 }
 
+func TestNoisyPatternsAndSkewedNoise(t *testing.T) {
+	for seed := range uint64(30) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		pattern := random.Perm(9)[:2+seed%6]
+		noisy, skewed := make([]float64, 1256), make([]float64, 2000)
+		for i := range noisy {
+			noisy[i] = float64(pattern[i%len(pattern)]) + 0.1*random.NormFloat64()
+		}
+		for i := range skewed {
+			skewed[i] = random.ExpFloat64()
+		}
+		if ratio, picked := errorRatio(t, noisy[:256], noisy[256:], Order{P: len(pattern) - 1}); ratio > 1.05 {
+			t.Errorf("%v has %.2f times the error on %v", picked, ratio, pattern)
+		}
+		if ratio, picked := errorRatio(t, skewed[:1000], skewed[1000:], Order{}); ratio > 1.05 {
+			t.Errorf("%v has %.2f times the error on exponential noise", picked, ratio)
+		}
+	}
+}
+
 func TestLongPeriod(t *testing.T) {
 	x := make([]float64, 4100)
 	for i := 0; i < len(x); i += 100 {

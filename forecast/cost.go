@@ -5,11 +5,11 @@ package forecast
 // window, which is smaller in the first fits.
 const (
 	meanUpdate      = 0.3
-	smoothingUpdate = 0.3
-	medianUpdate    = 0.4
-	arimaUpdate     = 0.8
+	smoothingUpdate = 0.4
+	medianUpdate    = 0.3
+	arimaUpdate     = 0.7
 
 	smoothingFit = 0.5
-	medianFit    = 0.8
-	arimaFit     = 12
+	medianFit    = 1
+	arimaFit     = 15
 )

@@ -1,9 +1,7 @@
 package bond
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/spnsim/spnsim/petri"
 )
@@ -99,13 +97,19 @@ func mayGrow(arcs []petri.Arc, out petri.Arc) bool {
 
 // ArcTo finds the arc of a kind to place p among the arcs of one transition.
 func ArcTo(arcs []petri.Arc, kind petri.ArcKind, p int32) (petri.Arc, bool) {
-	i, found := slices.BinarySearchFunc(arcs, p, func(arc petri.Arc, p int32) int {
-		return cmp.Or(cmp.Compare(arc.Kind, kind), cmp.Compare(arc.Place, p))
-	})
-	if !found {
-		return petri.Arc{}, false
+	// The search is written out because slices.BinarySearchFunc is slow on these short lists.
+	for len(arcs) > 0 {
+		middle := len(arcs) / 2
+		switch arc := &arcs[middle]; {
+		case arc.Kind == kind && arc.Place == p:
+			return *arc, true
+		case arc.Kind < kind || arc.Kind == kind && arc.Place < p:
+			arcs = arcs[middle+1:]
+		default:
+			arcs = arcs[:middle]
+		}
 	}
-	return arcs[i], true
+	return petri.Arc{}, false
 }
 
 var phrases = [...]string{

@@ -31,7 +31,7 @@ type step struct {
 	transition, to int32
 }
 
-// explore searches breadth first until its budget is spent or an expression fails.
+// explore searches breadth first until its budget is spent, an expression fails, or nothing is left to find out.
 func explore(net *petri.Net) *stateSpace {
 	s := &stateSpace{net: net}
 	perMarking := costOfMarking(net)
@@ -54,8 +54,12 @@ func explore(net *petri.Net) *stateSpace {
 		return n
 	}
 	number(naive.Initial(net))
+	mayLoop := slices.ContainsFunc(net.Rules, func(rule petri.Rule) bool { return rule.Timing == petri.Immediate })
 	var next []int64
 	for budget := exploreBudget; len(s.steps) < len(s.markings); budget -= perMarking {
+		if !mayLoop && !slices.Contains(s.fired, false) {
+			return s
+		}
 		marking := s.markings[len(s.steps)]
 		firing, immediate, err := s.firable(marking)
 		if budget -= len(firing) * len(marking); err != nil || budget < 0 || len(s.markings) > maxMarkings {

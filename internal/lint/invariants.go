@@ -17,6 +17,7 @@ const (
 	invariantPlaces = 256
 	invariantArcs   = 20_000
 	shownInvariants = 100
+	spelledMembers  = 8
 )
 
 // invariant is a weighted sum of places that no firing changes.
@@ -77,13 +78,25 @@ func effects(net *petri.Net) (all [][]term) {
 	return all
 }
 
+// text writes the invariant as an expression, with a large family whose members all weigh the same as one term.
 func (v invariant) text(net *petri.Net) string {
 	var terms []string
-	for p, weight := range v.weights {
-		if name := net.PlaceName(int32(p)); weight == 1 {
-			terms = append(terms, name)
-		} else if weight > 1 {
-			terms = append(terms, fmt.Sprintf("%d * %s", weight, name))
+	for first, end := 0, 0; first < len(v.weights); first = end {
+		names := []string{net.PlaceName(int32(first))}
+		family := familyOf(names[0])
+		for end = first + 1; end < len(v.weights) && familyOf(net.PlaceName(int32(end))) == family; end++ {
+			names = append(names, net.PlaceName(int32(end)))
+		}
+		weights := v.weights[first:end]
+		if len(names) > spelledMembers && slices.Min(weights) == slices.Max(weights) {
+			names = []string{family + "[*" + strings.Repeat(",*", strings.Count(names[0], ",")) + "]"}
+		}
+		for i, name := range names {
+			if weights[i] == 1 {
+				terms = append(terms, name)
+			} else if weights[i] > 1 {
+				terms = append(terms, fmt.Sprintf("%d * %s", weights[i], name))
+			}
 		}
 	}
 	return strings.Join(terms, " + ") + " = " + v.total.String()

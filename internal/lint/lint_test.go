@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spnsim/spnsim/internal/bond"
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/naive"
 	"github.com/spnsim/spnsim/internal/netgen"
@@ -153,6 +154,35 @@ func TestNoFalseAlarmsOnRandomNets(t *testing.T) {
 	}
 }
 
+// Making most transitions immediate gives many loops. Those found from structure must be endless among the markings too.
+func TestStructuralLoopsAreEndless(t *testing.T) {
+	trapped, free := 0, 0
+	for seed := range uint64(300) {
+		_, net := load(t, netgen.Random(seed, netgen.Options{Markovian: true}))
+		rng := rand.New(rand.NewPCG(seed, 0))
+		for r := range net.Rules {
+			if rng.IntN(10) > 0 {
+				net.Rules[r] = petri.Rule{Priority: 1 + rng.Int64N(2), Servers: 1, Weight: net.Rules[r].Weight, Guard: net.Rules[r].Guard}
+			}
+		}
+		reached := explore(net)
+		if !reached.complete {
+			continue
+		}
+		switch endless := reached.endlessLoop() != nil; {
+		case !endless && findTraps(net, bond.Find(net), reached.fired) != nil:
+			t.Errorf("seed %d: time can always pass", seed)
+		case !endless:
+			free++
+		case findTraps(net, bond.Find(net), reached.fired) != nil:
+			trapped++
+		}
+	}
+	if trapped < 30 || free < 30 {
+		t.Errorf("only %d nets were trapped and %d free", trapped, free)
+	}
+}
+
 func TestIntervalsHoldEveryValue(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var term func(depth int) string
@@ -188,6 +218,7 @@ func TestInvariants(t *testing.T) {
 		"weighted": {flow("A: 3, B: 1", "t: {rate: 1, in: {A: 4}, out: {B: 6}}"), "3 * A + 2 * B = 11", "Clock = 1"},
 		"fork":     {flow("A: 1, B: 0, C: 0", "t: {rate: 1, in: A, out: [B, C]}"), "A + B = 1", "A + C = 1", "Clock = 1"},
 		"flush":    {flow("A: 3, B: 0", "t: {rate: 1, in: A, reset: A, out: {B: A}}"), "A + B = 3", "Clock = 1"},
+		"family":   {flow(`"A[i in 0..3, j in 0..3]": 1`, `t[i in 0..3, j in 0..3]: {rate: 1, in: "A[i, j]", out: "A[0, 0]"}`), "A[*,*] = 16", "Clock = 1"},
 		"lossy":    {flow("A: 3, B: 0", "t: {rate: 1, reset: A, out: B}"), "Clock = 1"},
 	} {
 		if got := check(t, c[0]); !slices.Equal(got.Invariants, c[1:]) || got.InvariantsNote != "" {

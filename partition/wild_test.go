@@ -74,9 +74,10 @@ func (w wild) addTransition() {
 	case 8:
 		rule.Guard = w.amount()
 	case 9:
-		if rule.Timing == petri.Immediate {
+		switch rule.Timing {
+		case petri.Immediate:
 			rule.Weight = w.amount()
-		} else if rule.Timing == petri.Delay {
+		case petri.Delay:
 			rule.Delay.Args[0] = w.amount()
 		}
 	}

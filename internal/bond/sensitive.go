@@ -119,8 +119,8 @@ func (s *sensitivity) spread() {
 		})
 	})
 	done := make([]bool, len(s.net.Transitions))
-	for i := 0; i < len(s.pending); i++ {
-		p := s.pending[i]
+	for ; len(s.pending) > 0; s.pending = s.pending[1:] {
+		p := s.pending[0]
 		for _, t := range touching.At(p) {
 			if done[t] {
 				continue

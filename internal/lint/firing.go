@@ -78,8 +78,8 @@ func findRanges(net *petri.Net, bonds *bond.Set, invariants []invariant) *ranges
 			}
 		}
 	})
-	for i := 0; i < len(r.widened); i++ {
-		for _, t := range waiting.At(r.widened[i]) {
+	for ; len(r.widened) > 0; r.widened = r.widened[1:] {
+		for _, t := range waiting.At(r.widened[0]) {
 			r.try(t)
 		}
 	}

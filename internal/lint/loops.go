@@ -206,8 +206,8 @@ func (x *traps) prune() {
 	for p := range int32(len(freed)) {
 		slices.SortFunc(x.needing.At(p), func(i, j int32) int { return cmp.Compare(x.priority(i), x.priority(j)) })
 	}
-	for k := 0; k < len(exits); k++ {
-		exit := exits[k]
+	for ; len(exits) > 0; exits = exits[1:] {
+		exit := exits[0]
 		free(exit)
 		for _, arc := range x.arcs(exit) {
 			if arc.Kind != petri.In && arc.Kind != petri.Reset {

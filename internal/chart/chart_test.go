@@ -122,6 +122,18 @@ func TestThinningKeepsASpike(t *testing.T) {
 	}
 }
 
+func TestLongSeriesShowsItsLocalMean(t *testing.T) {
+	values := slices.Repeat([]float64{0, 0, 0, 8}, 5000)
+	if !slices.Contains(texts(t, Correlograms{{Values: values}}), "The series and its local mean") {
+		t.Error("no local mean")
+	}
+	for _, v := range localMeans(Line{X: make([]float64, len(values)), Y: values}.vertices(&axis{}, &axis{})) {
+		if math.Abs(v.y-2) > 1e-9 {
+			t.Fatalf("a local mean of %v", v.y)
+		}
+	}
+}
+
 func TestTicks(t *testing.T) {
 	for want, a := range map[string]axis{
 		"0 0.2 0.4 0.6 0.8 1.0": {low: 0, high: 1},

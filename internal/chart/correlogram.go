@@ -25,6 +25,8 @@ type Correlogram struct {
 const (
 	maxCorrelograms = 12
 	closeUp         = 40 // values
+	// More values than this merge into a block, which is drawn pale.
+	dense = 1000
 )
 
 func (f Correlograms) compose() sheet {
@@ -58,15 +60,19 @@ func (c Correlogram) addPanels(s *sheet) {
 		s.empty()
 		return
 	}
+	title := "The series"
+	if n > dense {
+		title = "The series and its local mean"
+	}
 	if whole := c.trace(0); n > 2*closeUp {
-		s.add(140, pair("The series", whole, fmt.Sprintf("Its last %d values", closeUp), c.trace(n-closeUp)))
+		s.add(140, pair(title, whole, fmt.Sprintf("Its last %d values", closeUp), c.trace(n-closeUp)))
 	} else {
-		s.add(140, func(canvas draw.Canvas) { panel(canvas, "The series", whole) })
+		s.add(140, func(canvas draw.Canvas) { panel(canvas, title, whole) })
 	}
 	// Both panels share a scale, so that they can be compared.
 	bound := min(1.96/math.Sqrt(float64(n)), 1)
 	y := axis{}
-	y.include(-bound, bound)
+	y.include(-bound, bound, -0.2, 0.2) // so that noise looks small
 	y.include(c.ACF...)
 	y.include(c.PACF...)
 	y.pad(0.08)
@@ -88,6 +94,11 @@ func (c Correlogram) trace(from int) frame {
 	x.pad(0.01)
 	y.pad(0.05)
 	return frame{x, y, func(a area) {
+		if len(curve) > dense {
+			a.curve(curve, pen{colour: sky, line: stroke(sky, 0.5)})
+			a.curve(localMeans(curve), pen{colour: ink, line: stroke(ink, 1)})
+			return
+		}
 		if len(curve) > 2*closeUp {
 			a.curve(curve, pen{colour: blue, line: stroke(blue, 0.5)})
 			return
@@ -99,6 +110,20 @@ func (c Correlogram) trace(from int) frame {
 			}
 		}
 	}}
+}
+
+// localMeans returns the mean of each fiftieth of a curve, with a gap where that has one.
+func localMeans(curve []vertex) []vertex {
+	const parts = 50
+	means := make([]vertex, parts)
+	for i := range means {
+		part := curve[i*len(curve)/parts : (i+1)*len(curve)/parts]
+		means[i].x = part[len(part)/2].x
+		for _, v := range part {
+			means[i].y += v.y / float64(len(part))
+		}
+	}
+	return means
 }
 
 // stems draws correlations over the band of white noise, in colour where they leave it.

@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	// DefaultLags and MaxLags are the usual and the highest number of lags.
+	// DefaultLags is the number of lags unless the user gives one.
 	DefaultLags = 20
-	MaxLags     = 10_000
+	// MaxLags is the most that the user may give.
+	MaxLags = 10_000
 
 	forecastSteps = 5
 )

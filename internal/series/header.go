@@ -37,10 +37,13 @@ func findHeader(rows []record, numeric []int, wanted string) int {
 	return header
 }
 
-// count returns how many of the given cells are values, and how many are words.
+// count returns how many cells of these ascending columns are values, and how many are words.
 func (r record) count(columns []int) (values, words int) {
 	for _, column := range columns {
-		if cell := r.cell(column); datum(cell) {
+		if column >= len(r.cells) {
+			break
+		}
+		if cell := r.cells[column]; datum(cell) {
 			values++
 		} else if cell != "" {
 			words++

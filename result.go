@@ -10,6 +10,7 @@ const (
 	StopFirings     Stop = "firings"
 	StopPrecision   Stop = "precision"
 	StopInterrupted Stop = "interrupted"
+	StopRunning     Stop = "running" // a snapshot of a run that goes on
 )
 
 // Result is the answer of a run. A number that cannot be given is NaN, and null in JSON.

@@ -1,0 +1,2 @@
+// Package lossless holds numbers that pass through JSON unchanged, even if they are not finite.
+package lossless

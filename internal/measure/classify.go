@@ -1,0 +1,155 @@
+package measure
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"github.com/spnsim/spnsim/petri"
+)
+
+// classifier gives one class to all transitions and places that look the same to the gauges and counters.
+type classifier struct {
+	*Layout
+	first, gaugesOf []int32 // the gauges of place p are gaugesOf[first[p]:first[p+1]]
+	known           map[string]int32
+	changes         []effect
+	key, lastKey    []byte
+	last            int32
+}
+
+func (l *Layout) classify() {
+	net := l.net
+	c := &classifier{Layout: l, known: map[string]int32{}}
+	c.indexGauges()
+	l.spans, l.Classes.Timed = []span{{}}, []bool{false}
+	l.Classes.Place = make([]int32, len(net.Places))
+	l.Classes.Transition = counterSets(net) // each is replaced by the class in turn
+	loose := make([]bool, len(net.Places))  // changed by a transition without a fixed effect
+	for t, counters := range l.Classes.Transition {
+		fixed := net.FixedEffect(int32(t))
+		for _, arc := range net.ArcsOf(int32(t)) {
+			switch {
+			case arc.Kind == petri.Read || arc.Kind == petri.Inhibit:
+			case !fixed:
+				loose[arc.Place] = true
+			case arc.Kind == petri.In:
+				c.change(arc.Place, -arc.Weight)
+			default:
+				c.change(arc.Place, arc.Weight)
+			}
+		}
+		l.Classes.Transition[t] = c.class(counters, l.all)
+	}
+	for p, changed := range loose {
+		if changed {
+			c.change(int32(p), 1)
+			l.Classes.Place[p] = c.class(0, false)
+		}
+	}
+	listed := make([]int32, len(l.spans))
+	for i, p := range net.Probes {
+		for _, t := range p.Transitions {
+			if class := l.Classes.Transition[t]; listed[class] != int32(i+1) {
+				listed[class] = int32(i + 1)
+				l.probes[i].classes = append(l.probes[i].classes, class)
+			}
+		}
+	}
+}
+
+func (c *classifier) indexGauges() {
+	c.first = make([]int32, len(c.net.Places)+2)
+	for _, g := range c.gauges {
+		for _, p := range g.places {
+			c.first[p+2]++
+		}
+	}
+	for p := 1; p < len(c.first); p++ {
+		c.first[p] += c.first[p-1]
+	}
+	c.gaugesOf = make([]int32, c.first[len(c.first)-1])
+	for i, g := range c.gauges {
+		for _, p := range g.places {
+			c.gaugesOf[c.first[p+1]] = int32(i)
+			c.first[p+1]++
+		}
+	}
+}
+
+// counterSets numbers the transitions alike if the same probes count them, and 0 if none does.
+func counterSets(net *petri.Net) []int32 {
+	sets := make([]int32, len(net.Transitions))
+	type successor struct{ probe, set int32 }
+	next := []successor{{probe: none}}
+	for i, p := range net.Probes {
+		for _, t := range p.Transitions {
+			old := sets[t]
+			if next[old].probe != int32(i) {
+				fresh := successor{int32(i), int32(len(next))}
+				next = append(next, fresh)
+				next[old] = fresh
+			}
+			sets[t] = next[old].set
+		}
+	}
+	return sets
+}
+
+func (c *classifier) change(place int32, delta int64) {
+	for _, g := range c.gaugesOf[c.first[place]:c.first[place+1]] {
+		c.changes = append(c.changes, effect{delta, g})
+	}
+}
+
+// takeEffects returns the sum of the changes since the last call, by gauge and without zeros.
+func (c *classifier) takeEffects() []effect {
+	slices.SortFunc(c.changes, func(a, b effect) int { return cmp.Compare(a.gauge, b.gauge) })
+	effects := c.changes[:0]
+	for _, e := range c.changes {
+		last := len(effects) - 1
+		if last < 0 || effects[last].gauge != e.gauge {
+			effects = append(effects, e)
+		} else if effects[last].delta += e.delta; effects[last].delta == 0 {
+			effects = effects[:last]
+		}
+	}
+	c.changes = c.changes[:0]
+	return effects
+}
+
+// class returns the class of the changes since the last call. With own, it is a new one.
+func (c *classifier) class(counters int32, own bool) int32 {
+	effects := c.takeEffects()
+	if own {
+		return c.addClass(effects)
+	}
+	if len(effects) == 0 && counters == 0 {
+		return 0
+	}
+	c.key = binary.AppendVarint(c.key[:0], int64(counters))
+	for _, e := range effects {
+		c.key = binary.AppendVarint(binary.AppendVarint(c.key, int64(e.gauge)), e.delta)
+	}
+	if !bytes.Equal(c.key, c.lastKey) { // the members of a family mostly agree
+		if c.last = c.known[string(c.key)]; c.last == 0 {
+			c.last = c.addClass(effects)
+			c.known[string(c.key)] = c.last
+		}
+		c.key, c.lastKey = c.lastKey, c.key
+	}
+	return c.last
+}
+
+func (c *classifier) addClass(effects []effect) int32 {
+	timed := false
+	for _, e := range effects {
+		c.gauges[e.gauge].moves = true
+		timed = timed || c.gauges[e.gauge].timed
+	}
+	c.spans = append(c.spans, span{int32(len(c.effects)), int32(len(c.effects) + len(effects))})
+	c.effects = append(c.effects, effects...)
+	c.Classes.Timed = append(c.Classes.Timed, timed)
+	return int32(len(c.spans) - 1)
+}

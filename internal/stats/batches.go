@@ -1,0 +1,101 @@
+package stats
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// MinParts is the shortest series that can be tested for correlation.
+	MinParts = 32
+	// The batches of an interval are this many times as long as those that passed the test, which misses weak correlation.
+	safety     = 4
+	maxBatches = 48
+	minEvents  = 5
+	// The test is one-sided, at about 10%.
+	criticalScore = 1.28
+)
+
+// BatchMeans returns the interval of a series in time. It doubles the batch size until neighbours are no longer correlated.
+func (c *Confidence) BatchMeans(s Series) Interval {
+	if len(s.Weights) < MinParts {
+		return None(Short)
+	}
+	if verdict := s.degenerate(); verdict != Sound {
+		return None(verdict)
+	}
+	if s.events() < minEvents {
+		return None(Rare)
+	}
+	for batches := len(s.Weights); ; batches = max(batches/2, MinParts) {
+		// The last chance is given more freely, so that a long enough run seldom goes without an interval.
+		if score := s.merged(batches).correlationScore(); score < criticalScore || batches == MinParts && score < 2*criticalScore {
+			batches = min(batches/safety, maxBatches)
+			return c.Independent(s.merged(batches), batches)
+		}
+		if batches == MinParts {
+			break
+		}
+	}
+	if s.grows() {
+		return None(Growing)
+	}
+	return None(Correlated)
+}
+
+// events counts the parts that differ from the lowest or from the highest, whichever are fewer.
+func (s Series) events() int {
+	low, high := slices.Min(s.Deviations), slices.Max(s.Deviations)
+	slack := 1e-6 * (high - low)
+	above, below := 0, 0
+	for _, d := range s.Deviations {
+		if d > low+slack {
+			above++
+		}
+		if d < high-slack {
+			below++
+		}
+	}
+	return min(above, below)
+}
+
+// correlationScore is von Neumann's test of successive differences. It is standard normal for independent parts.
+func (s Series) correlationScore() float64 {
+	n, mean := float64(len(s.Deviations)), average(s.Deviations)
+	var squares, steps float64
+	for j, d := range s.Deviations {
+		squares += (d - mean) * (d - mean)
+		if j > 0 {
+			steps += (d - s.Deviations[j-1]) * (d - s.Deviations[j-1])
+		}
+	}
+	if squares == 0 {
+		return 0
+	}
+	return (1 - steps/(2*squares)) * math.Sqrt((n*n-1)/(n-2))
+}
+
+// grows reports whether eight batches nearly always move away from 0, and have not levelled off by the end.
+// Independent batches pass Kendall's count below once in 1,100 times.
+func (s Series) grows() bool {
+	const batches, maxInversions = 8, 2
+	d, inversions := s.merged(batches).Deviations, 0
+	sign := math.Copysign(1, s.Value)
+	for j := range d {
+		for i := range j {
+			if sign*d[j] <= sign*d[i] {
+				inversions++
+			}
+		}
+	}
+	late, whole := average(d[6:])-average(d[4:6]), average(d[6:])-average(d[:2])
+	return inversions <= maxInversions && sign*late > sign*whole/10
+}
+
+func average(values []float64) float64 {
+	sum := 0.0
+	for _, v := range values {
+		sum += v
+	}
+	return sum / float64(len(values))
+}

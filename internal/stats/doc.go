@@ -1,0 +1,5 @@
+// Package stats gives confidence intervals for any smooth function of averages.
+//
+// The jackknife turns such a function into one series of deviations, one for each stretch of a run or group of replications.
+// Batch means, the choice of a warm-up and the test for growth all work on that series.
+package stats

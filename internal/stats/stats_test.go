@@ -1,0 +1,120 @@
+package stats
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// meanOf returns the series of the mean of equal parts.
+func meanOf(values []float64) Series {
+	n, mean := float64(len(values)), average(values)
+	return Jackknife(mean, slices.Repeat([]float64{1 / n}, len(values)), func(j int) float64 { return (n*mean - values[j]) / (n - 1) })
+}
+
+// autoregressive returns a stationary AR(1) series around 10, plus a trend.
+func autoregressive(random *rand.Rand, n int, phi float64, trend func(j float64) float64) []float64 {
+	values, x := make([]float64, n), random.NormFloat64()
+	for j := range values {
+		x = phi*x + math.Sqrt(1-phi*phi)*random.NormFloat64()
+		values[j] = 10 + x + trend(float64(j))
+	}
+	return values
+}
+
+func flat(float64) float64 { return 0 }
+
+func TestIndependentIsStudentsInterval(t *testing.T) {
+	got := (&Confidence{Level: 0.95}).Independent(meanOf([]float64{1, 2, 3, 4, 5}), 5)
+	if want := 2.7764451 * math.Sqrt(2.5/5); math.Abs(got.Half-want) > 1e-6 {
+		t.Errorf("the half-width is %v, want %v", got.Half, want)
+	}
+}
+
+func TestBatchMeansCover(t *testing.T) {
+	random, confidence := rand.New(rand.NewPCG(1, 2)), &Confidence{Level: 0.95}
+	for _, phi := range []float64{-0.5, 0, 0.3, 0.6} {
+		covered := 0
+		for range 1000 {
+			s := meanOf(autoregressive(random, 384, phi, flat))
+			if math.Abs(s.Value-10) <= confidence.BatchMeans(s).Half {
+				covered++
+			}
+		}
+		if covered < 920 || covered > 980 {
+			t.Errorf("with a correlation of %v, %d of 1000 intervals cover the mean", phi, covered)
+		}
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	spike := make([]float64, 300)
+	spike[17] = 1
+	for want, values := range map[Verdict][]float64{
+		Sound:      autoregressive(random, 300, 0, flat),
+		Short:      autoregressive(random, 20, 0, flat),
+		Growing:    autoregressive(random, 300, 0.5, func(j float64) float64 { return j / 30 }),
+		Correlated: autoregressive(random, 300, 0.5, func(j float64) float64 { return 9 * (1 - math.Exp(-j/40)) }),
+		Constant:   slices.Repeat([]float64{0.1}, 300),
+		Unseen:     make([]float64, 300),
+		Rare:       spike,
+	} {
+		got := (&Confidence{Level: 0.95}).BatchMeans(meanOf(values))
+		if got.Verdict != want || math.IsNaN(got.Half) != (want > Constant) {
+			t.Errorf("got %+v, want verdict %d", got, want)
+		}
+	}
+}
+
+func TestTruncation(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for _, c := range []struct {
+		lasts       float64
+		least, most int
+		settled     bool
+	}{{0, 1, 1, true}, {10, 16, 32, true}, {100, 128, 128, true}, {220, 256, 256, false}} {
+		values := autoregressive(random, 400, 0.2, func(j float64) float64 { return 30 * max(c.lasts-j, 0) / max(c.lasts, 1) })
+		if parts, settled := Truncation(meanOf(values)); parts < c.least || parts > c.most || settled != c.settled {
+			t.Errorf("a start that lasts %v parts: drops %d, settled %v", c.lasts, parts, settled)
+		}
+	}
+}
+
+func TestGroupsSkipMissingObservations(t *testing.T) {
+	g := Groups{Limit: 3}
+	for i := range 8 {
+		row := []float64{float64(i), math.NaN(), math.NaN()}
+		if i%2 == 0 {
+			row[1] = 5
+		}
+		g.Add(row, []bool{false, true, false})
+	}
+	sum, count := g.Total(0)
+	optional, observed := g.Total(1)
+	undefined, _ := g.Total(2)
+	if sum != 28 || count != 8 || optional != 20 || observed != 4 || !math.IsNaN(undefined) {
+		t.Errorf("the totals are %v of %d, %v of %d, and %v", sum, count, optional, observed, undefined)
+	}
+	if weights := g.Weights(); !slices.Equal(weights, []float64{0.375, 0.375, 0.25}) || !g.Fits(8, 3) || g.Fits(8, 2) {
+		t.Errorf("the weights are %v", weights)
+	}
+}
+
+func TestQuantile(t *testing.T) {
+	s := Sketch{}
+	for i := range 80 {
+		s.Add(float64(i + 1))
+	}
+	// Tables give ranks 40 and 61 for the median of 100.
+	if value, low, high := s.Quantile(0.5, 100, 0.95); value != 50 || low != 40 || high != 61 {
+		t.Errorf("the median is %v in [%v, %v]", value, low, high)
+	}
+	if value, _, _ := s.Quantile(0.07, 100, 0.95); value != 7 {
+		t.Errorf("the 7%% quantile is %v", value)
+	}
+	if value, _, _ := s.Quantile(0.9, 100, 0.95); !math.IsNaN(value) {
+		t.Errorf("a quantile among the censored times is %v", value)
+	}
+}

@@ -1,0 +1,120 @@
+package spnsim
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/textfile"
+	"github.com/spnsim/spnsim/nets"
+	"github.com/spnsim/spnsim/petri"
+	"github.com/spnsim/spnsim/petri/format"
+)
+
+// Model is a net as it was read, with its params still open. Goroutines may share it.
+type Model struct {
+	Format string   // of the file: yaml, pnml, ...
+	Files  []string // the files that were read
+	Notes  []string // what an import assumed or left out
+
+	parsed  *petri.Model
+	file    string
+	limits  petri.Limits
+	reading time.Duration
+	resumed *study.Checkpoint // nil unless it came from a checkpoint, which Files then names
+}
+
+// Petri returns the model for packages petri and partition.
+func (m *Model) Petri() *petri.Model { return m.parsed }
+
+// LoadOptions says how to read a file. The zero value is the default.
+type LoadOptions struct {
+	Net     string            // picks one net of a file that holds several
+	Set     map[string]string // values for the constants that another tool's file leaves open
+	Dialect string            // of a stochastic PNML file: prom or pm4py
+	Limits  petri.Limits
+}
+
+// Load reads a file in any known format, standard input for "-", or else the built-in net of that name.
+func Load(name string, options LoadOptions) (*Model, error) {
+	limit := options.Limits.MaxFileSize
+	if name == "-" {
+		const stdin = "stdin"
+		data, err := readAll(stdin, os.Stdin, limit)
+		if err != nil {
+			return nil, err
+		}
+		return Parse(stdin, data, options)
+	}
+	info, err := os.Stat(name)
+	if source, builtIn := nets.Source(name); builtIn && (err != nil || info.IsDir()) {
+		return Parse(name, source, options)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, &petri.Error{
+			Position: petri.Position{File: name}, Cause: "no such file or built-in net", Remedy: "the built-in nets are " + strings.Join(nets.Names(), ", "),
+		}
+	}
+	var files []string
+	open := func(path string) ([]byte, error) {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }()
+		files = append(files, path)
+		return readAll(path, file, limit)
+	}
+	data, err := open(name)
+	if err != nil {
+		return nil, unreadable(name, err)
+	}
+	model, err := parse(name, data, options, open)
+	if err == nil {
+		model.Files = files
+	}
+	return model, err
+}
+
+func readAll(name string, r io.Reader, limit int64) ([]byte, error) {
+	data, err := textfile.ReadAll(r, limit)
+	if err != nil {
+		return nil, unreadable(name, err)
+	}
+	return data, nil
+}
+
+// unreadable makes any failure to read a file a fault of the input.
+func unreadable(name string, err error) error {
+	if _, ok := errors.AsType[*petri.Error](err); ok {
+		return err
+	}
+	at := petri.Position{File: name}
+	if text, ok := errors.AsType[*textfile.Error](err); ok {
+		return &petri.Error{Position: at, Cause: text.Cause, Remedy: text.Remedy}
+	}
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		err = path.Err
+	}
+	return &petri.Error{Position: at, Cause: "cannot read it: " + err.Error()}
+}
+
+// Parse reads a net from memory, in any known format. It opens no file; the name is for errors, and for a net that has none.
+func Parse(name string, data []byte, options LoadOptions) (*Model, error) {
+	return parse(name, data, options, nil)
+}
+
+func parse(name string, data []byte, options LoadOptions, open func(string) ([]byte, error)) (*Model, error) {
+	began := time.Now()
+	loaded, err := format.Read(name, data, format.Options{
+		Net: options.Net, Set: study.Assignments(options.Set), Dialect: options.Dialect, Limits: options.Limits, Open: open,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Model{Format: loaded.Format, Notes: loaded.Notes, parsed: loaded.Model, file: name, limits: options.Limits, reading: time.Since(began)}, nil
+}

@@ -1,0 +1,77 @@
+package spnsim
+
+import (
+	"context"
+	"reflect"
+	"slices"
+
+	"github.com/spnsim/spnsim/internal/study"
+)
+
+// Grid is the points of a sweep: each scenario with each combination of values. Scenarios change slowest, and the last axis fastest.
+type Grid struct {
+	Scenarios []string // by default Options.Scenario alone
+	Axes      []Axis   // they win over Options.Set
+}
+
+// Axis is a param and the values that it takes.
+type Axis struct {
+	Name   string
+	Values []string
+}
+
+// Sweep runs each point of a grid, on all cores and with the same seed. It hands on each point as soon as it and all before it are finished.
+// If the context ends, it also hands on the points that were under way, and returns nil.
+//
+// A resumed model brings its own grid, and the points that it had finished are handed on again.
+func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each func(*Result) error) error {
+	if err := options.refuseFiles("a sweep"); err != nil {
+		return err
+	}
+	task, err := model.task(options)
+	if err != nil {
+		return err
+	}
+	hooks, err := model.hooks(task, options)
+	if err != nil {
+		return err
+	}
+	if model.resumed != nil {
+		if grid, err = model.resumedGrid(grid); err != nil {
+			return err
+		}
+		if !reflect.DeepEqual(task.Settings, model.resumed.Task.Settings) {
+			hooks.From = nil // the finished points answer another question
+		}
+	}
+	points := study.Grid{Scenarios: grid.Scenarios}
+	for _, axis := range grid.Axes {
+		points.Axes = append(points.Axes, study.Axis(axis))
+	}
+	for _, scenario := range grid.Scenarios {
+		if scenario != "" && !slices.Contains(model.parsed.Scenarios(), scenario) {
+			_, err := model.parsed.Bind(study.Settings{Scenario: scenario}.Binding()) // for its words
+			return err
+		}
+	}
+	hooks.Executor = study.NewLocal(model.parsed, task)
+	return study.Sweep(ctx, *task, points, hooks, func(values []string, summary *study.Summary) error {
+		result := model.result(summary)
+		result.Params = make([]Param, len(values))
+		for i, value := range values {
+			result.Params[i] = Param{grid.Axes[i].Name, value}
+		}
+		return each(result)
+	})
+}
+
+func (m *Model) resumedGrid(given Grid) (Grid, error) {
+	kept := m.Grid()
+	switch {
+	case kept == nil:
+		return given, study.Refuse("resume it with run", "%s is not the checkpoint of a sweep", m.Files[0])
+	case len(given.Scenarios) > 0 && !slices.Equal(given.Scenarios, kept.Scenarios), len(given.Axes) > 0 && !reflect.DeepEqual(given.Axes, kept.Axes):
+		return given, study.Refuse("leave it out, or start a new sweep", "the grid differs from what %s was started with", m.Files[0])
+	}
+	return *kept, nil
+}

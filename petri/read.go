@@ -129,6 +129,8 @@ type fields struct {
 // get returns nil for a key that is not given.
 func (f *fields) get(key string) *node { return f.values[slices.Index(f.keys, key)] }
 
+const splitRemedy = "YAML ends a value at a comma within { }, so write a list as [P, Q], and decimals with a point"
+
 func (r *reader) fields(n *node, what string, keys []string) fields {
 	f := fields{keys: keys}
 	for key, value := range r.pairs(n, what) {
@@ -139,9 +141,12 @@ func (r *reader) fields(n *node, what string, keys []string) fields {
 			if slices.Contains(keys, synonyms[name]) {
 				remedy = fmt.Sprintf("did you mean %q?", synonyms[name])
 			} else if value.Bare {
-				remedy = "YAML ends a value at a comma within { }, so write a list as [P, Q], and decimals with a point"
+				remedy = splitRemedy
 			}
 			r.fail(key, fmt.Sprintf("%s is not a key of %s", quote(key.Text), what), remedy)
+		}
+		if value.Bare {
+			r.fail(key, fmt.Sprintf("the key %q has no colon and no value", name), splitRemedy)
 		}
 		if f.values[i] != nil {
 			r.fail(key, fmt.Sprintf("the key %q is given twice", name), "remove one; the case of a key does not matter")

@@ -106,7 +106,8 @@ func (p *parser) expression() *Syntax {
 func (p *parser) conjunction() *Syntax { return p.chain(And, "and", "&&", (*parser).negation) }
 
 func (p *parser) chain(op Op, keyword, sign string, operand func(*parser) *Syntax) *Syntax {
-	start, first := p.start, operand(p)
+	start := p.start
+	first := operand(p)
 	if !p.is(keyword) && !p.is(sign) {
 		return first
 	}
@@ -138,7 +139,8 @@ func (p *parser) comparisonOp() (Op, bool) {
 }
 
 func (p *parser) comparison() *Syntax {
-	start, left := p.start, p.sum()
+	start := p.start
+	left := p.sum()
 	op, ok := p.comparisonOp()
 	if !ok {
 		return left
@@ -153,7 +155,8 @@ func (p *parser) comparison() *Syntax {
 
 // sum keeps a long chain flat, by adding the negatives of what it subtracts. That rounds alike.
 func (p *parser) sum() *Syntax {
-	start, first := p.start, p.product()
+	start := p.start
+	first := p.product()
 	if !p.is("+") && !p.is("-") {
 		return first
 	}
@@ -175,7 +178,8 @@ func (p *parser) sum() *Syntax {
 }
 
 func (p *parser) product() *Syntax {
-	start, depth, s := p.start, p.depth, p.signed()
+	start, depth := p.start, p.depth
+	s := p.signed()
 	for {
 		var op Op
 		switch {
@@ -195,21 +199,25 @@ func (p *parser) product() *Syntax {
 }
 
 func (p *parser) signed() *Syntax {
-	start, minus := p.start, p.is("-")
-	if !p.take("-") && !p.take("+") {
+	start, sign := p.start, p.token
+	if !p.take("-") && !p.take("+") && !p.take("!") {
 		return p.power()
 	}
 	p.deepen()
 	s := p.signed()
 	p.depth--
-	if minus {
+	switch sign {
+	case "-":
 		return operation(Neg, start, s)
+	case "!":
+		return operation(Not, start, s)
 	}
 	return s
 }
 
 func (p *parser) power() *Syntax {
-	start, s := p.start, p.operand()
+	start := p.start
+	s := p.operand()
 	if p.take("^") {
 		p.deepen()
 		s = operation(Pow, start, s, p.signed())
@@ -240,7 +248,8 @@ func (p *parser) operand() *Syntax {
 }
 
 func (p *parser) named() *Syntax {
-	start, marked := p.start, p.take("#")
+	start := p.start
+	marked := p.take("#")
 	if p.kind != word && p.kind != ticked && p.kind != number {
 		p.unexpected("a name")
 	}

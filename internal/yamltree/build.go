@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
@@ -65,7 +66,9 @@ func (b *builder) run(start, end int, prefix, suffix string, large []*collection
 		if len(large) > 0 && i == large[0].start {
 			r.addText(" "+string(rune(placeholder)), i)
 			i, large = large[0].end-1, large[1:]
-		} else if c := b.outline.clean[i]; c != dropped {
+		} else if c := b.outline.clean[i]; c == emptyItem {
+			r.addText("- "+string(rune(emptyItem)), i)
+		} else if c != dropped {
 			r.add(c, i)
 		}
 	}
@@ -197,6 +200,10 @@ func (b *builder) scalar(r *run, tk *token.Token) (Node, *Error) {
 	source, first := b.outline.text, r.character(tk)
 	start := int(r.origins[first])
 	n.Line, n.Column = b.cursor.seek(start)
+	if !n.Quoted && n.Text == string(rune(emptyItem)) {
+		n.Kind, n.Text, n.Comment = Null, "", b.commentAt(start+1)
+		return n, nil
+	}
 	if n.Quoted {
 		start = min(start+1, len(source))
 	} else if text, ok := r.unmask(n.Text, first, source); ok {
@@ -206,9 +213,10 @@ func (b *builder) scalar(r *run, tk *token.Token) (Node, *Error) {
 	}
 	if n.Verbatim = strings.HasPrefix(source[start:], n.Text); n.Verbatim {
 		n.Text = source[start : start+len(n.Text)]
-		if !n.Quoted {
-			n.Comment = b.commentAt(start + len(n.Text))
-		}
+	}
+	if last := first + utf8.RuneCountInString(n.Text) - 1; !n.Quoted && last >= first && last < len(r.origins) {
+		_, size := utf8.DecodeRuneInString(source[r.origins[last]:])
+		n.Comment = b.commentAt(int(r.origins[last]) + size)
 	}
 	if !n.Quoted && (n.Text == "~" || tk.Type == token.NullType) {
 		n.Kind = Null

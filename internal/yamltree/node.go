@@ -2,6 +2,7 @@ package yamltree
 
 import (
 	"iter"
+	"strings"
 
 	"github.com/spnsim/spnsim/internal/textfile"
 )
@@ -12,6 +13,8 @@ const (
 	MaxDepth = 32
 	// MaxKeyLength is the length in bytes of the longest key.
 	MaxKeyLength = 4096
+	// MaxValueLength is the length in bytes of the longest scalar.
+	MaxValueLength = 4 << 20
 	// MaxAliased is how much aliases may repeat in all: a value counts 1, and 1 more for each 4 bytes of its text.
 	MaxAliased = 2_000_000
 )
@@ -85,7 +88,9 @@ type cursor struct {
 
 func (c *cursor) seek(offset int) (line, column int32) {
 	if offset < c.offset {
-		*c = cursor{text: c.text}
+		lineStart := strings.LastIndexByte(c.text[:offset], '\n') + 1
+		c.line -= int32(strings.Count(c.text[lineStart:c.offset], "\n"))
+		c.offset, c.column = lineStart, 0
 	}
 	for ; c.offset < offset; c.offset++ {
 		if b := c.text[c.offset]; b == '\n' {

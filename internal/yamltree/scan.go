@@ -13,7 +13,8 @@ const runSize = 2048
 const (
 	dropped     = 0 // the parser does not see this byte
 	placeholder = 1 // a large collection, parsed apart
-	masked      = 2 // a character that the parser would take for syntax, or this one of a scalar's own
+	masked      = 2 // a character that the parser would take for syntax
+	emptyItem   = 3 // a dash with no value, to which the parser would give the next key
 )
 
 // collection is a mapping or a sequence, with the offsets at which it may be cut into runs of whole entries.
@@ -21,6 +22,7 @@ type collection struct {
 	start, end int
 	opener     byte // { or [ in flow style; - or : in block style
 	indent     int
+	keyed      bool // in flow style, the entry at hand has had its colon
 	cuts       []int
 	large      []*collection // the outermost ones within it that have cuts
 }
@@ -36,6 +38,8 @@ type scanner struct {
 	started bool // the document has content
 	ended   bool // a marker has closed it
 	awaited bool // the last key or dash has no value yet
+	last    int  // where that key or dash starts
+	anchor  int  // where the name of that value's anchor starts, if it ends its line; else 0
 }
 
 func (s *scanner) fail(offset int, cause, remedy string) *Error {
@@ -100,10 +104,27 @@ func (s *scanner) document() *Error {
 			return err
 		}
 	}
+	err := s.leaveEmpty()
 	for len(s.open) > 0 {
 		s.pop(len(s.text))
 	}
+	return err
+}
+
+// leaveEmpty is told that no value can follow the last key or dash any more.
+func (s *scanner) leaveEmpty() *Error {
+	if s.awaited && s.anchor > 0 {
+		return s.idleAnchor(s.anchor - 1)
+	}
+	if s.awaited && len(s.open) > 0 && s.top().opener == '-' {
+		s.clean[s.last] = emptyItem
+	}
+	s.awaited = false
 	return nil
+}
+
+func (s *scanner) idleAnchor(offset int) *Error {
+	return s.fail(offset, "this anchor marks no value", "remove it")
 }
 
 // line scans from the start of a line to the end of the last line that its content runs on to.
@@ -152,6 +173,10 @@ func (s *scanner) entries(lineStart int) *Error {
 		}
 		if s.text[start] == '&' {
 			if s.skipName(); !s.skipSpaces() {
+				if s.anchor > 0 || !s.awaited {
+					return s.idleAnchor(start)
+				}
+				s.anchor = start + 1
 				break
 			}
 		}
@@ -162,7 +187,7 @@ func (s *scanner) entries(lineStart int) *Error {
 		}
 		colon := s.afterSpaces(s.at)
 		if s.peek(colon) != ':' || !s.blankAt(colon+1) {
-			return s.finishValue(lineStart, start, plain)
+			return s.finishValue(lineStart, start, valueStart, plain)
 		}
 		if keyed {
 			return s.fail(colon, "a second colon follows the key of this line", "put the value in quotes, or give each key a line of its own")
@@ -191,7 +216,7 @@ func (s *scanner) checkKey(start, end int) *Error {
 	return nil
 }
 
-func (s *scanner) finishValue(lineStart, start int, plain bool) *Error {
+func (s *scanner) finishValue(lineStart, start, valueStart int, plain bool) *Error {
 	if !s.awaited || s.afterSpaces(lineStart) == start && start-lineStart <= s.indent() {
 		return s.fail(start, "this line has no key, and continues no value", "write name: value, with a space after the colon")
 	}
@@ -201,33 +226,45 @@ func (s *scanner) finishValue(lineStart, start int, plain bool) *Error {
 			return err
 		}
 	}
+	if b := s.text[valueStart]; s.at-valueStart > MaxValueLength && b != '{' && b != '[' {
+		return s.tooLong(start)
+	}
 	if s.skipSpaces() {
 		return s.fail(s.at, "more text follows the end of this value", "put the whole value in quotes")
 	}
 	return nil
 }
 
+func (s *scanner) tooLong(start int) *Error {
+	return s.fail(start, fmt.Sprintf("this value is longer than the limit of %d MiB", MaxValueLength>>20), "shorten it")
+}
+
+func (s *scanner) top() *collection { return &s.open[len(s.open)-1] }
+
 // indent returns the indentation of the innermost block collection, or -1 outside all.
 func (s *scanner) indent() int {
 	if len(s.open) == 0 {
 		return -1
 	}
-	return s.open[len(s.open)-1].indent
+	return s.top().indent
 }
 
 // enter notes an entry of a block collection.
 func (s *scanner) enter(opener byte, lineStart, start int) *Error {
 	indent := utf8.RuneCountInString(s.text[lineStart:start])
-	top := func() *collection { return &s.open[len(s.open)-1] }
-	awaited := s.awaited
-	s.awaited = true
 	// A sequence may stand at the indentation of its own key.
-	for indent < s.indent() || indent == s.indent() && opener == ':' && top().opener == '-' {
+	if indent < s.indent() || indent == s.indent() && (opener == ':' || s.top().opener == '-') {
+		if err := s.leaveEmpty(); err != nil {
+			return err
+		}
+	}
+	awaited := s.awaited
+	s.awaited, s.last, s.anchor = true, start, 0
+	for indent < s.indent() || indent == s.indent() && opener == ':' && s.top().opener == '-' {
 		s.pop(lineStart - 1)
-		awaited = false
 	}
 	switch {
-	case indent == s.indent() && top().opener == opener:
+	case indent == s.indent() && s.top().opener == opener:
 		s.cut(start)
 		return nil
 	case !awaited:
@@ -246,7 +283,7 @@ func (s *scanner) push(c collection) *Error {
 
 // cut is told where each entry of the innermost collection starts.
 func (s *scanner) cut(offset int) {
-	top := &s.open[len(s.open)-1]
+	top := s.top()
 	last := top.start
 	if len(top.cuts) > 0 {
 		last = top.cuts[len(top.cuts)-1]
@@ -257,7 +294,7 @@ func (s *scanner) cut(offset int) {
 }
 
 func (s *scanner) pop(end int) {
-	top := &s.open[len(s.open)-1]
+	top := s.top()
 	s.open = s.open[:len(s.open)-1]
 	large := top.large
 	if len(top.cuts) > 0 {
@@ -268,7 +305,7 @@ func (s *scanner) pop(end int) {
 	if len(s.open) == 0 {
 		s.large = append(s.large, large...)
 	} else {
-		parent := &s.open[len(s.open)-1]
+		parent := s.top()
 		parent.large = append(parent.large, large...)
 	}
 }

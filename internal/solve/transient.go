@@ -11,7 +11,7 @@ import (
 
 const (
 	// Uniformisation may visit maxVisits edges and states, or take minSteps steps if that is more.
-	maxVisits, minSteps = 5e10, 20_000
+	maxVisits, minSteps = 1e11, 20_000
 	// negligible is the probability, relative to the largest, at which a Poisson distribution is cut off.
 	negligible = 1e-40
 	// tiny probabilities are dropped, as arithmetic on subnormal numbers is slow.

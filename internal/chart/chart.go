@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Figure is one of [Correlograms], [Lines], [Histogram], [Bars] and [Shares].
+// Figure is one of [Correlograms], [Lines], [Histogram], [Bars], [Shares] and [Panels].
 type Figure interface {
 	compose() sheet
 }

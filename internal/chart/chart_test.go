@@ -134,6 +134,17 @@ func TestLongSeriesShowsItsLocalMean(t *testing.T) {
 	}
 }
 
+func TestPanels(t *testing.T) {
+	var f Panels
+	for i := range maxPanels + 1 {
+		f = append(f, Bars{Title: fmt.Sprint("measure ", i), Bars: []Bar{{Value: 1}}})
+	}
+	got := texts(t, f)
+	if !slices.Contains(got, "measure 11") || slices.Contains(got, "measure 12") || !slices.Contains(got, "The first 12 of 13 panels are shown.") {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestTicks(t *testing.T) {
 	for want, a := range map[string]axis{
 		"0 0.2 0.4 0.6 0.8 1.0": {low: 0, high: 1},

@@ -5,6 +5,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/chart"
 	"github.com/spnsim/spnsim/internal/output"
 )
 
@@ -30,7 +31,7 @@ It fails if two protocols commit different firings.`,
 	}
 	j.netFlags(cmd, &j.comparison.Scenarios)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd)
+	j.outputFlags(cmd, plotExport("each run's time as a stacked bar", func() []chart.Figure { return output.ComparisonPlots(j.results) }))
 	j.allFlag(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&j.perLP, "per-lp", false, "give every LP a row, in CSV too")

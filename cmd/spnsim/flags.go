@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -114,7 +115,12 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 }
 
 func (j *job) sizeFlags(cmd *cobra.Command) {
-	_ = cmd
+	limits := &j.loading.Limits
+	section(cmd, limitSection, func(flags *pflag.FlagSet) {
+		defaults := limits.WithDefaults()
+		flags.Var(into(&limits.MaxFileSize, byteSize), "max-file-size", fmt.Sprintf("read a file of up to this `SIZE` (default %dMiB)", defaults.MaxFileSize>>20))
+		flags.Var(into(&limits.MaxElements, whole[int64](1)), "max-elements", fmt.Sprintf("allow `N` places, transitions, arcs and measures (default %d)", defaults.MaxElements))
+	})
 }
 
 func (j *job) checkpointFlags(cmd *cobra.Command) {

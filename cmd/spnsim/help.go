@@ -13,7 +13,7 @@ import (
 const (
 	helpWidth    = 100
 	sectionKey   = "section"
-	otherSection = "Other flags"
+	otherSection = "General flags"
 )
 
 // section files the flags that declare adds under a heading of the help.

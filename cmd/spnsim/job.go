@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -35,7 +36,7 @@ type export struct {
 	flag, usage string
 	// check, unless nil, refuses a path or the other flags before any work is done.
 	check func(path string) error
-	write func(w io.Writer, path string) error
+	write func(w io.Writer) error
 
 	path string
 	file *output.File
@@ -66,12 +67,20 @@ func extension(path string) string {
 
 func (j *job) resuming() bool { return j.resume != "" }
 
+// awaitStdin explains what would look like a hang.
+func (a *app) awaitStdin(path string) {
+	if path == "-" && output.IsTerminal(os.Stdin) {
+		a.console.Note("reading standard input; end it with Ctrl-D")
+	}
+}
+
 // load reads the net or the checkpoint, and keeps outputs off all that is read.
 func (j *job) load(args []string) (err error) {
 	if j.loading.Set == nil {
 		j.loading.Set = j.options.Set
 	}
 	if len(args) > 0 {
+		j.awaitStdin(args[0])
 		if j.model, err = spnsim.Load(args[0], j.loading); err != nil {
 			return err
 		}
@@ -84,8 +93,12 @@ func (j *job) load(args []string) (err error) {
 		}
 	}
 	if j.resuming() {
+		named := j.model
 		if j.model, err = spnsim.Resume(j.resume); err != nil {
 			return err
+		}
+		if named != nil && named.Petri().Source() != j.model.Petri().Source() {
+			return misuse("leave the net out to go on with the saved one", "%s is not the net that %s was saved from", args[0], j.resume)
 		}
 	}
 	j.files.Protect(j.options.Platform)
@@ -186,7 +199,7 @@ func (j *job) commit() error {
 		if e.file == nil {
 			continue
 		}
-		if err := e.write(e.file, e.path); err != nil {
+		if err := e.write(e.file); err != nil {
 			j.files.Drop(e.file)
 			failure = fmt.Errorf("--%s: %w", e.flag, err)
 		}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/nearest"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/nets"
 )
 
 // version is set by the release script's linker flags.
@@ -37,7 +38,7 @@ A NET is a file (YAML, PNML, PIPE, GreatSPN or ANDL), - for standard input, or a
 		RunE:             func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 		PersistentPreRun: func(*cobra.Command, []string) { a.parsed = true },
 	}
-	root.AddCommand(newRun(a), newCompare(a), newSolve(a), newSweep(a))
+	root.AddCommand(newRun(a), newCheck(a), newSolve(a), newSweep(a), newCompare(a), newACF(a), newConvert(a), newNets(a))
 	root.PersistentFlags().BoolVarP(&a.console.Quiet, "quiet", "q", false, "show no notes and no progress bar")
 	root.SetOut(output.Stdout)
 	root.SetVersionTemplate("spnsim {{.Version}}\n")
@@ -84,7 +85,7 @@ func noStrayCommand(cmd *cobra.Command, args []string) error {
 
 func namesNet(word string) bool {
 	info, err := os.Stat(word)
-	return err == nil && !info.IsDir()
+	return err == nil && !info.IsDir() || slices.Contains(nets.Names(), word)
 }
 
 // argument is the Args of a command that takes one. It may be left out if optional says so.

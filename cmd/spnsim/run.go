@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/chart"
 	"github.com/spnsim/spnsim/internal/output"
 )
 
@@ -32,7 +33,7 @@ Ctrl-C prints the results so far; a second one quits at once.`,
 	}
 	j.netFlags(cmd, nil)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd)
+	j.outputFlags(cmd, plotExport("the measures, or those of --times and --distribution,", j.runPlots))
 	j.detailFlags(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.Var(file{&j.trace}, "trace", "write the committed firings to `FILE`, as CSV")
@@ -73,6 +74,13 @@ func (j *runJob) run(args []string) error {
 	j.results = append(j.results, result)
 	j.remark(result, "")
 	return j.finish(output.Run(result))
+}
+
+func (j *runJob) runPlots() []chart.Figure {
+	if j.model.Grid() != nil {
+		return output.SweepPlots(j.results)
+	}
+	return output.RunPlots(j.results[0])
 }
 
 // openTrace returns nil for no path. A lasting trace outlives a kill, and goes on from the checkpoint.

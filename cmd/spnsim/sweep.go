@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/chart"
 	"github.com/spnsim/spnsim/internal/output"
 )
 
@@ -35,7 +36,7 @@ func newSweep(a *app) *cobra.Command {
 	})
 	j.netFlags(cmd, &j.grid.Scenarios)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd)
+	j.outputFlags(cmd, plotExport("each measure against the first varied number", func() []chart.Figure { return output.SweepPlots(j.results) }))
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&j.long, "long", false, "give each figure a row, and not each point")
 	})

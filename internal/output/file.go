@@ -24,7 +24,9 @@ type File struct {
 	earlier fs.FileInfo // what stands at target, or nil
 	direct  bool
 	draft   string
-	lasting bool
+	lasting bool // the draft is worth keeping if the command fails
+	stale   bool // the draft still holds what an earlier command left
+	partial bool // the draft has a name that a later command can find
 	handle  *os.File
 }
 
@@ -109,20 +111,21 @@ func (f *File) openDraft(path string, flag int) error {
 	return nil
 }
 
+// openPartial changes nothing yet, so that a command which is then refused leaves an earlier one's partial file as it was.
 func (f *File) openPartial(resume bool) error {
-	partial := f.target + partialSuffix
-	flag := os.O_TRUNC
-	if resume {
-		flag = 0
-		if _, err := os.Stat(partial); err != nil && f.earlier != nil {
-			if err := f.copyEarlier(partial); err != nil {
-				return err
-			}
+	path := f.target + partialSuffix
+	_, err := os.Stat(path)
+	found := err == nil
+	if resume && !found && f.earlier != nil {
+		if err := f.copyEarlier(path); err != nil {
+			return err
 		}
 	}
-	err := f.openDraft(partial, flag)
-	f.lasting = err == nil
-	return err
+	if err := f.openDraft(path, 0); err != nil {
+		return err
+	}
+	f.partial, f.lasting, f.stale = true, found, found && !resume
+	return nil
 }
 
 // copyEarlier goes through a draft, so that a kill leaves no half copy for the next resume to trust.
@@ -151,16 +154,34 @@ func (f *File) Write(data []byte) (int, error) {
 	if f.handle == os.Stdout {
 		return Stdout.Write(data)
 	}
+	if f.stale {
+		if err := f.handle.Truncate(0); err != nil {
+			return 0, f.fault(err)
+		}
+	}
+	f.lasting, f.stale = f.partial, false
 	n, err := f.handle.Write(data)
 	return n, f.fault(err)
 }
 
-// Writer returns f, with the means to sync, read and cut it back if it is a lasting file.
+// Writer returns f, with the means to sync, read and cut it back if it is a partial file.
 func (f *File) Writer() io.Writer {
-	if f.lasting {
-		return f.handle
+	if f.partial {
+		return partialFile{f, f.handle}
 	}
 	return f
+}
+
+type partialFile struct {
+	io.Writer
+	rewindable
+}
+
+type rewindable interface {
+	io.Seeker
+	io.ReaderAt
+	Truncate(size int64) error
+	Sync() error
 }
 
 func (f *File) fault(err error) error {
@@ -196,15 +217,11 @@ func (f *File) replace() error {
 	return os.Remove(f.draft)
 }
 
-// discard reports whether the draft was kept.
+// discard reports whether it kept a draft with some of this work in it.
 func (f *File) discard() bool {
 	_ = f.close() // what it held is being dropped
-	if f.draft == "" {
-		return false
+	if f.draft != "" && !f.lasting {
+		_ = os.Remove(f.draft) // there is nothing more to try
 	}
-	if info, err := os.Stat(f.draft); f.lasting && err == nil && info.Size() > 0 {
-		return true
-	}
-	_ = os.Remove(f.draft) // there is nothing more to try
-	return false
+	return f.lasting && !f.stale
 }

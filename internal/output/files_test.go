@@ -158,3 +158,18 @@ func TestLastingFileOutlivesAFailure(t *testing.T) {
 	checkHolds(t, "old.csv", "old first second")
 	checkFolder(t, "old.csv")
 }
+
+func TestPartialFileIsEmptiedOnlyByAWrite(t *testing.T) {
+	inFolder(t)
+	must(t, os.WriteFile("old.csv.partial", []byte("from a killed run"), 0o644))
+	var refused, fresh Files
+	_, err := refused.CreateLasting("--trace", "old.csv", false)
+	must(t, err)
+	refused.Discard()
+	checkHolds(t, "old.csv.partial", "from a killed run")
+	file, err := fresh.CreateLasting("--trace", "old.csv", false)
+	must(t, err)
+	_, err = io.WriteString(file.Writer(), "new")
+	must(t, errors.Join(err, fresh.Commit()))
+	checkHolds(t, "old.csv", "new")
+}

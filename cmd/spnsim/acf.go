@@ -1,0 +1,87 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/spnsim/spnsim/internal/chart"
+	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/series"
+	"github.com/spnsim/spnsim/internal/textfile"
+)
+
+type acfJob struct {
+	job
+	selection series.Selection
+	analysis  series.Options
+	order     string
+
+	series   []series.Series
+	analyses []series.Analysis
+}
+
+func newACF(a *app) *cobra.Command {
+	j := &acfJob{job: job{app: a}}
+	cmd := &cobra.Command{
+		Use:   "acf FILE",
+		Short: "Show the ACF, PACF and ARIMA fit of an arrival trace or CSV column",
+		Long: `Show the autocorrelations and partial autocorrelations of a series, and fit an ARIMA model to it.
+FILE is what "run --arrivals" wrote, any other CSV file, or - for standard input.`,
+		Example: `  spnsim acf arrivals.csv --plot acf.svg
+  spnsim acf arrivals.csv --channel 0:1 --column delta --lags 12 --order 4,0,0`,
+		SuggestFor: []string{"pacf", "arima"},
+		Args:       argument("a CSV file", nil),
+		RunE:       func(_ *cobra.Command, args []string) error { return j.run(args[0]) },
+	}
+	section(cmd, "The series", func(flags *pflag.FlagSet) {
+		flags.StringVar(&j.selection.Column, "column", "", "read the column of this `NAME`, or number from 1 (default: delta in an arrival trace)")
+		flags.StringVar(&j.selection.Channel, "channel", "", "read only the channel `FROM:TO` of an arrival trace")
+		flags.Var(oneOf(&j.selection.Decimal, "point", "comma"), "decimal", "take this `MARK` for the decimal one: point or comma")
+		flags.Var(into(&j.analysis.Lags, whole(1)), "lags", fmt.Sprintf("go up to lag `N` (default %d)", series.DefaultLags))
+		flags.StringVar(&j.order, "order", "", "fit a model of the order `P,D,Q` (default: chosen from the data)")
+	})
+	j.outputFlags(cmd, plotExport("each series with its ACF and PACF", func() []chart.Figure { return output.CorrelationPlots(j.series, j.analyses) }))
+	return cmd
+}
+
+func (j *acfJob) run(path string) (err error) {
+	if j.analysis.Order, err = series.ParseOrder(j.order); err != nil {
+		return err
+	}
+	j.files.Protect(path)
+	if err := j.open(false); err != nil {
+		return err
+	}
+	if err := j.read(path); err != nil {
+		return err
+	}
+	for _, s := range j.series {
+		analysis, err := series.Analyse(s, j.analysis)
+		if err != nil {
+			return err
+		}
+		j.analyses = append(j.analyses, analysis)
+	}
+	return j.finish(output.Correlations(j.analyses))
+}
+
+func (j *acfJob) read(path string) (err error) {
+	input := os.Stdin
+	if j.awaitStdin(path); path == "-" {
+		path = "standard input"
+	} else if input, err = os.Open(path); err != nil {
+		return misuse("", "cannot read %s: %s", path, output.Reason(err))
+	}
+	defer func() { _ = input.Close() }()
+	data, err := textfile.ReadAll(input, series.MaxSize)
+	if err != nil {
+		return misuse("", "cannot read %s: %s", path, output.Reason(err))
+	}
+	var notes []string
+	j.series, notes, err = series.Read(path, data, j.selection)
+	j.console.Note(notes...)
+	return err
+}

@@ -3,6 +3,7 @@ package series
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -71,7 +72,11 @@ func Analyse(s Series, options Options) (Analysis, error) {
 	if model.Order.D == 0 {
 		a.Mean = finite(model.Mean)
 	}
+	rounding := 1e-13 * max(-slices.Min(s.Values), slices.Max(s.Values))
 	for _, v := range model.Forecast(forecastSteps) {
+		if model.Sigma2 == 0 && math.Abs(v) < rounding {
+			v = 0 // an exact pattern's zeros, and not 9e-16
+		}
 		a.Forecast = append(a.Forecast, finite(v))
 	}
 	return a, nil

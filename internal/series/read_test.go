@@ -164,6 +164,13 @@ func TestAnalysisAsJSON(t *testing.T) {
 	}
 }
 
+func TestExactPatternForecastsTrueZeros(t *testing.T) {
+	a, err := Analyse(Series{"x", slices.Repeat([]float64{8, 0, 1, 0}, 1111)[1:]}, Options{})
+	if err != nil || *a.Forecast[1] != 0 || *a.Forecast[3] != 0 {
+		t.Errorf("got %+v, %v", a, err)
+	}
+}
+
 func TestOptions(t *testing.T) {
 	order, err := ParseOrder("(1, 1, 0)")
 	if err != nil || *order != (arima.Order{P: 1, D: 1}) {

@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"runtime"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/platform"
+	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/lp"
+	"github.com/spnsim/spnsim/partition"
+	"github.com/spnsim/spnsim/petri"
+)
+
+const (
+	// regionsPerLP is the least for which a core pays: below it, GVT rounds and rollbacks take what it gains.
+	regionsPerLP = 1024
+	// historyCost is what saving and committing a step adds to it on a real processor, in steps.
+	historyCost = 0.3
+	// stepTime is roughly what a step takes on a real processor.
+	stepTime = 25 * time.Nanosecond
+	// worthwhile is the least speed-up that auto expects of LPs before it uses them.
+	worthwhile = 1.15
+)
+
+// cores returns how many LPs can run at once.
+func (p *Plan) cores() int {
+	switch {
+	case p.machine != nil && p.options.Processors > 0:
+		return p.options.Processors
+	case p.machine != nil:
+		return 2
+	case p.options.Concurrent:
+		return 1
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// usualLPs is for a parallel protocol that is given no number.
+func (p *Plan) usualLPs(regions int) int {
+	if p.machine != nil {
+		return max(2, p.cores())
+	}
+	return max(2, min(p.cores(), regions/regionsPerLP))
+}
+
+// costs returns what things cost on the platform, in steps with their grain. A firing takes about two steps.
+func (p *Plan) costs() lp.Costs {
+	costs, step := platform.ThreadCosts, stepTime.Seconds()
+	if p.machine != nil {
+		costs, step = p.machine.InSteps(), p.machine.Step*p.machine.Unit
+	}
+	scale := step / (step + p.options.Grain.Seconds()/2)
+	return lp.Costs{Send: costs.Send * scale, Receive: costs.Receive * scale, Latency: costs.Latency * scale, Undo: costs.Undo * scale, Rollback: costs.Rollback * scale}
+}
+
+func (p *Plan) choosesLPs() bool {
+	return p.protocol.Auto && p.options.LPs == 0 && !p.options.NeedChannels
+}
+
+// chooseLPs takes as many LPs as have enough to do, or one if they are not expected to be faster.
+func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition.Assignment, error) {
+	costs := p.costs()
+	// An LP needs work in hand for as long as a message takes, and more where a message takes longer than between cores.
+	enough := regionsPerLP * (costs.Send + costs.Latency + costs.Receive) / (platform.ThreadCosts.Send + platform.ThreadCosts.Latency + platform.ThreadCosts.Receive)
+	count := min(p.cores(), int(float64(regions.Count)/max(enough, 4)), maxLPs)
+	if count < 2 {
+		return oneLP(regions), nil
+	}
+	var lps *partition.Assignment
+	var err error
+	if len(net.Partition) == count {
+		lps, err = partition.Own(net, regions)
+	} else {
+		lps, err = partition.Assign(net, regions, count)
+	}
+	if err != nil {
+		return nil, err
+	}
+	summary, heaviest := partition.Summarise(net, regions, lps), 0.0
+	for _, part := range summary.LPs {
+		heaviest = max(heaviest, part.Load)
+	}
+	// Each message that crosses is sent, received, and now and then rolls something back.
+	crossing := float64(summary.CutArcs) / float64(max(summary.OutputArcs, 1)) / 2
+	overhead := crossing * (costs.Send + costs.Receive + costs.Rollback + costs.Undo)
+	if p.machine == nil {
+		overhead += historyCost * costs.Send / platform.ThreadCosts.Send
+	}
+	if heaviest*(1+overhead)*worthwhile > 1 {
+		return oneLP(regions), nil
+	}
+	return lps, nil
+}
+
+func (p *Plan) noteChoice() {
+	lps := len(p.program.Parts)
+	if lps == 1 {
+		p.note("auto chose the sequential engine")
+		return
+	}
+	send := "sent at their firing"
+	if p.program.Early {
+		send = "sent early"
+	}
+	p.note("auto chose %d LPs under Time Warp with adaptive blocking, and messages %s", lps, send)
+}
+
+// mayFallBack reports whether auto has chosen LPs by an estimate that the run can prove wrong.
+func (p *Plan) mayFallBack() bool {
+	return p.choosesLPs() && len(p.program.Parts) > 1 && p.options.Tuning.Shuffle == 0
+}
+
+// watchdog tells when LPs do no better than one would: a large net may have few tokens, or all its load in one corner.
+type watchdog struct {
+	elapsed, useful float64
+	strikes         int
+}
+
+const (
+	// watchSteps is the length of a window, in steps' worth of time.
+	watchSteps = 200_000
+	// The LPs are given up after so many bad windows in a row.
+	maxStrikes = 3
+)
+
+// losing compares the time that has passed with the processor time that went into steps that stood.
+func (w *watchdog) losing(p *Plan, work []wire.Work) bool {
+	step, overhead := stepTime.Seconds(), historyCost*p.costs().Send/platform.ThreadCosts.Send
+	if p.machine != nil {
+		step, overhead = p.machine.Step*p.machine.Unit/50, 0 // a model has no noise to average out
+	}
+	elapsed, useful := 0.0, 0.0
+	for _, spent := range work[0].Seconds {
+		elapsed += spent
+	}
+	if elapsed-w.elapsed < watchSteps*step {
+		return false
+	}
+	for i := range work {
+		useful += work[i].Seconds[wire.Simulation] * (1 - float64(work[i].Undone)/float64(max(work[i].Executed, 1)))
+	}
+	if w.strikes++; useful-w.useful > (elapsed-w.elapsed)*(1+overhead) {
+		w.strikes = 0
+	}
+	w.elapsed, w.useful = elapsed, useful
+	return w.strikes >= maxStrikes
+}

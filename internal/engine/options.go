@@ -1,0 +1,101 @@
+// Package engine carries out trajectories: it picks the LPs, controls and platform that the options ask for.
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spnsim/spnsim/forecast"
+	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/platform"
+	"github.com/spnsim/spnsim/internal/protocol"
+	"github.com/spnsim/spnsim/lp"
+	"github.com/spnsim/spnsim/petri"
+)
+
+// Options says how trajectories are carried out. Only the limits can change a result, by ending a run with an error.
+// The zero value is the default of each.
+type Options struct {
+	LPs        int
+	Processors int    // of a modelled machine; 0 for one per LP
+	Protocol   string // NAME[:option,...]
+	Cancel     string // lazy or aggressive
+	Send       string // firing or early
+	Platform   string // threads, cm5, workstations, or a file of costs
+	Grain      time.Duration
+	MaxChain   int64 // firings in one causal chain in which no time passes
+	MaxTimers  int64 // timers of one transition
+	// NeedChannels asks for at least 2 LPs, and is an error on a net of one region.
+	NeedChannels bool
+	// Concurrent says that trajectories run side by side, so that auto leaves the cores to them.
+	Concurrent bool
+
+	// Control, unless nil, takes the place of Protocol's, and Protocol is only its name.
+	Control func(lp.Setup) lp.Control `json:"-"`
+	// Forecaster, unless nil, makes PADOC's forecaster for each channel.
+	Forecaster func() forecast.Forecaster `json:"-"`
+
+	// Tuning is for tests and benchmarks.
+	Tuning Tuning `json:"-"`
+}
+
+// Tuning overrides what the engine would choose. No value can change a result.
+type Tuning struct {
+	History, Interval int // see wire.Config
+	Slice             int // the steps that a thread runs between two looks at its mail
+	// Shuffle, unless 0, seeds a schedule that delays and interleaves at random, in place of the platform.
+	Shuffle uint64
+}
+
+// The limits that hold unless Options raises them.
+const (
+	DefaultMaxChain  = 10_000_000
+	DefaultMaxTimers = 10_000_000
+)
+
+const (
+	// maxLPs is the most LPs of one run.
+	maxLPs   = 1 << 16
+	maxGrain = time.Second
+)
+
+// Protocols lists the protocols, for help and completion.
+func Protocols() []string { return protocol.Names() }
+
+// Platforms lists the platforms that need no file or address.
+func Platforms() []string { return platform.Names() }
+
+func (o *Options) check() error {
+	for _, limit := range []struct {
+		flag        string
+		value, most int64
+	}{
+		{"--lps", int64(o.LPs), math.MaxInt}, {"--processors", int64(o.Processors), math.MaxInt},
+		{"--max-chain", o.MaxChain, 2e9}, {"--max-timers", o.MaxTimers, 5e8},
+	} {
+		if limit.value < 0 {
+			return &petri.Error{Cause: fmt.Sprintf("%s is %d", limit.flag, limit.value), Remedy: "give a positive number, or leave it out"}
+		}
+		if limit.value > limit.most {
+			return &petri.Error{Cause: fmt.Sprintf("%s is %d", limit.flag, limit.value), Remedy: fmt.Sprintf("give at most %d", limit.most)}
+		}
+	}
+	if o.Grain < 0 || o.Grain > maxGrain {
+		return &petri.Error{Cause: fmt.Sprintf("--grain is %v", o.Grain), Remedy: fmt.Sprintf("give a duration from 0 to %v, such as 10us", maxGrain)}
+	}
+	o.Cancel, o.Send = strings.ToLower(o.Cancel), strings.ToLower(o.Send)
+	if err := oneOf("--cancel", o.Cancel, "lazy", "aggressive"); err != nil {
+		return err
+	}
+	return oneOf("--send", o.Send, "firing", "early")
+}
+
+func oneOf(flag, value string, known ...string) error {
+	if value == "" || slices.Contains(known, value) {
+		return nil
+	}
+	return &petri.Error{Cause: fmt.Sprintf("%s is %q", flag, value), Remedy: nearest.Remedy(value, "choices", slices.Values(known))}
+}

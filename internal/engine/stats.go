@@ -1,0 +1,78 @@
+package engine
+
+import "github.com/spnsim/spnsim/internal/wire"
+
+// Stats says how a trajectory was carried out.
+type Stats struct {
+	Protocol, Platform, Cancel, Send             string
+	LPs, Regions                                 int
+	Modelled                                     bool
+	ModelledSeconds                              float64
+	Executed, Committed                          int64
+	Rollbacks, Messages, Antimessages, GVTRounds int64
+	PerLP                                        []LPStats
+	// Notes says what auto changed during the run.
+	Notes []string
+}
+
+// LPStats is one LP's part of Stats. Its seconds are real or modelled.
+type LPStats struct {
+	VirtualTime                                                      float64
+	Executed, Committed, Rollbacks, Messages, Antimessages           int64
+	Simulation, Communication, Rollback, Blocking, Forecasting, Idle float64
+}
+
+// Stats reports on the work so far.
+func (t *Trajectory) Stats() Stats {
+	p := t.plan
+	stats := Stats{
+		Protocol: p.protocol.Name, Platform: p.options.Platform, Cancel: p.options.Cancel, Send: p.options.Send,
+		LPs: len(p.program.Parts), Regions: p.regions, Modelled: p.machine != nil, Notes: t.notes,
+	}
+	var work []wire.Work
+	if t.coordinator != nil {
+		stats.GVTRounds, work = t.coordinator.Work()
+		stats.ModelledSeconds = t.platform.Elapsed()
+	}
+	stats.PerLP = make([]LPStats, stats.LPs)
+	for i := range work {
+		stats.add(i, &work[i])
+	}
+	if t.sequential != nil {
+		alone := t.sequential.Work()
+		alone.Seconds[wire.Simulation] = t.sequentialTime().Seconds()
+		if p.machine != nil {
+			alone.Seconds[wire.Simulation] = p.machine.SequentialSeconds(alone.Executed, alone.Firings, p.options.Grain)
+		}
+		stats.add(0, &alone)
+		stats.ModelledSeconds += alone.Seconds[wire.Simulation]
+		for i := 1; i < stats.LPs; i++ {
+			stats.PerLP[i].Idle += alone.Seconds[wire.Simulation]
+		}
+	}
+	if !stats.Modelled {
+		stats.ModelledSeconds = 0
+	}
+	return stats
+}
+
+func (s *Stats) add(index int, work *wire.Work) {
+	s.Executed += work.Executed
+	s.Committed += work.Committed
+	s.Rollbacks += work.Rollbacks
+	s.Messages += work.Messages
+	s.Antimessages += work.Antimessages
+	lp := &s.PerLP[index]
+	lp.VirtualTime = work.VirtualTime
+	lp.Executed += work.Executed
+	lp.Committed += work.Committed
+	lp.Rollbacks += work.Rollbacks
+	lp.Messages += work.Messages
+	lp.Antimessages += work.Antimessages
+	lp.Simulation += work.Seconds[wire.Simulation]
+	lp.Communication += work.Seconds[wire.Communication]
+	lp.Rollback += work.Seconds[wire.Rollback]
+	lp.Blocking += work.Seconds[wire.Blocking]
+	lp.Forecasting += work.Seconds[wire.Forecasting]
+	lp.Idle += work.Seconds[wire.Idling]
+}

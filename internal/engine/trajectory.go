@@ -1,0 +1,224 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/platform"
+	"github.com/spnsim/spnsim/internal/random"
+	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/lp"
+)
+
+// Start describes one trajectory. Its callbacks are never called concurrently.
+type Start struct {
+	Seed        uint64
+	Replication int
+	From        *commit.State // nil for the initial marking
+	Observer    commit.Observer
+	Trace       func([]commit.Firing) error // committed firings in order; may be nil
+	Arrivals    func([]Arrival) error       // may be nil
+	Progress    func(Progress)              // called often, so it must be quick; may be nil
+}
+
+// Arrival is a token message as it reached an LP.
+type Arrival = wire.Arrival
+
+// Progress is how far a trajectory has come.
+type Progress struct {
+	Time    float64 // GVT
+	Firings uint64
+	Stats   func() Stats // valid during the call only
+}
+
+// Trajectory is one run of a plan, taken leg by leg.
+type Trajectory struct {
+	plan  *Plan
+	start Start
+	stats func() Stats
+	notes []string
+
+	// committed is the engine at work: the coordinator, or the sequential engine from the start or after auto has fallen back to it.
+	committed interface {
+		Totals() commit.Totals
+		Time() float64
+	}
+	coordinator *lp.Coordinator
+	platform    platform.Platform
+	watchdog    watchdog
+	giveUp      context.CancelFunc // ends the leg in hand, if auto may fall back
+	losing      bool
+
+	sequential *lp.Sequential
+	began      time.Time     // of its leg in hand; zero between legs
+	spent      time.Duration // in its legs before
+	grained    int64         // its firings whose grain has been spent
+}
+
+// Start begins a trajectory. It is cheap for a small net.
+func (p *Plan) Start(start Start) (*Trajectory, error) {
+	if start.From != nil && start.From.Time < 0 {
+		start.From = nil
+	}
+	if start.From != nil {
+		fire.SortState(start.From)
+		if err := p.program.CheckState(start.From); err != nil {
+			return nil, err
+		}
+	}
+	t := &Trajectory{plan: p, start: start}
+	t.stats = t.Stats
+	if len(p.program.Parts) == 1 {
+		t.startSequential(p.program, start.From)
+	} else {
+		t.startLPs()
+	}
+	return t, nil
+}
+
+func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Config {
+	return wire.Config{
+		Program: program, Seed: random.Derive(t.start.Seed, uint64(t.start.Replication)), From: from,
+		Tracing: t.start.Trace != nil, Arrivals: t.start.Arrivals != nil, Aggressive: t.plan.options.Cancel == "aggressive",
+	}
+}
+
+func (t *Trajectory) sink() wire.Sink {
+	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals, Progress: t.progress}
+}
+
+func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {
+	config := t.config(program, from)
+	config.Interval = t.plan.slice(1024, 10*time.Millisecond)
+	t.sequential = lp.NewSequential(config, t.sink())
+	t.committed = t.sequential
+}
+
+// slice lowers a number of steps so that their grain takes no longer than a limit.
+func (p *Plan) slice(steps int, limit time.Duration) int {
+	if p.machine == nil && p.options.Grain > 0 {
+		steps = max(1, min(steps, int(limit/p.options.Grain)))
+	}
+	return cmp.Or(p.options.Tuning.Slice, steps)
+}
+
+func (t *Trajectory) startLPs() {
+	p, o := t.plan, &t.plan.options
+	config, count, costs := t.config(p.program, t.start.From), len(p.program.Parts), p.costs()
+	config.History = cmp.Or(o.Tuning.History, max(min(8192, 1<<21/count), 256))
+	config.Interval = cmp.Or(o.Tuning.Interval, config.History/2)
+	if p.machine == nil && o.Tuning.Interval == 0 {
+		// A round between cores is cheap, and a short history stays in the cache.
+		config.Interval = config.History / 4
+	}
+	newLP := func(index int, meter wire.Meter) *lp.LP {
+		own := config
+		own.LP, own.Meter = index, meter
+		return lp.New(own, func(setup lp.Setup) lp.Control {
+			setup.Costs = costs
+			return p.protocol.NewControl(setup)
+		})
+	}
+	switch {
+	case o.Tuning.Shuffle != 0:
+		t.platform = platform.NewShuffled(count, o.Tuning.Shuffle, newLP)
+	case p.machine != nil:
+		t.platform = platform.NewModelled(p.machine, count, min(cmp.Or(o.Processors, count), count), o.Grain, newLP)
+	default:
+		// The more regions an LP has, the less of them a late message finds ahead.
+		t.platform = platform.NewThreads(count, p.slice(max(16, min(p.regions/count/4, 512)), 5*time.Microsecond), o.Grain, newLP)
+	}
+	t.coordinator = lp.NewCoordinator(config, t.sink())
+	t.committed = t.coordinator
+}
+
+func (t *Trajectory) progress(gvt float64) {
+	p, firings := t.plan, t.Totals().Firings
+	switch {
+	case t.sequential != nil && p.machine == nil && p.options.Grain > 0:
+		fired := t.sequential.Work().Firings
+		platform.Spend(time.Duration(fired-t.grained) * p.options.Grain)
+		t.grained = fired
+	case t.sequential == nil && p.sequential != nil:
+		if _, work := t.coordinator.Work(); t.watchdog.losing(p, work) {
+			t.losing = true
+			t.giveUp()
+		}
+	}
+	if t.start.Progress != nil {
+		t.start.Progress(Progress{Time: gvt, Firings: firings, Stats: t.stats})
+	}
+}
+
+// Advance commits a leg. An error, such as a fault of the net, ends the trajectory.
+func (t *Trajectory) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	if t.sequential == nil {
+		stop, err := t.advanceLPs(ctx, leg)
+		if err != nil || stop != commit.Interrupted || !t.losing || ctx.Err() != nil {
+			return stop, err
+		}
+		if err := t.fallBack(); err != nil {
+			return stop, err
+		}
+		leg.Marks = leg.Marks[slices.IndexFunc(leg.Marks, func(mark float64) bool { return mark > t.Time() }):]
+	}
+	t.began = time.Now()
+	stop, err := t.sequential.Advance(ctx, leg)
+	t.spent, t.began = t.sequentialTime(), time.Time{}
+	return stop, err
+}
+
+func (t *Trajectory) advanceLPs(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	ctx, t.giveUp = context.WithCancel(ctx)
+	defer t.giveUp()
+	err := t.platform.Advance(ctx, t.coordinator, leg)
+	return t.coordinator.Stop(), err
+}
+
+// fallBack moves the trajectory from the LPs to the sequential engine.
+func (t *Trajectory) fallBack() error {
+	state, err := t.State()
+	if err != nil {
+		return err
+	}
+	t.notes = append(t.notes, fmt.Sprintf("auto went over to the sequential engine at time %.6g, as the LPs were no faster", state.Time))
+	t.startSequential(t.plan.sequential(), state)
+	return nil
+}
+
+func (t *Trajectory) sequentialTime() time.Duration {
+	if t.began.IsZero() {
+		return t.spent
+	}
+	return t.spent + time.Since(t.began)
+}
+
+// Time returns how far the trajectory is committed: the last mark, or the instant at which the leg ended.
+func (t *Trajectory) Time() float64 { return t.committed.Time() }
+
+// Totals sums up the committed firings.
+func (t *Trajectory) Totals() commit.Totals { return t.committed.Totals() }
+
+// State returns the state between two legs.
+func (t *Trajectory) State() (*commit.State, error) {
+	state := &commit.State{Time: t.Time(), Totals: t.Totals()}
+	if t.sequential != nil {
+		t.sequential.Machine().Save(state)
+	} else if err := t.platform.Save(state); err != nil {
+		return nil, err
+	}
+	fire.SortState(state)
+	return state, nil
+}
+
+// Close releases the platform.
+func (t *Trajectory) Close() {
+	if t.platform != nil {
+		t.platform.Close()
+	}
+}

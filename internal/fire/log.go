@@ -1,0 +1,113 @@
+package fire
+
+import "github.com/spnsim/spnsim/internal/calendar"
+
+type opKind uint8
+
+const (
+	wordOp     opKind = iota // the word at held value
+	dueOp                    // the slot at held the time value
+	startedOp                // the slot at was idle, with the tie value
+	chainOp                  // the region's Chain was value
+	claimedOp                // the timer at was spare
+	firedOp                  // the transition at, of class value, fired and sent its messages
+	amountOp                 // the last firing's next send with a marking-dependent amount carried value
+	changedOp                // a place of class at gained value tokens
+	promisedOp               // the timer in slot at sent its messages early
+	nudgedOp                 // the step nudged its region
+)
+
+// Op is one entry of the log. State is saved lazily: a word at a time, just before it changes.
+type Op struct {
+	kind  opKind
+	at    int32
+	value int64
+}
+
+func (m *Machine) log(op Op) {
+	if m.Logging {
+		m.Log = append(m.Log, op)
+	}
+}
+
+func (m *Machine) set(word int32, value int64) {
+	if m.Logging {
+		m.Log = append(m.Log, Op{kind: wordOp, at: word, value: m.words[word]})
+	}
+	m.words[word] = value
+}
+
+func (m *Machine) schedule(slot int32, due calendar.Time) {
+	if m.Logging {
+		m.Log = append(m.Log, Op{kind: dueOp, at: slot, value: int64(m.Calendar.Due(slot))})
+	}
+	m.Calendar.Set(slot, due)
+}
+
+// Undo reverses the step that logged ops, and appends to Out the messages that it sent.
+func (m *Machine) Undo(key *Key, ops []Op) {
+	m.emitAgain(key, ops)
+	for i := len(ops) - 1; i >= 0; i-- {
+		switch op := &ops[i]; op.kind {
+		case wordOp:
+			m.words[op.at] = op.value
+		case dueOp:
+			m.Calendar.Set(op.at, calendar.Time(op.value))
+		case startedOp:
+			m.Calendar.Ties[op.at] = uint64(op.value)
+			m.Calendar.Set(op.at, calendar.Idle(op.at))
+		case chainOp:
+			m.Regions[key.Region].Chain = uint32(op.value)
+		case claimedOp:
+			m.spare = append(m.spare, op.at)
+		case promisedOp:
+			m.promiseTimer(op.at)
+		case nudgedOp:
+			m.emitNudge(key, firingsPerStep)
+		}
+	}
+}
+
+// emitAgain appends to Out what the firings in ops sent.
+func (m *Machine) emitAgain(key *Key, ops []Op) {
+	earlier := uint32(0)
+	for at := range ops {
+		if ops[at].kind != firedOp {
+			continue
+		}
+		move, rest := m.Move(key.Region, ops[at].at-m.Regions[key.Region].first), ops[at:]
+		for i, to := range m.Targets(key.Region, move) {
+			amount := int64(0)
+			if move.Sends[i].effect != none {
+				for rest[0].kind != amountOp {
+					rest = rest[1:]
+				}
+				amount, rest = rest[0].value, rest[1:]
+			}
+			if !move.early || to >= 0 {
+				m.emit(key, move, i, earlier, amount)
+			}
+		}
+		earlier++
+	}
+}
+
+// Firings counts the firings of the step that logged ops.
+func Firings(ops []Op) (count int) {
+	for i := range ops {
+		count += int(flag(ops[i].kind == firedOp))
+	}
+	return count
+}
+
+// Commit enters in the ledger what the step that logged ops did.
+func (m *Machine) Commit(key *Key, ops []Op) {
+	for i := range ops {
+		switch op := &ops[i]; op.kind {
+		case firedOp:
+			m.Ledger.fired(key, op.at, int32(op.value))
+		case changedOp:
+			m.Ledger.note(key.Time, op.at, op.value)
+		}
+	}
+}

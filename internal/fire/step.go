@@ -1,0 +1,188 @@
+package fire
+
+import (
+	"math"
+
+	"github.com/spnsim/spnsim/internal/calendar"
+	"github.com/spnsim/spnsim/internal/random"
+	"github.com/spnsim/spnsim/petri"
+)
+
+// A step ends after this many firings, and nudges its region to go on.
+// So a long chain of immediates needs no long log, and can be rolled back or committed piece by piece.
+const firingsPerStep = 64
+
+// Expire takes the step of a slot that is not a station's clock, and returns the number of its firings.
+func (m *Machine) Expire(slot int32, key *Key) uint32 {
+	m.enter(key)
+	if slot >= m.clocks {
+		index := m.groupOf(slot)
+		g, rate := &m.shape.groups[index], m.rate()
+		m.spendTimer(g, slot)
+		m.fire(&m.shape.moves[g.members[0]])
+		m.examine(index)
+		return m.settle(rate)
+	}
+	if root := m.shape.rateRoot; m.value(root) == invalid {
+		// The clock was set to the smallest step: the rate stayed invalid in a marking in which time can pass.
+		m.failValue(math.Nextafter(key.Time, 0), m.heaviest(root))
+	} else {
+		m.fire(m.pick(root))
+	}
+	return m.settle(math.NaN())
+}
+
+// Deliver takes the step of a message to a region that is not a station, and returns the number of its firings.
+func (m *Machine) Deliver(msg *Message) uint32 {
+	m.enter(&msg.Key)
+	rate, in := m.rate(), &m.inlets[msg.Inlet]
+	for _, gift := range in.gifts {
+		m.add(gift.place, gift.tokens, msg.Source)
+	}
+	if in.variable != none {
+		m.add(in.variable, msg.Amount, msg.Source)
+	}
+	if in.partial {
+		return 0
+	}
+	for _, place := range in.touched {
+		m.examineReaders(place)
+	}
+	return m.settle(rate)
+}
+
+func (m *Machine) enter(key *Key) {
+	region := &m.Regions[key.Region]
+	m.key, m.draws, m.fired = *key, random.Draws(key.ID), 0
+	m.shape, m.base = &m.shapes[region.shape], region.words
+	m.values = m.base + m.shape.places
+}
+
+func (m *Machine) rate() float64 {
+	if m.shape.rateRoot == none {
+		return 0
+	}
+	return m.value(m.shape.rateRoot)
+}
+
+func (m *Machine) immediateEnabled() bool {
+	return m.shape.immediateRoot != none && m.words[m.values+m.shape.immediateRoot] != 0
+}
+
+// settle fires immediates, and draws the rate clock anew unless the total rate is what it was.
+func (m *Machine) settle(rateBefore float64) uint32 {
+	for m.immediateEnabled() && m.Fault == nil {
+		if m.fired == firingsPerStep {
+			m.emitNudge(&m.key, firingsPerStep)
+			m.log(Op{kind: nudgedOp})
+			break
+		}
+		if root := m.shape.immediateRoot; m.value(root) == invalid {
+			m.failValue(m.key.Time, m.heaviest(root))
+		} else {
+			m.fire(m.pick(root))
+		}
+	}
+	if rate := m.rate(); rate != rateBefore {
+		m.windClock(rate)
+	}
+	return m.fired
+}
+
+func (m *Machine) emitNudge(step *Key, fired uint32) {
+	key := *step
+	key.Hops, key.ID = step.Hops+fired, random.Derive(step.ID, nudge)
+	m.Out = append(m.Out, Message{Key: key, Inlet: nudge, Source: m.Regions[key.Region].first})
+}
+
+func (m *Machine) windClock(rate float64) {
+	r := m.key.Region
+	due, chain := calendar.Idle(r), uint32(0)
+	if rate > 0 {
+		due, chain = later(m.key.Time, random.Exp(m.draws.Uint64())/rate, m.key.Hops+m.fired)
+	}
+	if region := &m.Regions[r]; region.Chain != chain {
+		m.log(Op{kind: chainOp, value: int64(region.Chain)})
+		region.Chain = chain
+	}
+	m.schedule(r, due)
+}
+
+// fire moves the tokens of one firing, and re-examines what depends on them.
+func (m *Machine) fire(move *Move) {
+	region := &m.Regions[m.key.Region]
+	source, earlier := region.first+move.index, m.fired
+	if m.fired++; int64(m.key.Hops)+int64(m.fired) > m.program.limits.Chain {
+		m.failChain(m.key.Time, source)
+	}
+	if class := m.table[region.table+move.table]; m.Logging {
+		m.Log = append(m.Log, Op{kind: firedOp, at: source, value: int64(class)})
+	} else {
+		m.Ledger.fired(&m.key, source, class)
+	}
+	for _, ch := range move.changes {
+		m.add(ch.place, ch.tokens, source)
+	}
+	if move.effects != nil {
+		m.applyEffects(move, source)
+	}
+	for i := range move.Sends {
+		if move.early && m.Targets(m.key.Region, move)[i] < 0 {
+			continue
+		}
+		amount := int64(0)
+		if carried := move.Sends[i].effect; carried != none {
+			amount = m.amounts[carried]
+			m.log(Op{kind: amountOp, value: amount})
+		}
+		m.emit(&m.key, move, i, earlier, amount)
+	}
+	for _, ch := range move.changes {
+		m.examineReaders(ch.place)
+	}
+	for i := range move.effects {
+		if place := move.effects[i].place; place != none {
+			m.examineReaders(place)
+		}
+	}
+}
+
+// applyEffects moves the tokens of a transition whose effect is not fixed. Every weight reads the marking before the firing.
+func (m *Machine) applyEffects(move *Move, source int32) {
+	m.amounts = m.amounts[:0]
+	for i := range move.effects {
+		amount, ok := m.weight(&move.effects[i])
+		if !ok {
+			m.failWeight(m.key.Time, source, &move.effects[i])
+		}
+		m.amounts = append(m.amounts, amount)
+	}
+	arcs := m.program.Net.ArcsOf(m.program.transitions[source])
+	for i := range move.effects {
+		e, gain := &move.effects[i], m.amounts[i]
+		switch e.kind {
+		case petri.In:
+			gain = -gain
+		case petri.Reset:
+			gain = -m.words[m.base+e.place]
+		}
+		if e.place != none {
+			m.add(e.place, gain, source)
+		}
+		switch class := m.program.class(m.program.classes.Place[arcs[e.arc].Place]); {
+		case class == 0 || gain == 0:
+		case m.Logging:
+			m.Log = append(m.Log, Op{kind: changedOp, at: class, value: gain})
+		default:
+			m.Ledger.note(m.key.Time, class, gain)
+		}
+	}
+}
+
+func (m *Machine) add(place int32, tokens int64, source int32) {
+	tokens += m.words[m.base+place]
+	if tokens > petri.MaxTokens {
+		m.failOverflow(&m.key, source, place)
+	}
+	m.set(m.base+place, tokens)
+}

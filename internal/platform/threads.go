@@ -1,0 +1,125 @@
+package platform
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/lp"
+)
+
+// ThreadCosts estimates, in steps, what things cost between two cores.
+var ThreadCosts = lp.Costs{Send: 1, Receive: 2, Latency: 20, Undo: 3, Rollback: 3}
+
+// Threads runs LPs on one goroutine for each core, however many LPs there are.
+// There is no goroutine for the coordinator: the last worker to report holds the round.
+type Threads struct {
+	local
+	workers []*worker
+	owners  []*worker // by LP
+	grain   time.Duration
+	started time.Time     // of the leg in hand
+	earlier time.Duration // spent in the legs before
+
+	ctx         context.Context
+	coordinator *lp.Coordinator
+	round       round
+
+	_ [cacheLine]byte
+	// phase is odd while a round waits for reports, and even once its verdict is out.
+	phase      atomic.Uint64
+	_          [cacheLine]byte
+	unreported atomic.Int32
+}
+
+// round is the coordinator's last answer.
+type round struct {
+	verdict *wire.Verdict
+	done    bool
+	err     error
+}
+
+const cacheLine = 128
+
+// NewThreads makes count LPs. Each runs slice steps at a time, and spends grain on each firing.
+func NewThreads(count, slice int, grain time.Duration, newLP Maker) *Threads {
+	t := &Threads{local: newLocal(count), owners: make([]*worker, count), grain: grain, started: time.Now()}
+	t.workers = make([]*worker, min(count, runtime.GOMAXPROCS(0)))
+	for i := range t.workers {
+		t.workers[i] = newWorker(t, slice)
+	}
+	for index := range count {
+		w := t.workers[hostOf(index, count, len(t.workers))]
+		t.owners[index], w.guests = w, append(w.guests, &guest{index: index})
+	}
+	t.onAll(func(w *worker) {
+		for _, g := range w.guests {
+			g.lp = newLP(g.index, w)
+			t.lps[g.index] = g.lp
+		}
+	})
+	return t
+}
+
+func (t *Threads) onAll(do func(*worker)) {
+	var group sync.WaitGroup
+	for _, w := range t.workers[1:] {
+		group.Go(func() { do(w) })
+	}
+	do(t.workers[0])
+	group.Wait()
+}
+
+// Advance runs a leg.
+func (t *Threads) Advance(ctx context.Context, coordinator *lp.Coordinator, leg commit.Leg) error {
+	t.ctx, t.coordinator, t.started = ctx, coordinator, time.Now()
+	t.round = round{verdict: coordinator.Open(leg)}
+	t.unreported.Store(int32(len(t.workers)))
+	t.phase.Add(2)
+	t.onAll((*worker).run)
+	t.earlier, t.started = t.now(), time.Now()
+	return t.round.err
+}
+
+func (t *Threads) now() time.Duration { return t.earlier + time.Since(t.started) }
+
+// Elapsed returns the seconds spent in the legs that have ended.
+func (t *Threads) Elapsed() float64 { return t.earlier.Seconds() }
+
+// request starts a round, unless one has started since the phase given.
+func (t *Threads) request(phase uint64) {
+	if phase%2 == 0 && t.phase.CompareAndSwap(phase, phase+1) {
+		t.wakeAll()
+	}
+}
+
+// reported holds the round if all workers have now reported.
+func (t *Threads) reported() {
+	if t.unreported.Add(-1) > 0 {
+		return
+	}
+	t.round.verdict, t.round.done, t.round.err = t.coordinator.Round(t.reports, t.ctx.Err() != nil)
+	t.unreported.Store(int32(len(t.workers)))
+	t.phase.Add(1)
+	t.wakeAll()
+}
+
+// allReady reports whether every worker is ready for a round in this phase, with no mail to make it think again.
+func (t *Threads) allReady(phase uint64) bool {
+	for _, w := range t.workers {
+		if w.readyIn.Load() != phase || w.hasMail.Load() {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *Threads) wakeAll() {
+	for _, w := range t.workers {
+		w.wake()
+	}
+}

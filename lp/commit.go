@@ -1,0 +1,118 @@
+package lp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/wire"
+)
+
+// Report gives the LP's part in a GVT round. The LP may run on while the round lasts.
+func (l *LP) Report() *wire.Report {
+	r, ledger := &l.report, &l.machine.Ledger
+	r.Min, _ = l.peek()
+	l.cancelRetracted(&r.Min)
+	l.work.VirtualTime = max(l.high, 0)
+	if r.Min.Time <= l.horizon {
+		l.work.VirtualTime = min(l.work.VirtualTime, r.Min.Time)
+	}
+	r.Min.Lower(&l.earliest)
+	r.Fault, r.FaultKey = "", fire.End
+	for _, f := range l.faults {
+		if f.key.Before(&r.FaultKey) {
+			r.Fault, r.FaultKey = f.err.Error(), f.key
+		}
+	}
+	r.Min.Lower(&r.FaultKey)
+	l.channels.fill(r)
+	if r.Ahead = r.Ahead[:0]; l.census {
+		l.takeCensus()
+	}
+	r.Totals = commit.Totals{Firings: ledger.Firings, Digest: ledger.Digest, LastFiring: math.Float64frombits(ledger.Last)}
+	r.Records, r.Trace, r.Work = ledger.Records, ledger.Trace, l.work
+	ledger.Firings, ledger.Digest, ledger.Records, ledger.Trace = 0, 0, ledger.Records[:0], ledger.Trace[:0]
+	r.Arrivals, l.arrivals = l.arrivals, r.Arrivals[:0]
+	l.lastReport = l.work.Executed
+	return r
+}
+
+func (l *LP) takeCensus() {
+	for i := l.history.tail; i < len(l.history.steps); i++ {
+		s, firings := &l.history.steps[i], 0
+		if s.kind == departure {
+			firings = 1
+		} else if s.kind >= expiry {
+			firings = fire.Firings(s.ops(l.machine))
+		}
+		for range firings {
+			l.report.Ahead = append(l.report.Ahead, s.Time)
+		}
+	}
+}
+
+// Apply takes the outcome of a GVT round, or opens a leg.
+func (l *LP) Apply(v *wire.Verdict) {
+	if v.Horizon < l.high {
+		l.discardBeyond(v.Horizon)
+	}
+	l.horizon, l.beyond = v.Horizon, math.Nextafter(v.Horizon, math.Inf(1))
+	if v.Opens {
+		l.marks, l.census = marks{all: v.Marks, after: math.Inf(1)}, v.Census
+		return
+	}
+	l.gvt, l.safe = v.GVT, v.GVT
+	if v.Leader == l.config.LP {
+		l.safe = v.Second
+		l.safe.Lower(&v.Transit)
+		l.safe.Lower(&l.channels.lowest)
+	}
+	committed := l.commit(&v.Commit)
+	if len(l.held) > 0 {
+		l.release(v.Commit)
+	}
+	l.control.Round(Round{GVT: v.GVT.Time, Farthest: v.Farthest, Transit: v.Transit.Time, Committed: committed, Depth: l.depth})
+}
+
+// commit enters the steps below a key in the ledger, collects the fossils, and returns how many steps there were.
+func (l *LP) commit(below *fire.Key) int {
+	m, h, before := l.machine, &l.history, l.history.live
+	steps := h.steps[h.tail:]
+	for i := range steps {
+		s := &steps[i]
+		if s.kind == fossil || s.Time > below.Time || s.Time == below.Time && !s.Before(below) {
+			continue
+		}
+		if s.Time <= l.marks.after || s.Time > l.marks.upTo {
+			m.Ledger.CloseCounts(l.marks.inside)
+			l.marks.locate(s.Time)
+		}
+		l.depth = deeper(l.depth, s.Depth)
+		if s.kind == departure {
+			m.RecordDeparture(&s.Key, m.Move(s.Region, s.Inlet))
+		} else if s.kind >= expiry {
+			m.Commit(&s.Key, s.ops(m))
+		}
+		h.retire(s)
+	}
+	m.Ledger.CloseCounts(l.marks.inside)
+	l.marks.after = math.Inf(1)
+	h.collect(m)
+	l.work.Committed += int64(before - h.live)
+	return before - h.live
+}
+
+// marks knows the span between two marks in which the ledger is counting.
+type marks struct {
+	all                 []float64
+	after, inside, upTo float64
+}
+
+func (k *marks) locate(time float64) {
+	i, _ := slices.BinarySearch(k.all, time)
+	k.after, k.inside, k.upTo = -1, time, k.all[i]
+	if i > 0 {
+		k.after = k.all[i-1]
+	}
+}

@@ -1,0 +1,179 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/spnsim/spnsim/internal/calendar"
+	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/wire"
+)
+
+// LP is one logical process under Time Warp. Platforms drive it; after each call they pass on its Outbox.
+type LP struct {
+	machine *fire.Machine
+	config  wire.Config
+	control Control
+	view    View
+
+	forecasting Forecasting // the control, if it forecasts
+	fresh       []Arrival   // of the envelopes in hand
+	arrivals    []wire.Arrival
+
+	inbox      inbox
+	history    history
+	channels   channels
+	retracted  []sending      // undone and not yet cancelled, the earliest last
+	held       []sending      // not yet sent
+	earliest   fire.Key       // of the held messages
+	holding    bool           // the decision in hand holds messages
+	doomed     []fire.Message // local messages whose senders a rollback has undone
+	faults     []fault
+	lastReport int64 // work.Executed at the last report
+
+	high     float64 // the latest time of any step executed
+	frontier bool    // the step in hand is above all executed ones, so that its local messages are no stragglers
+
+	horizon float64
+	beyond  float64 // the first time past the horizon
+	gvt     fire.Key
+	safe    fire.Key // no message can arrive below this
+	marks   marks
+	census  bool
+	depth   uint32 // see Round.Depth
+
+	work   wire.Work
+	report wire.Report
+}
+
+// fault is the error of a step that may yet be rolled back.
+type fault struct {
+	key fire.Key
+	err error
+}
+
+// New returns an LP in its first state. newControl makes its Control.
+func New(config wire.Config, newControl func(Setup) Control) *LP {
+	part := &config.Program.Parts[config.LP]
+	l := &LP{
+		machine: fire.NewMachine(config.Program, config.LP, config.Seed), config: config,
+		channels: newChannels(config.LP, part), history: history{base: 1},
+		inbox: inbox{due: math.MaxUint64}, earliest: fire.End, high: -1, horizon: -1, gvt: fire.Key{Time: -1}, safe: fire.Key{Time: -1},
+	}
+	l.control = newControl(Setup{
+		LP: config.LP, LPs: len(config.Program.Parts), Inputs: part.Inputs, Regions: part.Regions(), Seed: config.ControlSeed(),
+		Lookahead: config.Program.Lookahead, Aggressive: config.Aggressive, Pending: l.machine.Calendar.Pending,
+	})
+	l.forecasting, _ = l.control.(Forecasting)
+	if key, err := l.machine.Begin(config.From); err != nil {
+		key.Time = -1
+		l.faults = append(l.faults, fault{key, err})
+	}
+	l.machine.Logging, l.machine.Ledger.Tracing = true, config.Tracing
+	l.route(&l.gvt, 0)
+	return l
+}
+
+// Run executes about slice steps, as far as the control admits them.
+func (l *LP) Run(slice int) wire.Status {
+	for done := 0; ; {
+		next, timed := l.peek()
+		l.cancelRetracted(&next)
+		decision, status := l.decide(&next, timed)
+		if status.State != wire.Running {
+			return status
+		}
+		if !decision.Burst {
+			decision.Steps = min(decision.Steps, slice-done)
+		}
+		l.holding = decision.Hold
+		done += l.execute(decision.Steps, math.Float64bits(decision.Before))
+		if decision.Burst || done >= slice {
+			next, _ = l.peek()
+			l.cancelRetracted(&next)
+			status.Next = next.Time
+			return status
+		}
+	}
+}
+
+// peek returns the key of the next step, and whether it is a timed one.
+func (l *LP) peek() (key fire.Key, timed bool) {
+	key = fire.End
+	if due, slot := l.machine.Calendar.Min(); due < calendar.Never {
+		key, timed = l.machine.KeyOf(slot), true
+	}
+	if len(l.inbox.queue) > 0 && l.inbox.queue[0].Before(&key) {
+		return l.inbox.queue[0].Key, false
+	}
+	return key, timed
+}
+
+// runnable reports whether a step lies within the horizon, and before any fault.
+func (l *LP) runnable(key *fire.Key) bool {
+	for i := range l.faults {
+		if !key.Before(&l.faults[i].key) {
+			return false
+		}
+	}
+	return key.Time <= l.horizon && key.Time < fire.End.Time
+}
+
+// decide asks the control, and then applies the rules that hold under every control.
+func (l *LP) decide(next *fire.Key, timed bool) (Decision, wire.Status) {
+	runnable, view, work := l.runnable(next), &l.view, &l.work
+	view.Next, view.Timed, view.Safe, view.PastHeld = next.Time, timed, next.Before(&l.safe), l.earliest.Before(next)
+	if !runnable {
+		view.Next = fire.End.Time
+	}
+	view.Ahead, view.Executed, view.Undone, view.Firings = l.history.live, work.Executed, work.Undone, work.Firings
+	view.Rollbacks, view.Messages, view.Antimessages = work.Rollbacks, work.Messages, work.Antimessages
+	decision := l.control.Admit(view)
+	if decision.Release > 0 && len(l.held) > 0 {
+		l.release(l.history.keyAbove(decision.Release))
+	}
+	status := wire.Status{Next: next.Time, Ready: decision.Sync == SyncReady, Urgent: decision.Sync == SyncNow}
+	if decision.Sync == SyncLazy {
+		status.Urgent = min(work.Executed-l.lastReport, int64(l.history.live)) >= int64(l.config.Interval)
+	}
+	room := l.room(next, &decision)
+	switch {
+	case !runnable:
+		status.State, status.Ready = wire.Idle, true
+	case decision.Steps > 0 && room > 0:
+		decision.Steps = min(decision.Steps, room)
+	case !l.gvt.Before(next):
+		decision.Steps = 1
+	case decision.Pause && room > 0:
+		status.State = wire.Paused
+	default:
+		status.State, status.Ready = wire.Waiting, true
+	}
+	return decision, status
+}
+
+// room returns how many more steps fit in the history, and settles decision.Before. Steps behind the LP's
+// farthest get a reserve, or a history full of the far future would let them through only one GVT round at a time.
+func (l *LP) room(next *fire.Key, decision *Decision) int {
+	if !(decision.Before > 0) {
+		decision.Before = fire.End.Time
+	}
+	decision.Before = min(decision.Before, l.beyond)
+	room := l.config.History - max(l.history.live, l.history.liveOps/opsPerStep)
+	if room <= 0 && next.Time < l.high {
+		decision.Before, room = min(decision.Before, l.high), room+l.config.History
+	}
+	return room
+}
+
+// Outbox returns the messages to pass on, and forgets them. They are good until the LP's next call.
+func (l *LP) Outbox() []wire.Envelope {
+	out := l.channels.outbox
+	l.channels.outbox = out[:0]
+	return out
+}
+
+// Work returns the LP's counters.
+func (l *LP) Work() *wire.Work { return &l.work }
+
+// Machine returns the LP's regions. Between two legs they are all committed.
+func (l *LP) Machine() *fire.Machine { return l.machine }

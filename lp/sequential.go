@@ -1,0 +1,163 @@
+package lp
+
+import (
+	"context"
+	"math"
+
+	"github.com/spnsim/spnsim/internal/calendar"
+	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/wire"
+)
+
+// Sequential is the engine of one LP that owns all regions: the same steps in the same order, with no history.
+type Sequential struct {
+	publisher
+	machine *fire.Machine
+	cascade fire.Queue
+	slice   int
+	steps   int64
+	before  uint64 // the firings of the state that it started from
+	now     float64
+}
+
+// NewSequential returns the engine in its first state. It reports progress every config.Interval timed firings.
+func NewSequential(config wire.Config, sink wire.Sink) *Sequential {
+	s := &Sequential{publisher: newPublisher(&config, sink), machine: fire.NewMachine(config.Program, 0, config.Seed), slice: config.Interval}
+	s.machine.Ledger.Tracing, s.now, s.before = config.Tracing, max(s.time, 0), s.totals.Firings
+	_, s.machine.Fault = s.machine.Begin(config.From)
+	return s
+}
+
+// Advance commits a leg.
+func (s *Sequential) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	m, stop, horizon := s.machine, commit.Reached, leg.Marks[len(leg.Marks)-1]
+	s.marks, s.now = leg.Marks, max(s.now, s.time)
+	if err := s.drain(); err != nil {
+		return stop, err
+	}
+	if err := s.flush(-1); err != nil {
+		return stop, err
+	}
+	for {
+		budget := uint64(s.slice)
+		switch {
+		case leg.Firings > 0 && s.totals.Firings >= leg.Firings:
+			stop, horizon = commit.Counted, s.now
+		case leg.Firings > 0:
+			budget = min(budget, leg.Firings-s.totals.Firings)
+		}
+		due, _ := m.Calendar.Min()
+		next := calendar.Float(due)
+		if next > horizon || due >= calendar.Never {
+			if due >= calendar.Never && stop == commit.Reached {
+				stop = commit.Deadlocked
+			}
+			s.end(horizon)
+			return stop, nil
+		}
+		if stop == commit.Reached && s.now < horizon && ctx.Err() != nil {
+			stop, horizon = commit.Interrupted, s.now
+			continue
+		}
+		if err := s.flush(math.Nextafter(next, -1)); err != nil {
+			return stop, err
+		}
+		if err := s.run(min(math.Float64bits(min(s.marks[0], horizon)), calendar.Never-1), budget); err != nil {
+			return stop, err
+		}
+	}
+}
+
+// run takes timed steps, each with its cascade, up to a time and until the ledger holds a number of firings.
+func (s *Sequential) run(until calendar.Time, firings uint64) error {
+	m, target := s.machine, s.totals.Firings+firings
+	var msg fire.Message
+	for m.Ledger.Firings < firings {
+		due, slot := m.Calendar.Min()
+		if due > until {
+			break
+		}
+		s.now = math.Float64frombits(due)
+		s.steps++
+		if m.IsDeparture(slot) {
+			key := m.ClockKey(slot, s.now)
+			move := m.Depart(&key)
+			m.RecordDeparture(&key, move)
+			if !move.Direct {
+				m.EmitDeparture(&key, move)
+			} else {
+				for i := range move.Sends {
+					m.Address(&msg, &key, move, i)
+					m.Arrive(&msg)
+				}
+				s.steps += int64(len(move.Sends))
+			}
+		} else {
+			key := m.KeyOf(slot)
+			m.Expire(slot, &key)
+		}
+		if len(m.Out) > 0 || m.Fault != nil {
+			if err := s.drain(); err != nil {
+				return err
+			}
+			firings = target - min(target, s.totals.Firings) // a long cascade empties the ledger
+		}
+	}
+	err := s.flush(-1)
+	s.sink.Progress(s.now)
+	return err
+}
+
+// drain takes the messages of the instant in hand in the order of their keys. They never pass through the calendar.
+func (s *Sequential) drain() error {
+	m := s.machine
+	var msg fire.Message
+	for m.Fault == nil {
+		if len(m.Out) == 1 && len(s.cascade) == 0 {
+			msg = m.Out[0]
+		} else {
+			for i := range m.Out {
+				s.cascade.Push(&m.Out[i])
+			}
+			if len(s.cascade) == 0 {
+				return nil
+			}
+			if msg = s.cascade[0]; len(s.cascade) > fire.MaxPending+len(m.Regions) {
+				return m.Flood(&msg)
+			}
+			s.cascade.Pop()
+		}
+		m.Out = m.Out[:0]
+		s.steps++
+		if m.IsStation(msg.Region) {
+			m.Arrive(&msg)
+		} else {
+			m.Deliver(&msg)
+		}
+		if m.Ledger.Firings > 1<<16 {
+			if err := s.flush(-1); err != nil {
+				return err
+			}
+		}
+	}
+	return m.Fault
+}
+
+// flush publishes the ledger, and the marks up to a time.
+func (s *Sequential) flush(through float64) error {
+	ledger := &s.machine.Ledger
+	ledger.CloseCounts(s.now)
+	s.add(commit.Totals{Firings: ledger.Firings, Digest: ledger.Digest, LastFiring: math.Float64frombits(ledger.Last)})
+	err := s.publish(ledger.Records, ledger.Trace, through)
+	ledger.Firings, ledger.Digest, ledger.Records, ledger.Trace = 0, 0, ledger.Records[:0], ledger.Trace[:0]
+	return err
+}
+
+// Work returns the engine's counters.
+func (s *Sequential) Work() wire.Work {
+	return wire.Work{VirtualTime: s.now, Executed: s.steps, Committed: s.steps, Firings: int64(s.totals.Firings - s.before)}
+}
+
+// Machine returns the engine's regions.
+func (s *Sequential) Machine() *fire.Machine { return s.machine }

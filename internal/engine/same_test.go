@@ -1,0 +1,220 @@
+package engine_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"reflect"
+	"strconv"
+	"testing"
+
+	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/engine"
+	"github.com/spnsim/spnsim/internal/netgen"
+	"github.com/spnsim/spnsim/internal/testcases"
+	"github.com/spnsim/spnsim/petri"
+)
+
+// cases returns the seeds of a property test: SPNSIM_SOAK of them if that is set, from SPNSIM_FIRST on.
+func cases(t *testing.T, usual uint64) (first, end uint64) {
+	t.Helper()
+	number := func(name string, unset uint64) uint64 {
+		n, err := strconv.ParseUint(os.Getenv(name), 10, 64)
+		if os.Getenv(name) == "" {
+			return unset
+		} else if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		return n
+	}
+	if testing.Short() {
+		usual /= 10
+	}
+	first = number("SPNSIM_FIRST", 1)
+	return first, first + number("SPNSIM_SOAK", usual)
+}
+
+func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
+func parallelProtocols() (names []string) {
+	for _, name := range engine.Protocols() {
+		if name != "sequential" {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// randomNet mostly returns a generated net, and otherwise a small built-in one, since few generated regions are stations.
+func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
+	t.Helper()
+	switch rng.IntN(20) {
+	case 0:
+		return builtin(t, "torus", "n="+pick(rng, "2", "4", "6"), "service=1")
+	case 1:
+		return builtin(t, pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche"))
+	case 2:
+		return builtin(t, "cycle", "tokens="+pick(rng, "1", "4", "20"), "d1="+pick(rng, "1", "exponential(mean=1)"), "d2="+pick(rng, "2", "uniform(1, 2)"))
+	case 3:
+		return testcases.Net(t, pick(rng, awkwardNets...))
+	}
+	return testcases.Net(t, netgen.Random(rng.Uint64(), netgen.Options{}))
+}
+
+func randomOptions(rng *rand.Rand, platform string) engine.Options {
+	o := engine.Options{
+		LPs: 2 + rng.IntN(5), Protocol: pick(rng, parallelProtocols()...), MaxChain: 5000,
+		Cancel: pick(rng, "lazy", "aggressive"), Send: pick(rng, "firing", "early"),
+		Tuning: engine.Tuning{History: pick(rng, 4, 32, 256, 0)},
+	}
+	switch platform {
+	case "shuffled":
+		o.Tuning.Shuffle = rng.Uint64() | 1
+	case "modelled":
+		o.Platform, o.Processors = pick(rng, "cm5", "workstations"), rng.IntN(o.LPs)
+	}
+	return o
+}
+
+func randomLegs(rng *rand.Rand) []commit.Leg {
+	marks := []float64{0, 1, 2.5, 3, 10, 10.5, 20}
+	return pick(rng,
+		[]commit.Leg{until(30)},
+		[]commit.Leg{{Marks: marks}, until(30)},
+		[]commit.Leg{{Marks: marks, Firings: 1 + rng.Uint64N(200)}, until(30)},
+		[]commit.Leg{{Marks: []float64{math.Inf(1)}, Firings: 1 + rng.Uint64N(300)}},
+	)
+}
+
+func same(t *testing.T, got, want outcome, what string) {
+	t.Helper()
+	if reflect.DeepEqual(got, want) {
+		return
+	}
+	for i := range min(len(got.Trace), len(want.Trace)) {
+		if got.Trace[i] != want.Trace[i] {
+			t.Fatalf("%s: firing %d is %v, and sequentially %v", what, i, got.Trace[i], want.Trace[i])
+		}
+	}
+	t.Fatalf("%s:\n got %d firings, %d records, stops %v, fault %q, state %+v\nwant %d firings, %d records, stops %v, fault %q, state %+v", what,
+		len(got.Trace), len(got.Records), got.Stops, got.Fault, got.State, len(want.Trace), len(want.Records), want.Stops, want.Fault, want.State)
+}
+
+var reference = engine.Options{Protocol: "sequential", MaxChain: 5000}
+
+func checkSame(t *testing.T, platform string, usual uint64) {
+	t.Helper()
+	first, end := cases(t, usual)
+	var rollbacks, antimessages int64
+	for seed := first; seed < end; seed++ {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		net, options, legs := randomNet(t, rng), randomOptions(rng, platform), randomLegs(rng)
+		what := fmt.Sprintf("SPNSIM_FIRST=%d, %s, %+v", seed, net.Name, options)
+		parallel := newTrial(t, net, seed, options).run(legs...)
+		same(t, parallel.shown(), newTrial(t, net, seed, reference).run(legs...).shown(), what)
+		stats := parallel.trajectory.Stats()
+		if options.Protocol == "btb" && stats.Antimessages > 0 || options.Protocol == "buckets" && stats.Rollbacks > 0 {
+			t.Fatalf("%s: %d rollbacks and %d antimessages", what, stats.Rollbacks, stats.Antimessages)
+		}
+		rollbacks, antimessages = rollbacks+stats.Rollbacks, antimessages+stats.Antimessages
+	}
+	t.Logf("%d cases, %d rollbacks, %d antimessages", end-first, rollbacks, antimessages)
+	if platform != "threads" && end-first >= 20 && antimessages == 0 {
+		t.Error("no case needed an antimessage, so the test shows little")
+	}
+}
+
+func TestShuffledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "shuffled", 1500) }
+func TestModelledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "modelled", 500) }
+func TestThreadsCommitTheSequentialTrace(t *testing.T)     { checkSame(t, "threads", 500) }
+
+// An interrupt falls wherever GVT happens to be, and the state then moves to other LPs under another protocol.
+func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
+	first, end := cases(t, 400)
+	moves := 0
+	for seed := first; seed < end; seed++ {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		net, leg := randomNet(t, rng), commit.Leg{Marks: []float64{5, 10, 30}}
+		options := func() engine.Options {
+			if rng.IntN(4) == 0 {
+				return engine.Options{Protocol: "sequential", MaxChain: 5000, Tuning: engine.Tuning{Slice: 10}}
+			}
+			return randomOptions(rng, pick(rng, "shuffled", "modelled", "threads"))
+		}
+		moving := newTrial(t, net, seed, options())
+		for hop := 0; ; hop++ {
+			ctx, cancel := context.WithCancel(t.Context())
+			moving.progress = func(p engine.Progress) {
+				if hop < 3 && p.Time > float64(8*hop) {
+					cancel()
+				}
+			}
+			stop, ok := moving.advance(ctx, leg)
+			if cancel(); !ok || stop != commit.Interrupted {
+				break
+			}
+			if rng.IntN(3) > 0 {
+				moving.restart(options(), moving.State)
+				moves++
+			}
+		}
+		want := newTrial(t, net, seed, reference).run(leg).shown()
+		want.Stops = nil
+		same(t, moving.shown(), want, fmt.Sprintf("SPNSIM_FIRST=%d, %s", seed, net.Name))
+	}
+	if end-first >= 20 && moves == 0 {
+		t.Error("no run was interrupted")
+	}
+}
+
+// awkwardNets have what generated nets lack: crowded places, long chains, several amounts in one message, and faults.
+var awkwardNets = []string{`
+name: crowd
+places:
+  Lock: 1
+  Job[i in 1..20]: i % 2
+  Held[i in 1..20]: 0
+  Rest[i in 1..20]: 0
+  Open: 1
+  Shut: 0
+transitions:
+  take[i in 1..20]: {rate: i * Lock, in: "Lock, Job[i]", out: "Held[i]"}
+  give[i in 1..20]: {rate: 20, in: "Held[i]", out: "Lock, Rest[i % 20 + 1]"}
+  wake[i in 1..20]: {delay: "uniform(0, 1)", memory: age, read: Open, in: "Rest[i]", out: "Job[i]"}
+  shut: {rate: 1, in: Open, out: Shut}
+  open: {delay: 0.5, in: Shut, out: Open}
+`, `
+name: chain
+places: {Pile: 0, Moved: 0, Gone: 0}
+transitions:
+  fill: {rate: 0.3, out: {Pile: 150}}
+  move: {delay: immediate, in: Pile, out: Moved}
+  pack: {delay: immediate, in: {Moved: 50}, out: Gone}
+  drop: {delay: 1, servers: infinite, in: Gone}
+`, `
+name: amounts
+places: {A: 3, B: 0, C: 0, D: 0}
+transitions:
+  spread: {rate: 2, guard: A > 0, reset: A, out: {B: A, C: A, D: 1}}
+  join: {delay: 0.25, servers: 2, in: [B, C], out: A}
+  drain: {rate: 1, in: D}
+`, `
+name: fault
+places: {A: 2, B: 0, C: 0, Count: 0}
+transitions:
+  there: {rate: 3, in: A, out: [B, Count]}
+  back: {delay: 0.1, in: B, out: A}
+  drain: {rate: 8 - Count, in: Count, out: C}
+  refill: {rate: 1, in: C, out: {Count: 2}}
+`, `
+name: zeno
+places: {Wait: 1, A: 0, B: 0, Tick: 1, Tock: 0}
+transitions:
+  begin: {rate: 0.05, in: Wait, out: A}
+  ping: {delay: immediate, in: A, out: B}
+  pong: {rate: 1e300, in: B, out: A}
+  tick: {rate: 1, in: Tick, out: Tock}
+  tock: {rate: 1, in: Tock, out: Tick}
+`}

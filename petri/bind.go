@@ -34,7 +34,8 @@ type binder struct {
 	steps    int64
 
 	rules, probes map[string]int32 // by key, to share equal ones
-	constants     [256]*expr.Expr
+	constants     [256]*expr.Expr  // small caches, which share the leaves that a family repeats
+	variables     [2048]*expr.Expr
 	key           []byte
 	scratch       []int64
 }

@@ -98,7 +98,6 @@ func (b *binder) expr(v value) *expr.Expr {
 	if v.number == 0 {
 		v.number = 0 // -0 and 0 are one constant
 	}
-	// A small cache shares the constants that a family repeats.
 	bits := math.Float64bits(v.number)
 	cached := &b.constants[bits*0x9e3779b97f4a7c15>>56]
 	if *cached == nil || math.Float64bits((*cached).Value) != bits {
@@ -118,7 +117,13 @@ func (b *binder) apply(op expr.Op, args ...*expr.Expr) value {
 	return b.keep(expr.Expr{Op: op, Args: args})
 }
 
-func (b *binder) variable(index int32) value { return b.keep(expr.Expr{Op: expr.Var, Index: index}) }
+func (b *binder) variable(index int32) value {
+	cached := &b.variables[int(index)%len(b.variables)]
+	if *cached == nil || (*cached).Index != index {
+		*cached = b.keep(expr.Expr{Op: expr.Var, Index: index}).expr
+	}
+	return value{expr: *cached}
+}
 
 func (b *binder) total(places []int32) value {
 	switch len(places) {

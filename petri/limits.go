@@ -33,9 +33,9 @@ func (l Limits) WithDefaults() Limits {
 // What expansion counts against Limits.MaxElements, where it is more than one step.
 // Steps that keep memory cost more, so that a refusal comes before much is used.
 const (
-	listedCost  = 4  // a place or transition that joins a total
+	listedCost  = 5  // a place or transition that joins a total
 	starArcCost = 24 // an arc made by a star
-	nodeCost    = 32 // an operation that a sum leaves in the net
+	nodeCost    = 24 // an operation that a sum leaves in the net
 	memberCost  = 2  // each index of a family that is not a box
 	measureCost = 16 // a measure, against the count of elements
 )

@@ -1,19 +1,15 @@
 package yamltree
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 )
 
-// builder parses runs of the document in order, and converts their syntax trees.
+// builder converts the syntax trees of the runs to nodes, in the order of the document.
 type builder struct {
 	outline *scanner
 	cursor  cursor
@@ -25,119 +21,6 @@ type builder struct {
 type anchor struct {
 	node Node
 	size int
-}
-
-// run is a piece of text that the parser sees as a document.
-type run struct {
-	text    []byte
-	origins []int32 // for each character, its offset in the file
-	lines   []int   // for each line, its first character
-	large   []*collection
-}
-
-func (r *run) add(b byte, origin int) {
-	r.text = append(r.text, b)
-	if b&0xc0 != 0x80 {
-		r.origins = append(r.origins, int32(origin))
-	}
-	if b == '\n' {
-		r.lines = append(r.lines, len(r.origins))
-	}
-}
-
-func (r *run) addText(text string, origin int) {
-	for i := range len(text) {
-		r.add(text[i], origin)
-	}
-}
-
-// character returns the number of the character at which a token starts.
-func (r *run) character(tk *token.Token) int {
-	line := min(max(tk.Position.Line, 1), len(r.lines))
-	return min(r.lines[line-1]+max(tk.Position.Column, 1)-1, len(r.origins)-1)
-}
-
-// run parses the bytes from start to end, between prefix and suffix, with a placeholder for each large collection.
-func (b *builder) run(start, end int, prefix, suffix string, large []*collection) (Node, *Error) {
-	room := min(end-start, 2*runSize) + len(prefix) + 2
-	r := run{text: make([]byte, 0, room), origins: make([]int32, 0, room), lines: []int{0}, large: large}
-	r.addText(prefix, start)
-	for i := start; i < end; i++ {
-		if len(large) > 0 && i == large[0].start {
-			r.addText(" "+string(rune(placeholder)), i)
-			i, large = large[0].end-1, large[1:]
-		} else if c := b.outline.clean[i]; c == emptyItem {
-			r.addText("- "+string(rune(emptyItem)), i)
-		} else if c != dropped {
-			r.add(c, i)
-		}
-	}
-	r.addText(suffix+"\n", end)
-	body, err := parseRun(string(r.text))
-	if err != nil {
-		offset, message := start, err.Error()
-		if syntax := yaml.Error(nil); errors.As(err, &syntax) && syntax.GetToken() != nil {
-			offset, message = int(r.origins[r.character(syntax.GetToken())]), syntax.GetMessage()
-		}
-		return Node{}, b.outline.fail(offset, "this is not valid YAML: "+message, "check the indentation, brackets, commas and quotes here")
-	}
-	if body == nil {
-		return Node{Line: 1, Column: 1}, nil
-	}
-	if prefix != "" {
-		return b.entries(&r, body)
-	}
-	return b.convert(&r, body)
-}
-
-func parseRun(text string) (body ast.Node, err error) {
-	defer func() {
-		if recover() != nil {
-			err = errors.New("the parser cannot make sense of it")
-		}
-	}()
-	file, err := parser.Parse(lexer.Tokenize(text), 0, parser.AllowDuplicateMapKey())
-	if err != nil || len(file.Docs) == 0 {
-		return nil, err
-	}
-	if len(file.Docs) > 1 {
-		return nil, errors.New("it holds a second document")
-	}
-	return file.Docs[0].Body, nil
-}
-
-// collect parses a large collection run by run.
-func (b *builder) collect(c *collection) (Node, *Error) {
-	whole := Node{Kind: Mapping}
-	if c.opener == '-' || c.opener == '[' {
-		whole.Kind = Sequence
-	}
-	whole.Line, whole.Column = b.cursor.seek(c.start)
-	start, end, prefix, suffix := c.start, c.end, "\n"+strings.Repeat(" ", c.indent), ""
-	if c.opener == '{' || c.opener == '[' {
-		start, end, prefix, suffix = start+1, end-1, string(c.opener), string(c.opener+2)
-	}
-	large, runs, count := c.large, make([][]Node, 0, len(c.cuts)+1), 0
-	for _, cut := range append(c.cuts, end) {
-		within := 0
-		for within < len(large) && large[within].start < cut {
-			within++
-		}
-		part, err := b.run(start, cut, prefix, suffix, large[:within])
-		if err != nil {
-			return Node{}, err
-		}
-		if part.Kind != whole.Kind {
-			return Node{}, b.outline.fail(start, "this is not valid YAML", "check the indentation here")
-		}
-		runs, count = append(runs, part.Items), count+len(part.Items)
-		start, large = cut, large[within:]
-	}
-	whole.Items = make([]Node, 0, count)
-	for _, items := range runs {
-		whole.Items = append(whole.Items, items...)
-	}
-	return settle(whole)
 }
 
 func (b *builder) locate(r *run, tk *token.Token) Node {

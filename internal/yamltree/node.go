@@ -68,7 +68,7 @@ func parse(text string, runSize int) (*Node, error) {
 		return nil, err
 	}
 	build := builder{outline: &scan, cursor: cursor{text: text}, anchors: map[string]anchor{}}
-	root, err := build.run(0, len(text), "", "", scan.large)
+	root, err := build.document()
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // runSize is roughly how many bytes of a collection's entries go to the parser at once.
-const runSize = 2048
+const runSize = 1024
 
 // Bytes that stand for something else in scanner.clean. YAML forbids them in a file.
 const (
@@ -29,17 +29,18 @@ type collection struct {
 
 // scanner finds the outline of a document, and leaves in clean the text that the parser gets, byte for byte.
 type scanner struct {
-	text    string
-	clean   []byte
-	runSize int
-	at      int
-	open    []collection
-	large   []*collection
-	started bool // the document has content
-	ended   bool // a marker has closed it
-	awaited bool // the last key or dash has no value yet
-	last    int  // where that key or dash starts
-	anchor  int  // where the name of that value's anchor starts, if it ends its line; else 0
+	text     string
+	clean    []byte
+	runSize  int
+	at       int
+	searched int // how far groupEnd has looked, so that it looks at nothing twice
+	open     []collection
+	large    []*collection
+	started  bool // the document has content
+	ended    bool // a marker has closed it
+	awaited  bool // the last key or dash has no value yet
+	last     int  // where that key or dash starts
+	anchor   int  // where the name of that value's anchor starts, if it ends its line; else 0
 }
 
 func (s *scanner) fail(offset int, cause, remedy string) *Error {

@@ -107,45 +107,68 @@ func (s *scanner) flowPlain() *Error {
 	if err := s.checkPlainStart(); err != nil {
 		return err
 	}
-	start, end, depth, ticked := s.at, s.at, 0, false
-	first, isKey := start, s.top().opener == '{' && !s.top().keyed
+	start, end, whole := s.at, s.at, 0 // a group keeps the text up to whole together
+	isKey := s.top().opener == '{' && !s.top().keyed
 scan:
 	for i := start; i < len(s.text); i++ {
-		switch b := s.text[i]; {
+		b := s.text[i]
+		if (b == '(' || b == '[' || b == '`') && i >= max(whole, s.searched) {
+			whole = s.groupEnd(i)
+		}
+		switch {
 		case b == '\n':
 			next := i
 			for next < len(s.text) && s.blankAt(next) {
 				next++
 			}
-			if next == len(s.text) || s.text[next] == '#' || depth == 0 && strings.IndexByte(",]}", s.text[next]) >= 0 {
+			if next == len(s.text) || i >= whole && strings.IndexByte(",]}#", s.text[next]) >= 0 {
 				break scan
 			}
 			s.mask(start, end)
 			s.fold(end, next)
-			start, end, i, ticked = next, next, next-1, false
+			start, end, i = next, next, next-1
 			continue
 		case b == ' ' || b == '\t':
 			continue
-		case b == '`':
-			ticked = !ticked && strings.IndexByte(s.text[i+1:min(i+MaxKeyLength, len(s.text))], '`') >= 0
-		case ticked:
-		case b == ':' && (s.blankAt(i+1) || isKey || strings.IndexByte(",]}", s.peek(i+1)) >= 0):
-			if depth > 0 {
-				return s.fail(first, "a bracket in this value is never closed", "close it before the next key")
-			}
+		case i < whole:
+		case b == ':' && (isKey || s.blankAt(i+1) || strings.IndexByte(",]}", s.peek(i+1)) >= 0),
+			b == '#' && s.blankAt(i-1), strings.IndexByte(",[]{}", b) >= 0:
 			break scan
-		case b == '{', b == '}', b == '#' && s.blankAt(i-1), depth == 0 && (b == ',' || b == ']'):
-			break scan
-		case b == '(' || b == '[':
-			depth++
-		case depth > 0 && (b == ')' || b == ']'):
-			depth--
 		}
 		end = i + 1
 	}
 	s.mask(start, end)
 	s.at = max(end, s.at+1)
 	return nil
+}
+
+// groupEnd returns the offset past the bracket or backtick that closes the one at start.
+// It returns 0 if a key, a comment or a brace comes first: the text is then no expression, and YAML's reading stands.
+func (s *scanner) groupEnd(start int) int {
+	var open []byte
+	for s.searched = start; s.searched < len(s.text); s.searched++ {
+		i := s.searched
+		b, innermost := s.text[i], byte(0)
+		if len(open) > 0 {
+			innermost = open[len(open)-1]
+		}
+		switch {
+		case b == '{', b == '}', b == ':' && s.blankAt(i+1), b == '#' && s.blankAt(i-1), i-start > MaxValueLength:
+			return 0
+		case innermost == '`' && b == '\n', innermost != '`' && b == '`' && s.blankAt(i+1):
+			return 0
+		case b == '`' && innermost == '`', b == ')' && innermost == '(', b == ']' && innermost == '[':
+			if open = open[:len(open)-1]; len(open) == 0 {
+				return i + 1
+			}
+		case innermost == '`':
+		case b == '(', b == '[', b == '`':
+			open = append(open, b)
+		case b == ')', b == ']':
+			return 0
+		}
+	}
+	return 0
 }
 
 func (s *scanner) missingComma(offset int) *Error {

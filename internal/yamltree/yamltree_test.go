@@ -3,7 +3,6 @@ package yamltree
 import (
 	"errors"
 	"fmt"
-	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,6 +32,7 @@ func show(n *Node) string {
 
 var documents = map[string]string{
 	"":                                                 "~",
+	"{a: sad(, b: x ` y, c: z `, d: [f(1]}":            "{a: 'sad(', b: 'x ` y', c: 'z `', d: ['f(1']}",
 	"# only a comment":                                 "~",
 	"a: 010\nb: 1e-3\nc: yes\n1: true":                 "{a: '010', b: '1e-3', c: 'yes', 1: 'true'}",
 	"a:\nb: ~\nc: null\nd: 'null'":                     "{a: ~, b: ~, c: ~, d: 'null'}",
@@ -123,7 +123,7 @@ func TestRefusals(t *testing.T) {
 		{"a: [b}", "1:4", "[ is never closed"},
 		{"a: {b: 1\nc: 2", "2:2", "{ on line 1 is never closed"},
 		{"a: {b: 1 c: 2}", "1:11", "comma is missing"},
-		{"a: {b: f(1, c: 2}", "1:8", "bracket in this value"},
+		{"a: {b: Q[1, c: 2}", "1:9", "comma is missing"},
 		{"a: {rate: 2 * #P, in: P}", "1:15", "start of a comment"},
 		{"a: > 0", "1:4", "block of text"},
 		{"a: *x", "1:4", "no anchor"},
@@ -187,7 +187,7 @@ func FuzzParse(f *testing.F) {
 		}
 		whole, err := parse(text, len(text))
 		cut, cutErr := parse(text, 0)
-		if err == nil && cutErr == nil && !reflect.DeepEqual(whole, cut) {
+		if err == nil && cutErr == nil && fmt.Sprint(whole) != fmt.Sprint(cut) {
 			t.Errorf("whole: %+v\ncut:   %+v", whole, cut)
 		}
 		if (err == nil) != (cutErr == nil) {

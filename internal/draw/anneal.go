@@ -139,7 +139,7 @@ func (g *graph) position(share float64) []Point {
 	for i := range attempts {
 		at, stress := g.relax(springs, random)
 		level(at)
-		attempts[i] = attempt{at, float64(g.flaws(at)) + stress/(1+stress)}
+		attempts[i] = attempt{at, float64(g.flaws(at, 0.75)) + stress/(1+stress)}
 	}
 	byCost := func(a, b attempt) int { return cmp.Compare(a.cost, b.cost) }
 	slices.SortStableFunc(attempts, byCost)

@@ -1,6 +1,7 @@
 // Package draw lays out a net and writes it as SVG or DOT, with its LPs coloured.
 //
-// Each connected part is first laid out by stress, which shows rings and lattices as they are. Where that leaves
+// A lattice of places is drawn as one. Any other connected part is first laid out by stress, which shows rings as they are.
+// Where that leaves
 // crossings or crowding, the part is annealed on a grid. The picture is then spread until every label has room.
 // A large net is drawn as its LPs and their channels. The same net always gives the same picture.
 //

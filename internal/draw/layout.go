@@ -25,8 +25,10 @@ func Arrange(net *petri.Net, lps LPs) *Layout {
 	if len(l.Nodes) == 0 {
 		return &Layout{Width: 2 * margin, Height: 2 * margin}
 	}
-	l.unwrap()
-	at := l.positions()
+	at := l.onLattice(l.unwrap())
+	if at == nil {
+		at = l.positions()
+	}
 	unit := 0.0
 	for _, node := range l.Nodes {
 		unit = max(unit, 2.1*node.Width)

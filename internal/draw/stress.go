@@ -152,8 +152,8 @@ func orient(at []Point) {
 }
 
 // flaws counts the crossings of a layout, and the nodes that are too near a node or an edge.
-func (g *graph) flaws(at []Point) (count int) {
-	const nodeGap, edgeGap = 0.45, 0.3
+func (g *graph) flaws(at []Point, nodeGap float64) (count int) {
+	const edgeGap = 0.3
 	for i, link := range g.links {
 		a, b := at[link[0]], at[link[1]]
 		for _, other := range g.links[:i] {

@@ -141,12 +141,12 @@ func (l *Layout) legend() (svg string, size Point) {
 	var b strings.Builder
 	size, at := Point{l.Width, l.Height}, Point{margin, l.Height + legendRow/2 - 4}
 	entry := func(text, symbol string) {
-		width := 24 + textWidth(text)
+		width := 26 + textWidth(text)
 		if at.X > margin && at.X+width > max(l.Width, 300)-margin {
 			at = Point{margin, at.Y + legendRow}
 		}
 		fmt.Fprintf(&b, `<g class="legend" transform="translate(%.1f %.1f)" text-anchor="start">%s`, at.X, at.Y, symbol)
-		writeText(&b, Label{text, Point{24, 0}}, "")
+		writeText(&b, Label{text, Point{26, 0}}, "")
 		b.WriteString("</g>\n")
 		at.X += width + margin
 		size = Point{max(size.X, math.Ceil(at.X)), at.Y + legendRow}

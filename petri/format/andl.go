@@ -88,7 +88,9 @@ func (d *document) readANDL(text string) error {
 	if err := f.declare(body, line); err != nil {
 		return err
 	}
-	d.settleNames()
+	if err := d.settleNames(); err != nil {
+		return err
+	}
 	return f.define()
 }
 

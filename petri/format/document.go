@@ -19,6 +19,7 @@ type document struct {
 	measures          []*measure
 	run               []setting
 	partition         []string // the places and transitions of each LP, between commas
+	room              int64    // how many more bytes of expressions the file may expand to
 	notes             []string
 	picked            bool // the file names its nets, and this is the one asked for
 }
@@ -73,6 +74,7 @@ type field struct {
 const (
 	immediate = "immediate"
 	infinite  = "infinite"
+	deadlock  = "deadlock"
 )
 
 // arcKeys holds the YAML key of each petri.ArcKind.
@@ -88,6 +90,12 @@ func (t *transition) fields() []field {
 		{"rate", &t.rate}, {"delay", &t.delay}, {"servers", &t.servers}, {"memory", &t.memory},
 		{"priority", &t.priority}, {"weight", &t.weight}, {"guard", &t.guard},
 	}
+}
+
+// grow accounts for text that the file holds once and the document repeats. It reports whether there is room.
+func (d *document) grow(bytes int) bool {
+	d.room -= int64(bytes)
+	return d.room >= 0
 }
 
 func (d *document) line(n int) petri.Position { return petri.Position{File: d.file, Line: n} }

@@ -39,7 +39,7 @@ var operators = [...]struct{ spelling, op string }{
 	{"<->", "iff"}, {"->", "implies"}, {"||", "or"}, {"&&", "and"}, {"&", "and"},
 	{"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"/=", "!="}, {"<>", "!="}, {"<", "<"}, {">", ">"}, {"=", "=="},
 	{"+", "+"}, {"-", "-"}, {"*", "*"}, {"/", "/"}, {"^", "^"},
-	{"o ", "or"}, {"o(", "or"}, // in .def files
+	{"o ", "or"}, {"o(", "or"}, {"or ", "or"}, {"or(", "or"}, {"and ", "and"}, {"and(", "and"}, // in .net and .def files
 }
 
 func (s *scope) parse(text string) (*term, error) {
@@ -139,7 +139,7 @@ func (p *parser) prefixed() *term {
 		return apply(negate, p.expression(powerNegate))
 	case p.accept("+"):
 		return p.expression(powerNegate)
-	case p.accept("!"), p.accept("~"):
+	case p.accept("!"), p.accept("~"), p.accept("not "):
 		return apply("not", p.expression(powerNot))
 	case p.accept("("):
 		t := p.expression(0)
@@ -191,7 +191,7 @@ func (p *parser) named(word string) *term {
 	}
 	if known := p.params[word]; known != nil {
 		known.used = true
-		return &term{text: known.ref(), whole: known.whole}
+		return &term{text: known.ref(), whole: known.whole, param: known}
 	}
 	return p.fail("%s is not declared", quoted(word))
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,7 +49,7 @@ func isMember(name string, find func(string) (int32, bool), number int32) bool {
 
 // flatten returns a bound net as a document: one entry for each place and transition, and no params.
 func flatten(net *petri.Net) *document {
-	d := &document{name: net.Name, description: net.Description}
+	d := &document{name: net.Name, description: net.Description, room: math.MaxInt64}
 	for i, bound := range net.Places {
 		p := d.addPlace(net.PlaceName(int32(i)), 0)
 		p.member, p.tokens = isMember(p.name, net.FindPlace, int32(i)), strconv.FormatInt(bound.Tokens, 10)
@@ -136,7 +137,7 @@ func (d *document) flatProbe(probe petri.Probe) *term {
 	}[probe.Kind]}
 	switch {
 	case probe.Kind == petri.FirstDeadlock:
-		t.args = []*term{{text: "deadlock"}}
+		t.args = []*term{{text: d.keyword(deadlock)}}
 	case probe.Expr != nil:
 		t.args = []*term{d.overPlaces(probe.Expr)}
 		if probe.Kind == petri.Mean && powerOf(t.args[0].op) <= powerCompare {

@@ -51,8 +51,7 @@ func (g *greatSPN) index() error {
 		}
 		g.scope.params[p.name] = p
 	}
-	g.settleNames()
-	return nil
+	return g.settleNames()
 }
 
 func (g *greatSPN) operand(p *parser, word string) *term {

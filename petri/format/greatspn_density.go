@@ -18,6 +18,9 @@ func (g *greatSPN) setDensity(t *transition, text string) error {
 			return nil
 		}
 	}
+	if err == nil && !density.contains(isDensity) {
+		return t.fault("its delay "+quoted(text)+" is a free-form density, since that is what GreatSPN takes a general delay for", "if a fixed delay is meant, write it as I[d]")
+	}
 	cause := "its delay " + quoted(text) + " is a free-form density, which spnsim cannot draw from"
 	if err != nil && !strings.Contains(err.Error(), `"x"`) {
 		cause += " (" + err.Error() + ")"

@@ -9,12 +9,45 @@ import (
 	"github.com/spnsim/spnsim/internal/expr"
 )
 
+const maxNameLength = 2000
+
 // ref returns the item's name as it is written in arcs and expressions.
 func (i *item) ref() string {
 	if bracket := strings.LastIndexByte(i.name, '['); i.member && bracket > 0 {
 		return expr.Quote(i.name[:bracket]) + i.name[bracket:]
 	}
+	if i.name == immediate || i.name == infinite || strings.EqualFold(i.name, deadlock) {
+		return "`" + i.name + "`"
+	}
 	return expr.Quote(i.name)
+}
+
+// keyword spells a keyword so that no place or param hides it. Names are case-sensitive, and keywords are not.
+func (d *document) keyword(word string) string {
+	taken := map[string]bool{}
+	for _, it := range d.variables() {
+		if strings.EqualFold(it.name, word) {
+			taken[it.name] = true
+		}
+	}
+	spelling := []byte(word)
+	for cases := 1; taken[string(spelling)] && cases < 1<<len(word); cases++ {
+		for i := range spelling {
+			spelling[i] = word[i] - byte(cases>>i&1)*('a'-'A')
+		}
+	}
+	return string(spelling)
+}
+
+// variables returns the places and params, which share one set of names.
+func (d *document) variables() (items []*item) {
+	for _, p := range d.places {
+		items = append(items, &p.item)
+	}
+	for _, p := range d.params {
+		items = append(items, &p.item)
+	}
+	return items
 }
 
 // key returns the name as it is declared, where only a bracket or a backtick calls for quoting.
@@ -39,18 +72,18 @@ func hasSubscripts(name string) bool {
 }
 
 // settleNames makes the names of places and params distinct, and those of transitions. It comes before any expression mentions them.
-func (d *document) settleNames() {
-	var items, transitions []*item
-	for _, p := range d.places {
-		items = append(items, &p.item)
-	}
-	for _, p := range d.params {
-		items = append(items, &p.item)
-	}
+func (d *document) settleNames() error {
+	var transitions []*item
 	for _, t := range d.transitions {
 		transitions = append(transitions, &t.item)
 	}
-	d.noteAbout(append(makeDistinct(items), makeDistinct(transitions)...), "names must differ, so these were renamed: %s")
+	d.noteAbout(append(makeDistinct(d.variables()), makeDistinct(transitions)...), "names must differ, so these were renamed: %s")
+	for _, it := range append(transitions, d.variables()...) {
+		if len(it.name) > maxNameLength {
+			return it.fault("its name is longer than the limit of "+strconv.Itoa(maxNameLength)+" bytes", "shorten it")
+		}
+	}
+	return nil
 }
 
 // makeDistinct lets the first holder of a name keep it, numbers the others, and says whom it renamed.

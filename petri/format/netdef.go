@@ -11,12 +11,12 @@ import (
 
 // Codes in the numeric fields of a .net file.
 const (
-	functionInDef     = -510
-	unboundTemplate   = -7134
-	colouredMarking   = -10000
-	generalKind       = 127
-	firstWeightParam  = 20000
-	colourCoordinates = 2 // before the text of a colour domain, guard or inscription
+	functionInDef    = -510
+	unboundTemplate  = -7134
+	colouredMarking  = -10000
+	generalKind      = 127
+	firstWeightParam = 20000
+	textCoordinates  = 2 // before the text of a colour domain, guard or inscription
 )
 
 // netFile reads GreatSPN's .net format, one object to a line. After its first error it reads zeros.
@@ -37,11 +37,11 @@ func (f *netFile) next(what string, least int) {
 	for f.fields = nil; len(f.fields) == 0 && f.rest != "" && f.err == nil; f.lineNumber++ {
 		var line string
 		line, f.rest, _ = strings.Cut(f.rest, "\n")
-		for field := range strings.FieldsSeq(line) {
-			if f.fields = append(f.fields, field); len(f.fields) == 256 {
-				break
-			}
+		if len(line) > maxExpressionSize {
+			f.fail(f.fault(f.lineNumber+1, fmt.Sprintf("the line is longer than the limit of %d KiB", maxExpressionSize>>10), saveAgain))
+			break
 		}
+		f.fields = strings.Fields(line)
 	}
 	if len(f.fields) < least {
 		f.fail(f.fault(f.lineNumber, fmt.Sprintf("%s is expected here, with at least %d fields", what, least), saveAgain))
@@ -84,15 +84,25 @@ func (f *netFile) objectName() string {
 	return name
 }
 
-// refuseColour looks past the list of layers, which starts at the given field and ends in 0.
-func (f *netFile) refuseColour(it *item, layers int, what string) {
+// trailingText returns the domain, guard or inscription after the list of layers, which starts at the given field and ends in 0.
+func (f *netFile) trailingText(layers int) string {
 	for i := layers; i < len(f.fields); i++ {
 		if f.fields[i] == "0" {
-			if text := f.fields[min(i+1+colourCoordinates, len(f.fields)):]; len(text) > 0 {
-				f.fail(it.faultAt(f.line(f.lineNumber), "it is coloured (it has the "+what+" "+quoted(strings.Join(text, " "))+")", unfoldColours))
-			}
-			return
+			return strings.Join(f.fields[min(i+1+textCoordinates, len(f.fields)):], " ")
 		}
+	}
+	return ""
+}
+
+// readTrailing reads a guard or an arc's weight, either of which may be in brackets, into what to returns.
+func (f *netFile) readTrailing(t *transition, layers int, what string, to func() *string) {
+	text, owner := f.trailingText(layers), t.item
+	owner.at = f.line(f.lineNumber)
+	if len(text) > 2 && (text[0] == '[' && text[len(text)-1] == ']' || text[0] == '<' && text[len(text)-1] == '>') {
+		text = text[1 : len(text)-1]
+	}
+	if text != "" {
+		f.later = append(f.later, func() { f.fail(f.translate(to(), &owner, what, text, integerValue)) })
 	}
 }
 
@@ -152,8 +162,9 @@ func (f *netFile) useParam(to *string, it *item, params []*param, k int) {
 func (f *netFile) readPlace() {
 	f.next("a place", 2)
 	p := f.addPlace(f.objectName(), f.lineNumber)
-	f.refuseColour(&p.item, 6, "domain")
-	switch tokens := f.integer(1); {
+	switch tokens, domain := f.integer(1), f.trailingText(6); {
+	case domain != "":
+		f.fail(p.fault("it is coloured (its domain is "+quoted(domain)+")", unfoldColours))
 	case tokens < colouredMarking:
 		f.fail(p.fault("its marking is coloured", unfoldColours))
 	case tokens < 0:
@@ -166,7 +177,7 @@ func (f *netFile) readPlace() {
 func (f *netFile) readNetTransition() {
 	f.next("a transition", 5)
 	t := f.addTransition(f.objectName(), f.lineNumber)
-	f.refuseColour(&t.item, 12, "guard")
+	f.readTrailing(t, 12, "guard", func() *string { return &t.guard })
 	value, servers, kind, inputs := f.number(1), f.integer(2), f.integer(3), f.integer(4)
 	to := &t.weight
 	switch {
@@ -221,7 +232,6 @@ func (f *netFile) readFunction(t *transition, number int, to *string) error {
 
 func (f *netFile) readNetArc(t *transition, kind petri.ArcKind) {
 	f.next("an arc", 3)
-	f.refuseColour(&t.item, 3, "arc inscription")
 	weight, index, bends := f.integer(0), f.integer(1), f.integer(2)
 	weight = max(weight, -weight) // the sign says how the arc is drawn
 	if index < 1 || index > len(f.places) || weight == 0 {
@@ -229,10 +239,12 @@ func (f *netFile) readNetArc(t *transition, kind petri.ArcKind) {
 		return
 	}
 	t.arcs = append(t.arcs, arc{kind, f.places[index-1], strconv.Itoa(weight), f.line(f.lineNumber)})
-	if i := len(t.arcs) - 1; weight >= firstWeightParam {
+	i := len(t.arcs) - 1
+	if weight >= firstWeightParam {
 		name := new(string)
 		f.useParam(name, &t.item, f.markingParams, weight-firstWeightParam+1)
 		f.later = append(f.later, func() { t.arcs[i].weight = *name })
 	}
+	f.readTrailing(t, 3, "arc weight", func() *string { return &t.arcs[i].weight })
 	f.repeat(bends, func() { f.next("a bend of an arc", 2) })
 }

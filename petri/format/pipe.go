@@ -3,11 +3,15 @@ package format
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
 
-const defaultClass = "Default"
+const (
+	defaultClass = "Default"
+	maxClasses   = 1000 // in one place
+)
 
 // pipeNet unfolds a PIPE net: each token class that a place can hold gets a place of its own.
 type pipeNet struct {
@@ -23,7 +27,6 @@ type pipePlace struct {
 	byClass  map[string]*place
 	marking  []amount
 	capacity string
-	total    *term // the tokens of all classes
 }
 
 // amount is one class's entry in a marking or an inscription.
@@ -57,7 +60,9 @@ func (d *document) readPIPE(g *graph) error {
 	for _, e := range g.transitions {
 		d.addTransitionOf(e)
 	}
-	d.settleNames()
+	if err := d.settleNames(); err != nil {
+		return err
+	}
 	if err := n.readPlaces(); err != nil {
 		return err
 	}
@@ -132,6 +137,9 @@ func (n *pipeNet) declarePlaces(g *graph) (inscriptions [][]amount, err error) {
 	}
 	var classes []string
 	for _, p := range n.places {
+		if len(p.classes) > maxClasses {
+			return nil, n.fault(p.element.line, fmt.Sprintf("%s has more token classes than the limit of %d", describe(p.element), maxClasses), "split it")
+		}
 		n.placeByName[p.element.attr("id")] = p
 		classes = append(classes, p.classes...)
 	}
@@ -140,13 +148,13 @@ func (n *pipeNet) declarePlaces(g *graph) (inscriptions [][]amount, err error) {
 		n.noteAbout(classes, "the token classes %s were unfolded: a place P became one place P_Class for each class that it can hold")
 	}
 	for _, p := range n.places {
-		unfolded := len(classes) > 1 && len(p.classes) > 0
+		name, unfolded := nameOf(p.element), len(classes) > 1 && len(p.classes) > 0
 		if len(p.classes) == 0 {
 			p.classes = []string{defaultClass}
 		}
 		for _, class := range p.classes {
-			if p.byClass[class] = n.addPlaceOf(p.element); unfolded {
-				p.byClass[class].name = nameOf(p.element) + "_" + class
+			if p.byClass[class] = n.addPlace(name, p.element.line); unfolded && len(name) <= maxNameLength {
+				p.byClass[class].name += "_" + class
 			}
 		}
 	}
@@ -169,12 +177,8 @@ func (n *pipeNet) readPlaces() error {
 			}
 			p.capacity = capacities[0].value
 		}
-		p.total = &term{op: "+"}
-		for _, class := range p.classes {
-			p.total.args = append(p.total.args, &term{text: p.byClass[class].ref()})
-		}
 		if len(p.classes) == 1 {
-			p.total, first.capacity = p.total.args[0], p.capacity
+			first.capacity = p.capacity
 		}
 	}
 	for _, p := range n.places {
@@ -189,6 +193,21 @@ func (n *pipeNet) readPlaces() error {
 		}
 	}
 	return nil
+}
+
+// total returns the tokens of all of a place's classes. Once there is no room it stops short, and the file is refused.
+func (n *pipeNet) total(p *pipePlace) *term {
+	sum := &term{op: "+"}
+	for _, class := range p.classes {
+		ref := p.byClass[class].ref()
+		if sum.args = append(sum.args, &term{text: ref}); !n.grow(len(ref) + bytesPerXMLPart) {
+			break
+		}
+	}
+	if len(sum.args) == 1 {
+		return sum.args[0]
+	}
+	return sum
 }
 
 // operand reads #(P), #(P,Class) and cap(P).
@@ -208,8 +227,8 @@ func (n *pipeNet) operand(p *parser, word string) *term {
 	case word == "cap":
 		return &term{text: cmp.Or(at.capacity, "0")}
 	case class == "":
-		return at.total
-	case at.byClass[class] != nil:
+		return n.total(at)
+	case at.byClass[class] != nil && n.grow(len(at.byClass[class].name)):
 		return &term{text: at.byClass[class].ref()}
 	}
 	return numberTerm(0)

@@ -33,7 +33,7 @@ func (n *pipeNet) readArcs(g *graph, inscriptions [][]amount) error {
 		}
 	}
 	for i, t := range n.transitions {
-		t.guard = strings.Join(append(guards[i], capacityGuards(t, shared)...), " and ")
+		t.guard = strings.Join(append(guards[i], n.capacityGuards(t, shared)...), " and ")
 	}
 	return nil
 }
@@ -41,15 +41,17 @@ func (n *pipeNet) readArcs(g *graph, inscriptions [][]amount) error {
 // readArc adds the arcs of each class, and returns the condition that they cannot express.
 func (n *pipeNet) readArc(t *transition, p *pipePlace, a graphArc, amounts []amount) (guard string, err error) {
 	at := n.line(a.line)
-	kind := petri.In
+	kind, needsToken := petri.In, false
 	switch name := a.arcType(); {
 	case name == "normal" && a.toPlace:
 		kind = petri.Out
 	case name == "normal":
-		guard = p.total.String() + " > 0" // PIPE takes nothing, not even 0 tokens, from an empty place
+		needsToken = true // PIPE takes nothing, not even 0 tokens, from an empty place
 	case name == "inhibitor" && !a.toPlace:
 		for _, class := range p.classes {
-			t.arcs = append(t.arcs, arc{petri.Inhibit, p.byClass[class], "1", at})
+			if n.grow(bytesPerXMLPart) {
+				t.arcs = append(t.arcs, arc{petri.Inhibit, p.byClass[class], "1", at})
+			}
 		}
 		return "", nil
 	case name == "inhibition" && !a.toPlace: // Storm's, which has a weight
@@ -66,15 +68,18 @@ func (n *pipeNet) readArc(t *transition, p *pipePlace, a graphArc, amounts []amo
 			return "", err
 		}
 		if _, constant := parseNumber(weight); constant {
-			guard = ""
+			needsToken = false
 		}
 		t.arcs = append(t.arcs, arc{kind, p.byClass[each.class], weight, at})
+	}
+	if needsToken {
+		guard = n.total(p).String() + " > 0"
 	}
 	return guard, nil
 }
 
 // capacityGuards keeps within its capacity each place whose classes share one.
-func capacityGuards(t *transition, shared map[*place]*pipePlace) (guards []string) {
+func (n *pipeNet) capacityGuards(t *transition, shared map[*place]*pipePlace) (guards []string) {
 	given, taken := map[*pipePlace][]string{}, map[*pipePlace][]string{}
 	var fed []*pipePlace
 	for _, a := range t.arcs {
@@ -89,7 +94,7 @@ func capacityGuards(t *transition, shared map[*place]*pipePlace) (guards []strin
 		}
 	}
 	for _, p := range fed {
-		guards = append(guards, p.total.String()+" + "+sumOf(given[p])+" <= "+sumOf(append([]string{p.capacity}, taken[p]...)))
+		guards = append(guards, n.total(p).String()+" + "+sumOf(given[p])+" <= "+sumOf(append([]string{p.capacity}, taken[p]...)))
 	}
 	return guards
 }

@@ -70,7 +70,9 @@ func (d *document) readPlainNet(g *graph) (err error) {
 	for _, e := range g.transitions {
 		d.addTransitionOf(e).member = e.tool(ownTool).child("member") != nil && hasSubscripts(e.label("name"))
 	}
-	d.settleNames()
+	if err := d.settleNames(); err != nil {
+		return err
+	}
 	skipped := map[string]bool{}
 	for i, e := range g.places {
 		p := d.places[i]

@@ -47,7 +47,7 @@ func (d *document) readOwn(g *graph, limits petri.Limits) (*petri.Model, error) 
 	if source == nil {
 		return nil, nil
 	}
-	if source.attr("digest") != d.digest() {
+	if !d.fits() || source.attr("digest") != d.digest() {
 		d.note("the net has changed since spnsim wrote it, so it is read from the page, without its params, scenarios and families")
 		return nil, nil
 	}

@@ -51,8 +51,8 @@ type Loaded struct {
 // Read reads a net in any known format, which it tells from the content. file names it in errors.
 // The error is a [*petri.Error].
 func Read(file string, data []byte, options Options) (*Loaded, error) {
-	d := &document{file: file}
 	options.Limits = options.Limits.WithDefaults()
+	d := &document{file: file, room: options.Limits.MaxFileSize}
 	options.Dialect = strings.ToLower(options.Dialect)
 	if dialect := options.Dialect; dialect != "" && dialect != dialectProM && dialect != dialectPM4Py {
 		return nil, &petri.Error{Cause: "there is no dialect " + quoted(dialect), Remedy: "give --dialect prom or --dialect pm4py"}
@@ -115,7 +115,13 @@ func (d *document) readXML(text string, options Options) (*petri.Model, error) {
 
 // model parses the document's YAML, with each position leading back to the user's file.
 func (d *document) model(limits petri.Limits) (*petri.Model, error) {
-	y := d.yaml()
+	var y *yamlText
+	if d.fits() {
+		y = d.yaml()
+	}
+	if y == nil || int64(y.Len()) > limits.MaxFileSize {
+		return nil, d.fault(0, "written as YAML, the net is larger than the limit on the size of a file", "raise it with --max-file-size")
+	}
 	origins, whole := y.origins, origin{at: d.line(0)}
 	return petri.ParseConverted(baseName(d.file), y.Bytes(), limits, func(e *petri.Error) {
 		from := whole

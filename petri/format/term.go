@@ -12,7 +12,8 @@ type term struct {
 	op    string // in spnsim's spelling: an operator, a function, or empty for a number or name
 	text  string // a number or name
 	args  []*term
-	whole bool // of integer type in GreatSPN
+	param *param // the one that text names, if any
+	whole bool   // of integer type in GreatSPN
 }
 
 const negate = "negate"
@@ -105,8 +106,11 @@ func parseNumber(text string) (float64, bool) {
 	return v, err == nil
 }
 
-// literal returns the value of arithmetic on plain numbers.
+// literal returns the value of a product or quotient of numbers, and of params that are numbers.
 func (t *term) literal() (float64, bool) {
+	if t.param != nil {
+		return parseNumber(t.param.value)
+	}
 	if len(t.args) != 2 {
 		return parseNumber(t.text)
 	}

@@ -108,37 +108,34 @@ func (out *pnmlWriter) transition(t *transition, id string, number int) (hidden 
 	if t.guard != "" {
 		hidden = append(hidden, "the guard")
 	}
-	taken := map[*place]bool{}
-	var plain []arc
+	moved := map[*place]bool{}
 	for _, a := range t.arcs {
-		_, constant := parseNumber(a.weight)
-		if taken[a.place] = taken[a.place] || a.kind == petri.In || a.kind == petri.Out; constant && (a.kind == petri.In || a.kind == petri.Out) {
-			plain = append(plain, a)
-			continue
+		moved[a.place] = moved[a.place] || a.kind == petri.In || a.kind == petri.Out
+		if !a.isConstant(petri.In) && !a.isConstant(petri.Out) {
+			fmt.Fprintf(&own, `<arc kind=%q place=%q>%s</arc>`, arcKeys[a.kind], out.placeID[a.place], xmlText(a.weight))
 		}
-		fmt.Fprintf(&own, `<arc kind=%q place=%q>%s</arc>`, arcKeys[a.kind], out.placeID[a.place], xmlText(a.weight))
 	}
 	out.openNode(&t.item, id, number)
 	out.closeNode(&t.item, own.String())
 	for _, a := range t.arcs {
-		_, constant := parseNumber(a.weight)
 		switch {
-		case constant && (a.kind == petri.In || a.kind == petri.Out):
-		case constant && a.kind == petri.Read && !taken[a.place]:
+		case a.isConstant(petri.In):
+			out.arc(out.placeID[a.place], id, a.weight, "")
+		case a.isConstant(petri.Out):
+			out.arc(id, out.placeID[a.place], a.weight, "")
+		case a.isConstant(petri.Read) && !moved[a.place]: // to an untimed tool, a loop is the same
 			out.arc(out.placeID[a.place], id, a.weight, openOwn+"<drawn/>"+closeOwn)
 			out.arc(id, out.placeID[a.place], a.weight, openOwn+"<drawn/>"+closeOwn)
 		default:
 			hidden = append(hidden, "the "+arcKeys[a.kind]+" arc at "+quoted(a.place.name))
 		}
 	}
-	for _, a := range plain {
-		if a.kind == petri.In {
-			out.arc(out.placeID[a.place], id, a.weight, "")
-		} else {
-			out.arc(id, out.placeID[a.place], a.weight, "")
-		}
-	}
 	return hidden
+}
+
+func (a arc) isConstant(kind petri.ArcKind) bool {
+	_, constant := parseNumber(a.weight)
+	return constant && a.kind == kind
 }
 
 func (out *pnmlWriter) arc(source, target, weight, own string) {

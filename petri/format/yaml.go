@@ -20,8 +20,9 @@ type origin struct {
 // yamlText is a document as YAML.
 type yamlText struct {
 	bytes.Buffer
-	origins []origin // one for each line
-	current origin
+	origins  []origin // one for each line
+	current  origin
+	keywords map[string]string
 }
 
 func (y *yamlText) writeLine(parts ...string) {
@@ -44,9 +45,21 @@ func (y *yamlText) entry(section string, index int, it *item, value string) {
 	y.writeLine("  ", scalar(it.key()), ":", value)
 }
 
+// fits reports whether the YAML stays within the room. A short file can make a long one, by naming long things often.
+func (d *document) fits() bool {
+	size := 0
+	for _, t := range d.transitions {
+		size += len(t.rate) + len(t.weight)
+		for _, a := range t.arcs {
+			size += len(a.place.name)
+		}
+	}
+	return int64(size) <= d.room
+}
+
 func (d *document) yaml() *yamlText {
 	whole := origin{at: d.line(0)}
-	y := &yamlText{current: whole}
+	y := &yamlText{current: whole, keywords: map[string]string{immediate: d.keyword(immediate), infinite: d.keyword(infinite)}}
 	y.writeLine("name: ", scalar(cmp.Or(oneLine(d.name), baseName(d.file))))
 	if d.description != "" {
 		y.writeLine("description: ", scalar(d.description))
@@ -88,7 +101,7 @@ func (d *document) yaml() *yamlText {
 func (y *yamlText) transition(t *transition) {
 	for _, f := range t.fields() {
 		if !f.isDefault() {
-			y.writeLine("    ", f.key, ": ", scalar(*f.value))
+			y.writeLine("    ", f.key, ": ", scalar(cmp.Or(y.keywords[*f.value], *f.value)))
 		}
 	}
 	for kind, key := range arcKeys {
@@ -117,6 +130,9 @@ func (y *yamlText) transition(t *transition) {
 
 // mergeArcs returns the arcs of one kind, with parallel ones joined.
 func mergeArcs(arcs []arc, kind petri.ArcKind) (merged []arc) {
+	if !slices.ContainsFunc(arcs, func(a arc) bool { return a.kind == kind }) {
+		return nil
+	}
 	weights := map[*place][]string{}
 	for _, a := range arcs {
 		if a.kind != kind {
@@ -146,13 +162,18 @@ func mergeArcs(arcs []arc, kind petri.ArcKind) (merged []arc) {
 
 // sumOf returns the sum of expressions.
 func sumOf(terms []string) string {
-	parts := make([]string, len(terms))
+	parts, total, whole := make([]string, len(terms)), uint64(0), true
 	for i, text := range terms {
+		n, err := strconv.ParseUint(text, 10, 32)
+		total, whole = total+n, whole && err == nil
 		if parts[i] = text; strings.ContainsAny(text, " <>=") {
 			parts[i] = "(" + text + ")"
 		}
 	}
-	return cmp.Or(strings.Join(parts, " + "), "0")
+	if whole {
+		return strconv.FormatUint(total, 10)
+	}
+	return strings.Join(parts, " + ")
 }
 
 // scalar returns text as a YAML scalar in block context, plain where that is safe.

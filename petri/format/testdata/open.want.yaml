@@ -1,0 +1,6 @@
+# GreatSPN PNPRO
+name: open
+params:
+  K: 4
+places:
+  P: K

@@ -3,14 +3,13 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim/internal/lint"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -70,11 +69,7 @@ func (j *checkJob) run(args []string) error {
 }
 
 func (j *job) binding() petri.Binding {
-	binding := petri.Binding{Scenario: j.options.Scenario, Measures: j.options.Measures}
-	for _, name := range slices.Sorted(maps.Keys(j.options.Set)) {
-		binding.Set = append(binding.Set, name+"="+j.options.Set[name])
-	}
-	return binding
+	return study.Settings{Scenario: j.options.Scenario, Set: j.options.Set, Measures: j.options.Measures}.Binding()
 }
 
 // split binds the net and partitions it, as a parallel run would.

@@ -1,11 +1,15 @@
 package main
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/chart"
+	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/output"
 )
 
@@ -48,6 +52,7 @@ func (j *compareJob) run(args []string) error {
 	if err := j.open(false); err != nil {
 		return err
 	}
+	j.comparison = spnsim.Comparison{Scenarios: j.scenarioList(j.comparison.Scenarios), Protocols: protocolList(j.comparison.Protocols)}
 	stop := j.showProgress("runs")
 	err := spnsim.Compare(j.stoppable(), j.model, j.comparison, j.options, func(result *spnsim.Result) error {
 		j.results = append(j.results, result)
@@ -62,4 +67,22 @@ func (j *compareJob) run(args []string) error {
 		return nil // interrupted so soon that an earlier output is worth more
 	}
 	return j.finish(output.Comparison(j.results, j.perLP))
+}
+
+// protocolList spells out timewarp,padoc:mean. A comma before anything but a protocol's name parts options.
+func protocolList(typed []string) (protocols []string) {
+	family := func(text string) string {
+		name, _, _ := strings.Cut(text, ":")
+		return name
+	}
+	for _, text := range typed {
+		for i, part := range strings.Split(text, ",") {
+			if i == 0 || slices.ContainsFunc(engine.Protocols(), func(known string) bool { return family(known) == family(part) }) {
+				protocols = append(protocols, part)
+			} else {
+				protocols[len(protocols)-1] += "," + part
+			}
+		}
+	}
+	return protocols
 }

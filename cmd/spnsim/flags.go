@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/engine"
 )
 
 // The headings of the help.
@@ -109,8 +110,8 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 		flags.Var(into(&o.Grain, wallTime(0)), "grain", "add this `DURATION` of work to each firing, such as 10us")
 	})
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(into(&o.MaxChain, whole[int64](1)), "max-chain", "allow `N` firings in a chain in which no time passes")
-		flags.Var(into(&o.MaxTimers, whole[int64](1)), "max-timers", "allow one transition `N` timers")
+		flags.Var(into(&o.MaxChain, whole[int64](1)), "max-chain", fmt.Sprintf("allow `N` firings in a chain in which no time passes (default %d)", engine.DefaultMaxChain))
+		flags.Var(into(&o.MaxTimers, whole[int64](1)), "max-timers", fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -29,7 +30,11 @@ type job struct {
 	model   *spnsim.Model
 	out     io.Writer
 	results []*spnsim.Result // kept for the exports
+	warned  int              // the results that had warnings
 }
+
+// maxWarned keeps the warnings of a large sweep from burying its rows.
+const maxWarned = 20
 
 // export is a flag that writes a further file once a command's results are in.
 type export struct {
@@ -105,6 +110,18 @@ func (j *job) load(args []string) (err error) {
 	return nil
 }
 
+// scenarioList spells out DD,SS, unless that is a scenario's name.
+func (j *job) scenarioList(typed []string) (names []string) {
+	for _, text := range typed {
+		if slices.Contains(j.model.Petri().Scenarios(), text) {
+			names = append(names, text)
+		} else {
+			names = append(names, strings.Split(text, ",")...)
+		}
+	}
+	return names
+}
+
 // open makes sure of every output before any work is done. A lasting --output keeps what it has if the command fails.
 func (j *job) open(lasting bool) (err error) {
 	if err := j.reserveCheckpoint(); err != nil {
@@ -168,11 +185,18 @@ func (j *job) showProgress(units string) (stop func()) {
 func (j *job) remark(result *spnsim.Result, label string) {
 	j.console.Note(result.Engine.Notes...)
 	j.console.Note(result.Notes...)
+	if len(result.Warnings) == 0 {
+		return
+	}
+	if j.warned++; j.warned > maxWarned {
+		j.console.Warn("further results have warnings too; --format json lists each one's")
+		return
+	}
+	if label != "" {
+		label += ": "
+	}
 	for _, warning := range result.Warnings {
-		if label != "" {
-			warning = label + ": " + warning
-		}
-		j.console.Warn(warning)
+		j.console.Warn(label + warning)
 	}
 }
 

@@ -2,12 +2,14 @@ package main
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/solve"
 )
 
 func newSolve(a *app) *cobra.Command {
@@ -32,7 +34,7 @@ first is the mean given that it ever happens.`,
 	j.outputFlags(cmd)
 	j.allFlag(cmd)
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(into(&j.options.MaxStates, whole(1)), "max-states", "explore up to `N` tangible states")
+		flags.Var(into(&j.options.MaxStates, whole(1)), "max-states", fmt.Sprintf("explore up to `N` tangible states (default %d)", solve.DefaultMaxStates))
 	})
 	j.sizeFlags(cmd)
 	return cmd

@@ -59,16 +59,20 @@ func (j *sweepJob) run(args []string) error {
 	}
 	// Another tool's file may leave a varied constant open, and cannot be read without a value for it.
 	j.loading.Set = map[string]string{}
+	maps.Copy(j.loading.Set, j.options.Set)
 	for _, axis := range j.grid.Axes {
+		if _, set := j.options.Set[axis.Name]; set {
+			j.console.Note("--vary " + axis.Name + " wins over --set " + axis.Name)
+		}
 		j.loading.Set[axis.Name] = axis.Values[0]
 	}
-	maps.Copy(j.loading.Set, j.options.Set)
 	if err := j.load(args); err != nil {
 		return err
 	}
 	if j.resuming() && j.model.Grid() == nil {
 		return misuse("use \"spnsim run --resume\"", "%s holds a single run, and no sweep", j.resume)
 	}
+	j.grid.Scenarios = j.scenarioList(j.grid.Scenarios)
 	return j.sweep(j.grid, j.long)
 }
 

@@ -10,8 +10,6 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
-
-	"github.com/spnsim/spnsim/internal/nearest"
 )
 
 // setter is a flag's value that parses its own text. pflag's numbers would read 010 as 8, refuse 1e6, and explain nothing.
@@ -131,7 +129,7 @@ func oneOf[T ~string](target *T, words ...string) choice {
 	return choice{words: words, setter: func(text string) error {
 		word := strings.ToLower(text)
 		if !slices.Contains(words, word) {
-			return errors.New(nearest.Remedy(word, "choices", slices.Values(words)))
+			return fmt.Errorf("give %s or %s", strings.Join(words[:len(words)-1], ", "), words[len(words)-1])
 		}
 		*target = T(word)
 		return nil

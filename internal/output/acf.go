@@ -41,9 +41,16 @@ func analysisText(a series.Analysis) string {
 	}
 	fit := &table{columns: []column{label("model"), {orderName(a), prose}}, keys: 1}
 	add := func(name string, digits int, values ...float64) {
-		if slices.ContainsFunc(values, finite) {
-			fit.add(name, strings.Join(mapped(values, func(x float64) string { return significant(x, digits) }), ", "))
+		if !slices.ContainsFunc(values, finite) {
+			return
 		}
+		largest := slices.Max(mapped(values, math.Abs))
+		fit.add(name, strings.Join(mapped(values, func(x float64) string {
+			if math.Abs(x) < largest*1e-12 { // a rounding error
+				x = 0
+			}
+			return significant(x, digits)
+		}), ", "))
 	}
 	add("AR", 4, a.AR...)
 	add("MA", 4, a.MA...)

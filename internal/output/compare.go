@@ -56,11 +56,7 @@ func runKeys(results []*spnsim.Result) (titles []string, cells [][]string) {
 		titles = titles[1:]
 	}
 	return titles, mapped(results, func(r *spnsim.Result) []string {
-		protocol := r.Engine.Protocol
-		if r.Stop == spnsim.StopInterrupted {
-			protocol += " (interrupted)"
-		}
-		return []string{r.Scenario, protocol}[2-len(titles):]
+		return []string{r.Scenario, r.Engine.Protocol + cutShort(r)}[2-len(titles):]
 	})
 }
 

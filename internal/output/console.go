@@ -42,9 +42,11 @@ const (
 	yellow = "1;33"
 	cyan   = "36"
 
-	barDelay = 500 * time.Millisecond // a quick run shows no bar
-	barTick  = 100 * time.Millisecond
-	barSteps = 1000
+	barDelay  = 500 * time.Millisecond // a quick run shows no bar
+	barTick   = 100 * time.Millisecond
+	barSteps  = 1000
+	barWidth  = 20
+	barMargin = barWidth + 12 // the bar with its percentage and spaces
 )
 
 // Console is standard error: messages, and a progress bar that gets out of their way. Goroutines may share it.
@@ -182,11 +184,16 @@ func (c *Console) drawBar() {
 	if steps != c.steps {
 		c.clearBar()
 	}
+	text := now.text
+	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 {
+		text = text[:min(len(text), max(0, width-barMargin))] // a line that wraps cannot be erased
+	}
 	if c.bar == nil {
 		c.steps = steps
 		c.bar = progressbar.NewOptions(steps,
 			progressbar.OptionSetWriter(c.writer),
-			progressbar.OptionSetWidth(20),
+			progressbar.OptionSetWidth(barWidth),
+			progressbar.OptionSetDescription(text),
 			progressbar.OptionSetTheme(progressbar.ThemeASCII),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
@@ -197,5 +204,5 @@ func (c *Console) drawBar() {
 		// A full bar would end its line, and stay on the screen.
 		_ = c.bar.Set(max(0, min(barSteps-1, int(now.fraction*barSteps))))
 	}
-	c.bar.Describe(now.text)
+	c.bar.Describe(text)
 }

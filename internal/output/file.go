@@ -14,6 +14,7 @@ import (
 const (
 	partialSuffix = ".partial"
 	maxLinks      = 40
+	longName      = 200 // bytes: with a suffix, it might be more than a file system takes
 )
 
 // File is one output. A regular file is written as a draft, which takes its place on commit.
@@ -78,8 +79,8 @@ func (f *File) openDirect() (err error) {
 	return err
 }
 
-// openHidden falls back on the temporary folder for a writable file in a folder that is not.
-func (f *File) openHidden() error {
+// openTemporary falls back on the temporary folder for a writable file in a folder that is not.
+func (f *File) openTemporary() error {
 	err := f.openBeside()
 	if errors.Is(err, fs.ErrPermission) && f.earlier != nil {
 		if f.handle, err = os.CreateTemp("", "spnsim-"); err == nil {
@@ -90,7 +91,12 @@ func (f *File) openHidden() error {
 }
 
 func (f *File) openBeside() error {
-	return f.openDraft(filepath.Join(filepath.Dir(f.target), ".spnsim-"+rand.Text()[:12]), os.O_EXCL)
+	folder, name := filepath.Split(f.target)
+	if len(name) > longName {
+		name = "spnsim"
+	}
+	// Not hidden, so that the user notices a large one that a kill left behind.
+	return f.openDraft(folder+name+".draft-"+rand.Text()[:8], os.O_EXCL)
 }
 
 func (f *File) openDraft(path string, flag int) error {

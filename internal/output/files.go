@@ -52,7 +52,7 @@ func (f *Files) Protect(path string) {
 
 // Create opens the output that a flag names, where "-" is standard output. Its error is a *petri.Error.
 func (f *Files) Create(flag, path string) (*File, error) {
-	return f.add(flag, path, (*File).openHidden)
+	return f.add(flag, path, (*File).openTemporary)
 }
 
 // CreateLasting is Create for an output whose rows are worth having even if the command is killed or fails:

@@ -44,16 +44,18 @@ func extent(r *spnsim.Result) string {
 	if r.Warmup > 0 {
 		text += ", warm-up " + significant(r.Warmup, 6)
 	}
-	text += fmt.Sprint(", seed ", r.Seed)
-	switch r.Stop {
-	case spnsim.StopDeadlock:
-		text += " (deadlock)"
-	case spnsim.StopPrecision:
-		text += " (precision reached)"
-	case spnsim.StopInterrupted:
-		text += " (interrupted)"
+	if text += fmt.Sprint(", seed ", r.Seed); r.Stop == spnsim.StopPrecision {
+		return text + " (precision reached)"
 	}
-	return text
+	return text + cutShort(r)
+}
+
+// cutShort marks a run that did not get as far as it was asked to.
+func cutShort(r *spnsim.Result) string {
+	if r.Stop == spnsim.StopDeadlock || r.Stop == spnsim.StopInterrupted {
+		return " (" + string(r.Stop) + ")"
+	}
+	return ""
 }
 
 func intervalTitles(level float64) []string {
@@ -98,14 +100,21 @@ func transientTable(r *spnsim.Result) string {
 		return ""
 	}
 	t := &table{columns: numbers("time"), keys: 1}
+	margins := slices.ContainsFunc(r.Transient, func(at spnsim.Instant) bool {
+		return slices.ContainsFunc(at.Measures, func(m spnsim.Measure) bool { return finite(m.Low) })
+	})
 	for _, m := range r.Transient[0].Measures {
-		t.columns = append(t.columns, column{m.Name, decimal}, column{"±", margin})
+		if t.columns = append(t.columns, column{m.Name, decimal}); margins {
+			t.columns = append(t.columns, column{"±", margin})
+		}
 	}
 	for _, at := range r.Transient {
 		row := []string{significant(at.Time, 9)}
 		for _, m := range at.Measures {
 			value, half := plusMinus(m.Value, m.Low, m.High)
-			row = append(row, value, half)
+			if row = append(row, value); margins {
+				row = append(row, half)
+			}
 		}
 		t.add(row...)
 	}

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -25,7 +26,7 @@ type sweepTable struct {
 	keyWidths  []int
 	titles     []string
 	titleWidth int
-	rows       int
+	started    bool
 }
 
 func widest(texts ...string) int {
@@ -39,16 +40,17 @@ func widest(texts ...string) int {
 func (s *sweepTable) Add(point *spnsim.Result) error {
 	var text strings.Builder
 	figures := figuresOf(point)
-	if titles := titlesOf(figures); s.rows == 0 || !s.long && !slices.Equal(titles, s.titles) {
-		if s.rows > 0 {
-			text.WriteByte('\n')
+	if titles := titlesOf(figures); !s.started || !s.long && !slices.Equal(titles, s.titles) {
+		if !s.started {
+			text.WriteString(line(fmt.Sprintf("%s, seed %d%s", point.Net, point.Seed, levelNote(point))))
 		}
+		text.WriteByte('\n')
 		s.titles, s.titleWidth = titles, max(widest(titles...), len("measure"))
 		text.WriteString(s.heading(point, unsettled(figures)))
 	}
-	s.rows++
+	s.started = true
 	_, values := pointKeys(point)
-	row := s.keys(values)
+	row, remark := s.keys(values), cutShort(point)
 	for _, f := range figures {
 		value, half := plusMinus(f.value, f.low, f.high)
 		if half = " ± " + half; !finite(f.low) {
@@ -59,11 +61,11 @@ func (s *sweepTable) Add(point *spnsim.Result) error {
 			continue
 		}
 		title := Printable(f.title)
-		text.WriteString(endLine(row + title + padding(title, s.titleWidth) + gap + cell(value, half, valueWidth)))
-		row = s.keys(make([]string, len(values)))
+		text.WriteString(endLine(row + title + padding(title, s.titleWidth) + gap + cell(value, half, valueWidth) + remark))
+		row, remark = s.keys(make([]string, len(values))), ""
 	}
 	if !s.long {
-		text.WriteString(endLine(row))
+		text.WriteString(endLine(row + remark))
 	}
 	_, err := io.WriteString(s.w, text.String())
 	return err

@@ -27,6 +27,7 @@ func (e *Error) Error() string {
 
 const (
 	byteOrderMark = "\ufeff"
+	noBreakSpace  = 0xa0
 	saveAsUTF8    = "save the file as UTF-8 text"
 )
 
@@ -34,6 +35,11 @@ const (
 func Decode(data []byte) (string, error) {
 	text := string(data)
 	if from := detect(data); from != nil {
+		if from == charmap.Windows1252 {
+			if err := checkWestern(data); err != nil {
+				return "", err
+			}
+		}
 		decoded, err := from.NewDecoder().String(text)
 		if err != nil {
 			return "", &Error{Cause: "the file is not text in a known encoding", Remedy: saveAsUTF8}
@@ -103,6 +109,34 @@ func mostlyUTF8(data []byte) bool {
 		data = data[size:]
 	}
 	return sound >= damaged
+}
+
+// checkWestern refuses a file in a code page for another script, which nothing in the file names.
+// There, whole words are made of bytes above 127, where a Western word has a few. What follows a # may be a comment, and is let be.
+func checkWestern(data []byte) error {
+	var first *Error
+	foreign, western, number := 0, 0, 0
+	for line := range bytes.Lines(data) {
+		number++
+		text, _, _ := bytes.Cut(line, []byte("#"))
+		for start, end := 0, 0; start < len(text); start = end + 1 {
+			high := 0
+			for end = start; end < len(text) && text[end] >= '@' && text[end] != noBreakSpace; end++ {
+				high += int(text[end] >> 7)
+			}
+			if high < 4 || 3*high <= 2*(end-start) || text[start] == text[start+1] && text[start] == text[start+2] {
+				western += high
+				continue
+			}
+			if foreign += high; first == nil {
+				first = &Error{number, start + 1, "this text is in neither Unicode nor the Western code page 1252, and the file does not say which it is in", saveAsUTF8}
+			}
+		}
+	}
+	if foreign > western {
+		return first
+	}
+	return nil
 }
 
 func checkCharacters(text string) error {

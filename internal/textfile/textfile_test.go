@@ -12,7 +12,7 @@ import (
 )
 
 func TestEveryEncodingGivesTheSameText(t *testing.T) {
-	const want = "café: 5 €\n\nb: “x”\n"
+	const want = "café: 5 €\n\npääsääntö: “x” ————\n"
 	for _, to := range []encoding.Encoding{
 		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
 		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
@@ -33,9 +33,10 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 
 func TestWhatIsNotTextIsRefused(t *testing.T) {
 	for data, want := range map[string]string{
-		"name: a\nplaces\x00":   "line 2, column 7: the file holds a zero byte",
-		"é: 1\ncaf\xe9: 2":      "line 2, column 4: this character is damaged",
-		"\xff\xfea\x00\x00\xd8": "line 1, column 2: this character is damaged",
+		"name: a\nplaces\x00":           "line 2, column 7: the file holds a zero byte",
+		"a: 1\nb: \xcf\xee\xf2\xee\xea": "line 2, column 4: this text is in neither",
+		"é: 1\ncaf\xe9: 2":              "line 2, column 4: this character is damaged",
+		"\xff\xfea\x00\x00\xd8":         "line 1, column 2: this character is damaged",
 	} {
 		if _, err := Decode([]byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", data, err, want)

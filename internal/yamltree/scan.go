@@ -218,12 +218,15 @@ func (s *scanner) checkKey(start, end int) *Error {
 }
 
 func (s *scanner) finishValue(lineStart, start, valueStart int, plain bool) *Error {
-	if !s.awaited || s.afterSpaces(lineStart) == start && start-lineStart <= s.indent() {
-		return s.fail(start, "this line has no key, and continues no value", "write name: value, with a space after the colon")
+	ownLine, first := s.afterSpaces(lineStart) == start, s.text[valueStart:s.at]
+	if !s.awaited || ownLine && start-lineStart <= s.indent() || plain && len(s.open) == 0 {
+		return s.keyless(start, first)
 	}
 	s.awaited = false
 	if plain {
-		if err := s.continuation(); err != nil {
+		if err := s.continuation(); err != nil && ownLine {
+			return s.keyless(start, first)
+		} else if err != nil {
 			return err
 		}
 	}
@@ -234,6 +237,16 @@ func (s *scanner) finishValue(lineStart, start, valueStart int, plain bool) *Err
 		return s.fail(s.at, "more text follows the end of this value", "put the whole value in quotes")
 	}
 	return nil
+}
+
+func (s *scanner) keyless(start int, line string) *Error {
+	switch {
+	case strings.HasPrefix(line, "```"):
+		return s.fail(start, "this line is a Markdown code fence", "remove the fences around the file's text")
+	case strings.Contains(line, ":\u00a0"):
+		return s.fail(start, "a no-break space follows the colon of this line", "replace it with an ordinary space")
+	}
+	return s.fail(start, "this line has no key, and continues no value", "write name: value, with a space after the colon")
 }
 
 func (s *scanner) tooLong(start int) *Error {

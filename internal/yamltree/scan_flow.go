@@ -27,6 +27,8 @@ func (s *scanner) flow() *Error {
 			return s.fail(s.at, "a key must be text, not a list or a mapping", "put it in quotes")
 		case next == ':' && end-start > MaxKeyLength:
 			return s.checkKey(start, end)
+		case (this == ',' || this == '{' || this == '[') && (next == ',' || next == ':'):
+			return s.fail(s.at, "an entry is missing before this "+string(next), "add it, or remove the "+string(next))
 		case this == '&' && strings.IndexByte("&,:]}", next) >= 0:
 			return s.idleAnchor(start)
 		case strings.IndexByte("{[,:&", this) < 0 && strings.IndexByte(",:]}", next) < 0:

@@ -14,10 +14,7 @@ func (l *LP) Report() *wire.Report {
 	r, ledger := &l.report, &l.machine.Ledger
 	r.Min, _ = l.peek()
 	l.cancelRetracted(&r.Min)
-	l.work.VirtualTime = max(l.high, 0)
-	if r.Min.Time <= l.horizon {
-		l.work.VirtualTime = min(l.work.VirtualTime, r.Min.Time)
-	}
+	l.work.VirtualTime = l.virtualTime(r.Min.Time)
 	r.Min.Lower(&l.earliest)
 	r.Fault, r.FaultKey = "", fire.End
 	for _, f := range l.faults {
@@ -36,6 +33,14 @@ func (l *LP) Report() *wire.Report {
 	r.Arrivals, l.arrivals = l.arrivals, r.Arrivals[:0]
 	l.lastReport = l.work.Executed
 	return r
+}
+
+// virtualTime returns how far the LP has come, given the time of its next step.
+func (l *LP) virtualTime(next float64) float64 {
+	if next <= l.horizon {
+		return min(max(l.high, 0), next)
+	}
+	return max(l.high, 0)
 }
 
 func (l *LP) takeCensus() {
@@ -62,7 +67,7 @@ func (l *LP) Apply(v *wire.Verdict) {
 		l.marks, l.census = marks{all: v.Marks, after: math.Inf(1)}, v.Census
 		return
 	}
-	l.gvt, l.safe = v.GVT, v.GVT
+	l.gvt, l.safe, l.unheard = v.GVT, v.GVT, v.Unheard
 	if v.Leader == l.config.LP {
 		l.safe = v.Second
 		l.safe.Lower(&v.Transit)

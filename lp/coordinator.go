@@ -83,6 +83,7 @@ func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *
 	if !dead {
 		c.sink.Progress(min(max(v.GVT.Time, 0), v.Horizon))
 	}
+	v.Unheard = c.sink.Listening != nil && !c.sink.Listening()
 	return v, false, nil
 }
 

@@ -18,6 +18,7 @@ type LP struct {
 	forecasting Forecasting // the control, if it forecasts
 	fresh       []Arrival   // of the envelopes in hand
 	arrivals    []wire.Arrival
+	unheard     bool // see wire.Verdict
 
 	inbox      inbox
 	history    history
@@ -122,6 +123,7 @@ func (l *LP) runnable(key *fire.Key) bool {
 func (l *LP) decide(next *fire.Key, timed bool) (Decision, wire.Status) {
 	runnable, view, work := l.runnable(next), &l.view, &l.work
 	view.Next, view.Timed, view.Safe, view.PastHeld = next.Time, timed, next.Before(&l.safe), l.earliest.Before(next)
+	view.Now, view.Held = min(max(l.high, 0), next.Time), l.earliest.Time
 	if !runnable {
 		view.Next = fire.End.Time
 	}
@@ -143,8 +145,8 @@ func (l *LP) decide(next *fire.Key, timed bool) (Decision, wire.Status) {
 		decision.Steps = min(decision.Steps, room)
 	case !l.gvt.Before(next):
 		decision.Steps = 1
-	case decision.Pause && room > 0:
-		status.State = wire.Paused
+	case decision.Pause > 0 && room > 0:
+		status.State, status.Pause = wire.Paused, int32(min(decision.Pause, math.MaxInt32))
 	default:
 		status.State, status.Ready = wire.Waiting, true
 	}

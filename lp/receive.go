@@ -10,6 +10,11 @@ import (
 // Receive takes messages and antimessages from other LPs, and rolls back what they show to be wrong.
 func (l *LP) Receive(envelopes []wire.Envelope) {
 	l.frontier, l.fresh = false, l.fresh[:0]
+	var before float64
+	if l.config.Arrivals && !l.unheard {
+		next, _ := l.peek()
+		before = l.virtualTime(next.Time)
+	}
 	for i := range envelopes {
 		e := &envelopes[i]
 		l.channels.input(e.From).received++
@@ -23,7 +28,7 @@ func (l *LP) Receive(envelopes []wire.Envelope) {
 	}
 	for _, arrival := range l.fresh {
 		if l.config.Arrivals {
-			l.traceArrival(arrival)
+			l.traceArrival(arrival, before)
 		}
 		l.control.Arrived(arrival)
 	}
@@ -32,11 +37,15 @@ func (l *LP) Receive(envelopes []wire.Envelope) {
 	}
 }
 
-func (l *LP) traceArrival(a Arrival) {
+func (l *LP) traceArrival(a Arrival, virtualTime float64) {
 	in, unknown := l.channels.input(int32(a.From)), math.NaN()
+	if l.unheard {
+		in.tokens, in.last = in.tokens+1, a.Timestamp
+		return
+	}
 	row := wire.Arrival{
 		From: a.From, To: l.config.LP, Seq: in.tokens, Timestamp: a.Timestamp, Straggler: a.Straggler, Clock: l.config.Meter.Now(),
-		Delta: unknown, Forecast: unknown, Confidence: unknown, Blocking: unknown,
+		Delta: unknown, Forecast: unknown, Confidence: unknown, Blocking: unknown, VirtualTime: virtualTime, Rollbacks: l.work.Rollbacks,
 	}
 	if in.tokens > 0 {
 		row.Delta = a.Timestamp - in.last

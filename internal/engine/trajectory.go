@@ -24,6 +24,8 @@ type Start struct {
 	Trace       func([]commit.Firing) error // committed firings in order; may be nil
 	Arrivals    func([]Arrival) error       // may be nil
 	Progress    func(Progress)              // called often, so it must be quick; may be nil
+
+	listening func() bool // see Watch
 }
 
 // Arrival is a token message as it reached an LP.
@@ -89,7 +91,7 @@ func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Conf
 }
 
 func (t *Trajectory) sink() wire.Sink {
-	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals, Progress: t.progress}
+	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals, Listening: t.start.listening, Progress: t.progress}
 }
 
 func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {
@@ -116,11 +118,12 @@ func (t *Trajectory) startLPs() {
 		// A round between cores is cheap, and a short history stays in the cache.
 		config.Interval = config.History / 4
 	}
+	slice := 1
 	newLP := func(index int, meter wire.Meter) *lp.LP {
 		own := config
 		own.LP, own.Meter = index, meter
 		return lp.New(own, func(setup lp.Setup) lp.Control {
-			setup.Costs = costs
+			setup.Costs, setup.Slice = costs, slice
 			return p.protocol.NewControl(setup)
 		})
 	}
@@ -131,7 +134,8 @@ func (t *Trajectory) startLPs() {
 		t.platform = platform.NewModelled(p.machine, count, min(cmp.Or(o.Processors, count), count), o.Grain, newLP)
 	default:
 		// The more regions an LP has, the less of them a late message finds ahead.
-		t.platform = platform.NewThreads(count, p.slice(max(16, min(p.regions/count/4, 512)), 5*time.Microsecond), o.Grain, newLP)
+		slice = p.slice(max(16, min(p.regions/count/4, 512)), 5*time.Microsecond)
+		t.platform = platform.NewThreads(count, slice, o.Grain, newLP)
 	}
 	t.coordinator = lp.NewCoordinator(config, t.sink())
 	t.committed = t.coordinator

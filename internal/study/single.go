@@ -31,7 +31,7 @@ type single struct {
 
 func (e *Experiment) runSingle(ctx context.Context, hooks Hooks) (*Summary, error) {
 	s := &single{walk: e.newWalk(e.warmup, true), hooks: hooks, reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery)}
-	if err := s.open(); err != nil {
+	if err := s.open(ctx); err != nil {
 		return nil, err
 	}
 	defer s.trajectory.Close()
@@ -45,7 +45,7 @@ func (e *Experiment) runSingle(ctx context.Context, hooks Hooks) (*Summary, erro
 }
 
 // open starts the trajectory. It touches the trace last, when nothing else can be refused.
-func (s *single) open() error {
+func (s *single) open(ctx context.Context) error {
 	e := s.experiment
 	var start engine.Start
 	var from *savedRun
@@ -66,6 +66,7 @@ func (s *single) open() error {
 	if s.hooks.Progress != nil || s.hooks.Save != nil {
 		start.Progress = s.progress
 	}
+	start.Watch(ctx)
 	if err := s.start(start); err != nil {
 		return err
 	}

@@ -19,7 +19,7 @@ type State uint8
 // The states of an LP.
 const (
 	Running State = iota // it has more to do
-	Paused               // its control blocks it for the time of one firing
+	Paused               // its control blocks it for the time of a few firings
 	Waiting              // for a message or a GVT round, with work in hand
 	Idle                 // for a message, with nothing to do before the horizon
 )
@@ -28,6 +28,7 @@ const (
 type Status struct {
 	State         State
 	Ready, Urgent bool
+	Pause         int32   // the firings for whose time it is Paused
 	Next          float64 // the time of its next step
 }
 
@@ -80,6 +81,7 @@ type Verdict struct {
 	Leader   int      // the LP with the lowest Min
 	Second   fire.Key // the lowest Min of the others
 	Farthest float64  // the highest virtual time of any LP
+	Unheard  bool     // arrivals are not to be reported until the next verdict
 }
 
 // Work is what an LP has done since it started.
@@ -143,6 +145,8 @@ type Arrival struct {
 	Forecast, Confidence float64 // NaN without a forecaster
 	Blocking             float64 // the probability of blocking as last decided; NaN without one
 	Clock                float64
+	VirtualTime          float64 // the receiver's, just before
+	Rollbacks            int64   // the receiver's so far
 }
 
 // ControlSeed returns the seed of the control's coin, which has nothing in common with the net's random numbers.
@@ -153,6 +157,8 @@ type Sink struct {
 	Observer commit.Observer
 	Trace    func([]commit.Firing) error // may be nil
 	Arrivals func([]Arrival) error       // may be nil
+	// Listening, unless nil, is asked at each GVT round whether Arrivals wants those of the next.
+	Listening func() bool
 	// Progress is called after each GVT round, or each slice of the sequential engine.
 	Progress func(time float64)
 }

@@ -27,7 +27,7 @@ type Error struct {
 
 func (e *Error) Error() string {
 	text := e.Cause
-	if at := e.Position.String(); at != "" {
+	if at := e.String(); at != "" {
 		text = at + ": " + text
 	}
 	if e.Remedy != "" {

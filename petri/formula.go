@@ -81,13 +81,13 @@ func (r *reader) formula(n *node, what string, context context, scope []string) 
 	return &f
 }
 
-// optional is like formula, but returns nil for an empty value.
-func (r *reader) optional(n *node, what string, context context, scope []string) *formula {
+// optional reads a formula that is known before the run, and returns nil for an empty value.
+func (r *reader) optional(n *node, what string, scope []string) *formula {
 	if n == nil {
 		return nil
 	}
 	if !isEmpty(n) || r.model.declares(n.Text) {
-		return r.formula(n, what, context, scope)
+		return r.formula(n, what, constant, scope)
 	}
 	// Here `P: #idle machines` is a fair comment, so only one that reads as an expression is refused.
 	if _, err := expr.Parse(n.Comment); err == nil {

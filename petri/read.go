@@ -196,9 +196,9 @@ func (r *reader) place(e *entry, n *node) {
 		fields := r.fields(n, "a place", placeKeys)
 		r.text(fields.get("description"), "description")
 		tokens = fields.get("tokens")
-		e.capacity = r.optional(fields.get("capacity"), "a capacity", constant, e.scope)
+		e.capacity = r.optional(fields.get("capacity"), "a capacity", e.scope)
 	}
-	e.tokens = r.optional(tokens, "an initial marking", constant, e.scope)
+	e.tokens = r.optional(tokens, "an initial marking", e.scope)
 }
 
 func (r *reader) measures(n *node) {
@@ -212,16 +212,16 @@ func (r *reader) measures(n *node) {
 
 func (r *reader) run(n *node) {
 	fields, run := r.fields(n, "run", runKeys), &r.model.run
-	run.until = r.optional(fields.get("until"), "until", constant, nil)
-	run.seed = r.optional(fields.get("seed"), "the seed", constant, nil)
-	run.replications = r.optional(fields.get("replications"), "replications", constant, nil)
+	run.until = r.optional(fields.get("until"), "until", nil)
+	run.seed = r.optional(fields.get("seed"), "the seed", nil)
+	run.replications = r.optional(fields.get("replications"), "replications", nil)
 	warmup := fields.get("warmup")
 	if warmup != nil && strings.EqualFold(warmup.Text, "auto") {
 		_, isParam := r.model.paramIndex[warmup.Text]
 		run.autoWarmup = !isParam
 	}
 	if !run.autoWarmup {
-		run.warmup = r.optional(warmup, "warmup", constant, nil)
+		run.warmup = r.optional(warmup, "warmup", nil)
 	}
 }
 

@@ -131,6 +131,7 @@ var faultyTransitions = map[string]string{
 	"T:\n    rate: 1\n    in: A,§ #B":         "cuts this value short",
 	"T:\n    rate: 1\n    §in: #A":            "leaves this value empty",
 	"T:\n    rate: 1\n    in:\n      §A: #A":  "leaves this value empty",
+	"T: {rate: 1, in: [A, §#B]}":              "start of a comment",
 	"T: {rate: 2 * §#A, in: A}":               "start of a comment",
 }
 

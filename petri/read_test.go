@@ -82,6 +82,7 @@ func TestFolding(t *testing.T) {
 		"TRUE And A < B":                       "<(A B)",
 		"round(2.5) - round(-0.5) + xor(1, 0)": "5",
 		"floor(7 / 2) + ceil(0.1) + abs(-1)":   "5",
+		"A && !B || 2 * !A":                    "or(and(A not(B)) *(2 not(A)))",
 		"SQRT(9) + log(exp(0)) + 1e-3 * 1_000": "4",
 	} {
 		net := mustLoad(t, somePlaces+"transitions:\n  T:\n    rate: "+text)

@@ -83,7 +83,8 @@ func (s *scanner) flowGap() *Error {
 		end := s.lineEnd(s.at)
 		comment := s.text[s.at:end]
 		closers := strings.Count(comment, "}") + strings.Count(comment, "]") - strings.Count(comment, "{") - strings.Count(comment, "[")
-		if isTight(comment) && (closers > 0 || strings.HasSuffix(comment, ",")) && strings.IndexByte(",{[", s.text[start-1]) < 0 {
+		midEntry := strings.IndexByte(",{[", s.text[start-1]) < 0
+		if isTight(comment) && (closers > 0 || midEntry && strings.HasSuffix(comment, ",")) {
 			return s.fail(s.at, "YAML reads this # as the start of a comment", "leave the # out, or put the value in quotes")
 		}
 		s.at = end - 1

@@ -140,7 +140,7 @@ func (d *document) noteAbout(names []string, format string) {
 // assumeUnitRates gives an untimed net its timing.
 func (d *document) assumeUnitRates() {
 	for _, t := range d.transitions {
-		t.rate = "1"
+		t.rate, t.delay, t.priority = "1", "", ""
 	}
 	d.note("the net is untimed, so every transition is exponential with rate 1 and one server")
 }

@@ -75,7 +75,13 @@ func (d *document) readPIPE(g *graph) error {
 			return err
 		}
 	}
-	return n.readArcs(g, inscriptions)
+	if err := n.readArcs(g, inscriptions); err != nil {
+		return err
+	}
+	if d.isUntimed() {
+		d.assumeUnitRates()
+	}
+	return nil
 }
 
 // amounts splits "Default,1,Red,0", or a bare value.

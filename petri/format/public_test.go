@@ -25,12 +25,19 @@ func publicNets(t *testing.T) string {
 
 // refusedPublicNets gives the reason for each uncoloured file that does not open.
 var refusedPublicNets = map[string]string{
-	"SIR_generalFN.net":              "external function",
-	"SIR_generalFN.def":              "external function",
-	"simpleNetOneActivity_v0.2.pnml": "memory policy",
-	"ToolPresentationQEST.PNPRO":     "free-form density",
-	"readers-writers.pnpro":          "--set K=",
-	"C12.def":                        "coloured",
+	"SIR_generalFN.net":               "external function",
+	"SIR_generalFN.def":               "external function",
+	"simpleNetOneActivity_v0.2.pnml":  "memory policy",
+	"ToolPresentationQEST.PNPRO":      "free-form density",
+	"readers-writers.pnpro":           "--set K=",
+	"stochastic_running_example.pnml": "preselection, a memory policy",
+	"C12.def":                         "coloured",
+}
+
+// remedies opens those of them whose refusal names an option.
+var remedies = map[string]spnsim.LoadOptions{
+	"readers-writers.pnpro":           {Set: map[string]string{"K": "5"}},
+	"stochastic_running_example.pnml": {Dialect: "pm4py:preselect"},
 }
 
 func TestPublicNetsOpenAndRun(t *testing.T) {
@@ -65,6 +72,14 @@ func checkPublicNet(t *testing.T, file string, column map[string]string) {
 		if err == nil || !strings.Contains(err.Error(), reason) {
 			t.Errorf("got %v, want a refusal that says %q", err, reason)
 		}
+		if options, ok := remedies[filepath.Base(file)]; ok {
+			if model, err = spnsim.Load(file, options); err == nil {
+				_, err = spnsim.Run(t.Context(), model, spnsim.Options{Firings: 2000})
+			}
+			if err != nil {
+				t.Error(err)
+			}
+		}
 		return
 	} else if err != nil {
 		t.Fatal(err)
@@ -83,12 +98,7 @@ func checkPublicNet(t *testing.T, file string, column map[string]string) {
 			t.Errorf("%d %s, want %s", got, name, want)
 		}
 	}
-	// Some files have only immediates, which fire for ever without time passing.
-	timeless := true
-	for _, rule := range net.Rules {
-		timeless = timeless && rule.Timing == petri.Immediate
-	}
-	if _, err := spnsim.Run(t.Context(), model, spnsim.Options{Firings: 2000}); err != nil && (!timeless || !strings.Contains(err.Error(), "time")) {
+	if _, err := spnsim.Run(t.Context(), model, spnsim.Options{Firings: 2000}); err != nil {
 		t.Error(err)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -23,6 +24,7 @@ type Options struct {
 	Set []string
 	// Dialect is "prom" or "pm4py": the two write stochastic PNML alike but mean different parameters.
 	// If it is empty, the writer is guessed, and a note says which reading was taken.
+	// "pm4py:preselect" also settles conflicts by weight, as pm4py's simulators do, and not by a race.
 	Dialect string
 	// Limits applies to each file, and to the net.
 	Limits petri.Limits
@@ -54,8 +56,8 @@ func Read(file string, data []byte, options Options) (*Loaded, error) {
 	options.Limits = options.Limits.WithDefaults()
 	d := &document{file: file, room: options.Limits.MaxFileSize}
 	options.Dialect = strings.ToLower(options.Dialect)
-	if dialect := options.Dialect; dialect != "" && dialect != dialectProM && dialect != dialectPM4Py {
-		return nil, &petri.Error{Cause: "there is no dialect " + quoted(dialect), Remedy: "give --dialect prom or --dialect pm4py"}
+	if dialect := options.Dialect; !slices.Contains([]string{"", dialectProM, dialectPM4Py, dialectPreselect}, dialect) {
+		return nil, &petri.Error{Cause: "there is no dialect " + quoted(dialect), Remedy: "the dialects are prom, pm4py and " + dialectPreselect}
 	}
 	text, err := decode(file, data, options.Limits)
 	if err != nil {

@@ -103,6 +103,17 @@ func TestGreatSPNDefaultsGiveTheRightAnswer(t *testing.T) {
 	}
 }
 
+func TestAPIPENetOfLikeImmediatesIsUntimedIfItCanLoop(t *testing.T) {
+	const back, heavier = `<arc source="b" target="P"/>`, `<transition id="c"><rate><value>2</value></rate></transition>`
+	for more, want := range map[string]petri.Timing{"": petri.Immediate, back: petri.Rate, back + heavier: petri.Immediate} {
+		_, net := load(t, "p", `<pnml><net><place id="P"><initialMarking><value>1</value></initialMarking></place><place id="Q"/>
+			<transition id="a"/><transition id="b"/><arc source="P" target="a"/><arc source="a" target="Q"/><arc source="Q" target="b"/>`+more+"</net></pnml>", Options{})
+		if got := net.RuleOf(0).Timing; got != want {
+			t.Errorf("with %q the timing is %d, want %d", more, got, want)
+		}
+	}
+}
+
 func TestStochasticDialects(t *testing.T) {
 	for _, c := range []struct{ dialect, kind, parameters, want string }{
 		{"prom", "LOGNORMAL", "0.5;2", "delay: lognormal(0.5, 2)"},
@@ -123,6 +134,25 @@ func TestStochasticDialects(t *testing.T) {
 	aged, _ := load(t, "p", withPolicy(t, "race (age memory)"), Options{})
 	if got := strings.Count(aged.Model.Source(), "memory: age"); got != 3 {
 		t.Errorf("%d timers have age memory, want 3", got)
+	}
+}
+
+// With weights 0.4 each, the token goes either way as often, and the mean time to the end is half of 1/4.
+func TestPreselection(t *testing.T) {
+	text := strings.NewReplacer(
+		`<place id="start"/>`, `<place id="start"><initialMarking><text>1</text></initialMarking></place>`,
+		"UNIFORM", "EXPONENTIAL", "1;3", "1", "DETERMINISTIC", "EXPONENTIAL", "NORMAL", "EXPONENTIAL", "10;2", "1",
+		"</page>", `<arc source="start" target="skip"/><arc source="skip" target="end"/></page>`).Replace(fixture(t, "process.pnml"))
+	if got := refusal(t, "p", text, Options{Dialect: "pm4py"}).Error(); !strings.Contains(got, `"check": it competes with the immediate "skip"`) {
+		t.Errorf("got %s", got)
+	}
+	loaded, _ := load(t, "p", text, Options{Dialect: "pm4py:preselect"})
+	net, err := loaded.Model.Bind(petri.Binding{Measures: []string{"time=first(end > 0)"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result, err := solve.Solve(t.Context(), net, solve.Options{}); err != nil || math.Abs(result.Probes[0]-0.125) > 1e-9 {
+		t.Errorf("got %v, %v", result, err)
 	}
 }
 

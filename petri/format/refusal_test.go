@@ -94,6 +94,7 @@ func TestOtherFormatsAndLimitsAreRefused(t *testing.T) {
 		"more elements and attributes":       "<pnml>" + strings.Repeat("<a/>", 100_000),
 		"written as YAML, the net is larger": `<pnml><net><transition id="t"/><place id="p"><name><text>` + strings.Repeat("n", 1900) + "</text></name></place>" + strings.Repeat(`<arc source="t" target="p"/>`, 1000) + "</net></pnml>",
 		"name is longer than the limit":      `<pnml><net><place id="` + strings.Repeat("n", 3000) + `"/></net></pnml>`,
+		"tag is longer than the limit":       project(strings.Repeat("1", 600_000)),
 		"nested more than 200 deep":          project(strings.Repeat("(", 100_000)),
 		"longer than the limit of 256 KiB":   project(strings.Repeat("1+", 200_000) + "1"),
 		"nests too many integer divisions":   project("-1" + strings.Repeat("/2", 60)),

@@ -12,8 +12,9 @@ import (
 const stochasticTool = "StochasticPetriNet"
 
 const (
-	dialectProM  = "prom"
-	dialectPM4Py = "pm4py"
+	dialectProM      = "prom"
+	dialectPM4Py     = "pm4py"
+	dialectPreselect = "pm4py:preselect"
 )
 
 func property(block *element, key string) string {
@@ -44,16 +45,26 @@ func (d *document) readStochastic(g *graph, dialect string) error {
 		d.note("pm4py's reading was taken (an exponential's parameter is its rate, a uniform's are its start and width), %s", reason)
 	}
 	var truncated []string
+	weights := map[*transition]string{}
 	for i, t := range d.transitions {
 		if err := t.readDistribution(g.transitions[i].tool(stochasticTool), dialect); err != nil {
 			return err
+		}
+		if t.delay != immediate {
+			weights[t], t.weight = t.weight, ""
 		}
 		if strings.HasPrefix(t.delay, "normal(") {
 			truncated = append(truncated, quoted(t.name))
 		}
 	}
 	d.noteAbout(truncated, "a delay cannot be negative, so the normal distribution of %s is truncated at 0")
-	return d.applyPolicy(settings)
+	if err := d.applyPolicy(settings); err != nil || dialect == dialectProM {
+		return err
+	}
+	if dialect == dialectPreselect {
+		return d.preselect(weights)
+	}
+	return d.checkRace()
 }
 
 // inferMarking does as ProM does with a net that has no tokens.
@@ -101,10 +112,7 @@ func (t *transition) readDistribution(block *element, dialect string) error {
 	if kind == "" || kind == "UNDEFINED" {
 		return t.fault("it has no distribution, though the net is stochastic", "give it one, or make it IMMEDIATE")
 	}
-	if kind != "IMMEDIATE" {
-		return t.readTimed(kind, property(block, "distributionParameters"), dialect)
-	}
-	t.delay, t.priority = immediate, "0"
+	t.priority = "0"
 	for _, f := range []field{{"priority", &t.priority}, {"weight", &t.weight}} {
 		text := property(block, f.key)
 		if v, ok := parseNumber(text); ok {
@@ -113,7 +121,12 @@ func (t *transition) readDistribution(block *element, dialect string) error {
 			return t.fault("its "+f.key+" "+quoted(text)+" is not a number", saveAgain)
 		}
 	}
-	return nil
+	if kind == "IMMEDIATE" {
+		t.delay = immediate
+		return nil
+	}
+	t.priority = ""
+	return t.readTimed(kind, property(block, "distributionParameters"), dialect)
 }
 
 func (t *transition) readTimed(kind, parameters, dialect string) error {
@@ -121,7 +134,7 @@ func (t *transition) readTimed(kind, parameters, dialect string) error {
 	if !known {
 		return t.fault("its distribution "+quoted(kind)+" cannot be imported", rewriteInYAML)
 	}
-	pm4py := dialect == dialectPM4Py
+	pm4py := dialect != dialectProM
 	shifted := pm4py && (kind == "LOGNORMAL" || kind == "GAMMA")
 	if shifted {
 		arity++

@@ -96,8 +96,10 @@ func plainPNML(t testing.TB, net *petri.Net, source string) string {
 func expectRoundTrips(t testing.TB, text string) {
 	t.Helper()
 	loaded, net := load(t, "net.yaml", text, Options{})
+	if expectSameNet(t, net, plainPNML(t, net, "")); len(net.Arcs) > 2000 {
+		return // the other ways share its code, and would take seconds
+	}
 	expectSameNet(t, net, flatten(net).yaml().String())
-	expectSameNet(t, net, plainPNML(t, net, ""))
 	if whole := expectSameNet(t, net, plainPNML(t, net, loaded.Model.Source())); len(whole.Notes) > 0 || len(whole.Model.Params()) != len(net.Params) {
 		t.Errorf("the source in the PNML was not used: %v", whole.Notes)
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	maxXMLDepth = 200
+	maxXMLDepth   = 200
+	maxXMLTagSize = 512 << 10
 	// A file may hold one element or attribute for this many bytes of the size limit, which bounds memory.
 	bytesPerXMLPart = 16
 )
@@ -36,10 +37,9 @@ func parseXML(file, text string, maxSize int64) (*element, error) {
 	fault := func(line int, cause, remedy string) error {
 		return &petri.Error{Position: petri.Position{File: file, Line: line}, Cause: cause, Remedy: remedy}
 	}
-	parts, tooDeepAt := measureXML(text)
-	if tooDeepAt >= 0 {
-		cause := fmt.Sprintf("elements are nested deeper than the limit of %d", maxXMLDepth)
-		return nil, fault(1+strings.Count(text[:tooDeepAt], "\n"), cause, "flatten the net's pages")
+	parts, offset, err := measureXML(text)
+	if err != nil {
+		return nil, fault(1+strings.Count(text[:offset], "\n"), err.Error(), saveAgain)
 	}
 	if most := max(maxSize/bytesPerXMLPart, 1<<16); parts > most {
 		return nil, fault(0, fmt.Sprintf("the file has more elements and attributes than the limit of %d", most), "raise it with --max-file-size")
@@ -61,13 +61,13 @@ func parseXML(file, text string, maxSize int64) (*element, error) {
 	return root, nil
 }
 
-// measureXML counts elements and attributes, and finds the offset of the first element that is too deep, or -1.
+// measureXML counts elements and attributes, or gives the offset of a tag that is too deep or too long.
 // It is many times faster than decoding, so that a refusal is quick.
-func measureXML(text string) (parts int64, tooDeepAt int) {
+func measureXML(text string) (parts int64, offset int, err error) {
 	depth := 0
 	for rest, found := text, true; ; {
 		if _, rest, found = strings.Cut(rest, "<"); !found || rest == "" {
-			return parts, -1
+			return parts, 0, nil
 		}
 		switch {
 		case strings.HasPrefix(rest, "!--"):
@@ -80,11 +80,14 @@ func measureXML(text string) (parts int64, tooDeepAt int) {
 		case rest[0] == '/':
 			depth = max(depth-1, 0)
 		default:
-			end, attributes := endOfTag(rest)
+			end, attributes := endOfTag(rest[:min(len(rest), maxXMLTagSize)])
+			if end == maxXMLTagSize {
+				return 0, len(text) - len(rest), fmt.Errorf("this tag is longer than the limit of %d KiB", maxXMLTagSize>>10)
+			}
 			parts += 1 + attributes
 			if !strings.HasSuffix(rest[:end], "/") {
 				if depth++; depth > maxXMLDepth {
-					return parts, len(text) - len(rest)
+					return 0, len(text) - len(rest), fmt.Errorf("elements are nested deeper than the limit of %d", maxXMLDepth)
 				}
 			}
 			rest = rest[end:]

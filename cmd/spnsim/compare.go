@@ -11,6 +11,7 @@ import (
 	"github.com/spnsim/spnsim/internal/chart"
 	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/report"
 )
 
 type compareJob struct {
@@ -35,7 +36,7 @@ It fails if two protocols commit different firings.`,
 	}
 	j.netFlags(cmd, &j.comparison.Scenarios)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd, plotExport("each run's time as a stacked bar", func() []chart.Figure { return output.ComparisonPlots(j.results) }))
+	j.outputFlags(cmd, plotExport("each run's time as a stacked bar", func() []chart.Figure { return output.ComparisonPlots(j.results) }), j.reportExport(report.Comparison))
 	j.allFlag(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&j.perLP, "per-lp", false, "give every LP a row, in CSV too")

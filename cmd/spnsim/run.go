@@ -33,7 +33,7 @@ Ctrl-C prints the results so far; a second one quits at once.`,
 	}
 	j.netFlags(cmd, nil)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd, plotExport("the measures, or those of --times and --distribution,", j.runPlots))
+	j.outputFlags(cmd, plotExport("the measures, or those of --times and --distribution,", j.runPlots), j.reportExport(j.runReport))
 	j.detailFlags(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.Var(file{&j.trace}, "trace", "write the committed firings to `FILE`, as CSV")

@@ -11,6 +11,7 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/chart"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/report"
 )
 
 type sweepJob struct {
@@ -36,7 +37,7 @@ func newSweep(a *app) *cobra.Command {
 	})
 	j.netFlags(cmd, &j.grid.Scenarios)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd, plotExport("each measure against the first varied number", func() []chart.Figure { return output.SweepPlots(j.results) }))
+	j.outputFlags(cmd, plotExport("each measure against the first varied number", func() []chart.Figure { return output.SweepPlots(j.results) }), j.reportExport(report.Sweep))
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&j.long, "long", false, "give each figure a row, and not each point")
 	})

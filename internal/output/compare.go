@@ -17,7 +17,7 @@ func Comparison(results []*spnsim.Result, perLP bool) View {
 			if len(results) == 0 {
 				return ""
 			}
-			return paragraphs(comparisonHeading(results), costTable(results), shareTable(results, perLP), comparisonKey(results, perLP))
+			return paragraphs(comparisonHeading(results), costTable(results).String(), shareTable(results, perLP), comparisonKey(results, perLP))
 		},
 	}
 }
@@ -67,7 +67,7 @@ func secondsOf(r *spnsim.Result) float64 {
 	return r.Engine.Seconds
 }
 
-func costTable(results []*spnsim.Result) string {
+func costTable(results []*spnsim.Result) *table {
 	unit, scale := "ms", 1e3
 	if slices.Min(mapped(results, secondsOf)) >= 1 {
 		unit, scale = "s", 1
@@ -87,7 +87,7 @@ func costTable(results []*spnsim.Result) string {
 		}
 		t.add(row...)
 	}
-	return t.String()
+	return t
 }
 
 func shareTable(results []*spnsim.Result, perLP bool) string {

@@ -16,7 +16,8 @@ func Run(r *spnsim.Result) View {
 		text: func() string {
 			return paragraphs(
 				line(subject(r.Net, r.Scenario)+": "+extent(r)),
-				measureTable(r), quantileTable(r), transientTable(r), distributionTable(r), placeTable(r), transitionTable(r),
+				measureTable(r).String(), quantileTable(r).String(), transientTable(r).String(),
+				distributionTable(r).String(), placeTable(r).String(), transitionTable(r).String(),
 				engineLines(r), sharesOfRun(r))
 		},
 	}
@@ -68,7 +69,7 @@ func intervalCells(value, low, high float64) []string {
 	return []string{valueText, lowText, highText}
 }
 
-func measureTable(r *spnsim.Result) string {
+func measureTable(r *spnsim.Result) *table {
 	titles := intervalTitles(r.Level)
 	censored := slices.ContainsFunc(r.Measures, func(m spnsim.Measure) bool { return m.Censored != nil && *m.Censored > 0 })
 	if censored {
@@ -82,22 +83,22 @@ func measureTable(r *spnsim.Result) string {
 		}
 		t.add(row...)
 	}
-	return t.String()
+	return t
 }
 
-func quantileTable(r *spnsim.Result) string {
+func quantileTable(r *spnsim.Result) *table {
 	t := newTable([]string{"measure", "quantile"}, intervalTitles(r.Level)...)
 	for _, m := range r.Measures {
 		for _, q := range m.Quantiles {
 			t.add(append([]string{m.Name, exact(q.P)}, intervalCells(q.Value, q.Low, q.High)...)...)
 		}
 	}
-	return t.String()
+	return t
 }
 
-func transientTable(r *spnsim.Result) string {
+func transientTable(r *spnsim.Result) *table {
 	if len(r.Transient) == 0 {
-		return ""
+		return &table{}
 	}
 	t := &table{columns: numbers("time"), keys: 1}
 	margins := slices.ContainsFunc(r.Transient, func(at spnsim.Instant) bool {
@@ -118,33 +119,33 @@ func transientTable(r *spnsim.Result) string {
 		}
 		t.add(row...)
 	}
-	return t.String()
+	return t
 }
 
-func distributionTable(r *spnsim.Result) string {
+func distributionTable(r *spnsim.Result) *table {
 	t := newTable([]string{"place"}, "tokens", "share of time", "share at the end")
 	for _, d := range r.Distributions {
 		for _, count := range d.Counts {
 			t.add(d.Place, Count(count.Tokens), significant(count.Share, 4), significant(count.Final, 4))
 		}
 	}
-	return t.String()
+	return t
 }
 
-func placeTable(r *spnsim.Result) string {
+func placeTable(r *spnsim.Result) *table {
 	t := newTable([]string{"place"}, "mean", "max", "final")
 	for _, p := range r.Places {
 		t.add(p.Name, significant(p.Mean, 4), Count(p.Max), significant(p.Final, 4))
 	}
-	return t.String()
+	return t
 }
 
-func transitionTable(r *spnsim.Result) string {
+func transitionTable(r *spnsim.Result) *table {
 	t := newTable([]string{"transition"}, "firings", "throughput")
 	for _, transition := range r.Transitions {
 		t.add(transition.Name, Count(transition.Firings), significant(transition.Throughput, 4))
 	}
-	return t.String()
+	return t
 }
 
 func engineLines(r *spnsim.Result) string {

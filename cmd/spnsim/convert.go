@@ -25,8 +25,8 @@ func newConvert(a *app) *cobra.Command {
 		Use:   "convert NET --to FORMAT",
 		Short: "Translate a net to YAML or PNML, or draw it",
 		Long:  "Translate a net to YAML or PNML, or draw it as SVG or for Graphviz, with its LPs in colour.",
-		Example: `  spnsim convert kanban --to pnml
-  spnsim convert kanban --lps 2 -o kanban.svg`,
+		Example: `  spnsim convert repair --to pnml
+  spnsim convert repair --lps 2 -o repair.svg`,
 		SuggestFor:        []string{"draw", "export", "import"},
 		Args:              argument("a net", nil),
 		ValidArgsFunction: completeNet,

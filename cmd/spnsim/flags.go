@@ -33,7 +33,7 @@ func (j *job) netFlags(cmd *cobra.Command, scenarios *[]string) {
 		flags.Var(setter(j.setParam), "set", "override a param, as `NAME=VALUE`; wins over the scenario (repeatable)")
 		flags.StringArrayVar(&j.options.Measures, "measure", nil, "add a measure, as `NAME=EXPR` (repeatable)")
 		flags.StringVar(&j.loading.Net, "net", "", "pick the net of this `NAME` from a file that holds several")
-		flags.Var(oneOf(&j.loading.Dialect, "prom", "pm4py"), "dialect", "read stochastic PNML as this `TOOL` does: prom or pm4py")
+		flags.Var(oneOf(&j.loading.Dialect, "prom", "pm4py", "pm4py:preselect"), "dialect", "read stochastic PNML as this `TOOL` does: prom, pm4py or pm4py:preselect")
 	})
 }
 

@@ -86,12 +86,16 @@ func TestEveryHelpHasAnExampleAndFits(t *testing.T) {
 
 // TestExamples runs the examples in the help, but for commands annotated as a "server", which never end by themselves.
 func TestExamples(t *testing.T) {
-	folder := t.TempDir()
+	folder, done := t.TempDir(), map[string]bool{}
 	for _, cmd := range allCommands() {
 		if cmd.Annotations["server"] != "" {
 			continue
 		}
 		for line := range strings.SplitSeq(cmd.Example, "\n") {
+			if done[line] {
+				continue
+			}
+			done[line] = true
 			if _, stderr, status := shell(t, folder, line); status != 0 {
 				t.Errorf("%s\nended with %d:\n%s", line, status, stderr)
 			}

@@ -47,7 +47,7 @@ func (b *builder) convert(r *run, from ast.Node) (Node, *Error) {
 		return b.alias(b.locate(r, from.Start), from.Value.GetToken().Value)
 	case *ast.LiteralNode:
 		n := b.locate(r, from.Start)
-		n.Kind, n.Quoted, n.Text = Scalar, true, from.Value.Value
+		n.Kind, n.Quoted, n.Text = Scalar, true, strings.TrimRight(from.Value.Value, " \t\n")
 		b.size += len(n.Text) / 4
 		return n, nil
 	case *ast.TagNode:
@@ -83,7 +83,7 @@ func (b *builder) scalar(r *run, tk *token.Token) (Node, *Error) {
 	source, first := b.outline.text, r.character(tk)
 	start := int(r.origins[first])
 	n.Line, n.Column = b.cursor.seek(start)
-	if !n.Quoted && n.Text == string(rune(emptyItem)) {
+	if !n.Quoted && n.Text == string(rune(emptyValue)) {
 		n.Kind, n.Text, n.Comment = Null, "", b.commentAt(start+1)
 		return n, nil
 	}

@@ -41,8 +41,8 @@ type Node struct {
 	Verbatim bool
 	// Bare marks the Null of a flow mapping's key that has no colon, as B in {in: A, B}.
 	Bare         bool
-	Line, Column int32 // from 1; a Null that is not written has its key's
-	Text         string
+	Line, Column int32  // from 1; a Null that is not written has its key's
+	Text         string // that of a | or > block has no white space at its end
 	// Comment is what follows a Null or Scalar on its line, if that is a # with no space after it, as in `guard: #P > 0`.
 	Comment string
 	Items   []Node // a Sequence's values, or a Mapping's keys and values in turn

@@ -2,9 +2,11 @@ package yamltree
 
 import (
 	"errors"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
@@ -14,7 +16,7 @@ import (
 )
 
 // batchSize is how many runs are parsed side by side, which bounds the syntax trees held at once.
-const batchSize = 32
+const batchSize = 64
 
 // run is a piece of the file that the parser sees as a document.
 type run struct {
@@ -63,7 +65,7 @@ func (r *run) parse(clean []byte) {
 			r.addText(" "+string(rune(placeholder)), i)
 			i, large = large[0].end-1, large[1:]
 		case clean[i] == emptyItem:
-			r.addText("- "+string(rune(emptyItem)), i)
+			r.addText("- "+string(rune(emptyValue)), i)
 		case clean[i] != dropped:
 			r.add(clean[i], i)
 		}
@@ -123,6 +125,19 @@ func (c *collection) runs() []run {
 	return runs
 }
 
+func parseAll(runs []run, clean []byte) {
+	var group sync.WaitGroup
+	var next atomic.Int32
+	for range min(runtime.GOMAXPROCS(0), len(runs)) {
+		group.Go(func() {
+			for i := int(next.Add(1)); i <= len(runs); i = int(next.Add(1)) {
+				runs[i-1].parse(clean)
+			}
+		})
+	}
+	group.Wait()
+}
+
 // collect builds a large collection. Its runs are converted in order, as an alias needs the anchors before it.
 func (b *builder) collect(c *collection) (Node, *Error) {
 	whole := Node{Kind: Mapping}
@@ -132,11 +147,7 @@ func (b *builder) collect(c *collection) (Node, *Error) {
 	whole.Line, whole.Column = b.cursor.seek(c.start)
 	var parts [][]Node
 	for batch := range slices.Chunk(c.runs(), batchSize) {
-		var group sync.WaitGroup
-		for i := range batch {
-			group.Go(func() { batch[i].parse(b.outline.clean) })
-		}
-		group.Wait()
+		parseAll(batch, b.outline.clean)
 		for i := range batch {
 			r := &batch[i]
 			if r.err != nil {

@@ -14,6 +14,7 @@ const (
 	dropped     = 0 // the parser does not see this byte
 	placeholder = 1 // a large collection, parsed apart
 	masked      = 2 // a character that the parser would take for syntax
+	emptyValue  = 4 // a Null that the file does not spell
 	emptyItem   = 3 // a dash with no value, to which the parser would give the next key
 )
 
@@ -173,7 +174,10 @@ func (s *scanner) entries(lineStart int) *Error {
 			continue
 		}
 		if s.text[start] == '&' {
-			if s.skipName(); !s.skipSpaces() {
+			if err := s.skipName(); err != nil {
+				return err
+			}
+			if !s.skipSpaces() {
 				if s.anchor > 0 || !s.awaited {
 					return s.idleAnchor(start)
 				}

@@ -59,7 +59,7 @@ func (s *scanner) flowToken() *Error {
 		s.at++
 		s.top().keyed = true
 	case '&', '*':
-		s.skipName()
+		return s.skipName()
 	case '"', '\'':
 		return s.quoted()
 	default:

@@ -1,6 +1,10 @@
 package yamltree
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
 
 // value scans a key or a value in block style, and reports whether it is a plain scalar.
 func (s *scanner) value() (plain bool, err *Error) {
@@ -12,8 +16,7 @@ func (s *scanner) value() (plain bool, err *Error) {
 	case '"', '\'':
 		return false, s.quoted()
 	case '*':
-		s.skipName()
-		return false, nil
+		return false, s.skipName()
 	}
 	if err := s.checkPlainStart(); err != nil {
 		return false, err
@@ -37,11 +40,21 @@ func (s *scanner) checkPlainStart() *Error {
 }
 
 // skipName moves past an anchor or an alias.
-func (s *scanner) skipName() {
+func (s *scanner) skipName() *Error {
+	start := s.at
 	for !s.blankAt(s.at) && strings.IndexByte(",[]{}", s.text[s.at]) < 0 {
 		s.at++
 	}
+	first, _ := utf8.DecodeRuneInString(s.text[start+1 : s.at])
+	if name := s.text[start+1 : s.at]; !inName(first) || len(name) > MaxKeyLength ||
+		strings.ContainsFunc(name, func(r rune) bool { return !inName(r) && r != '-' && r != '.' }) {
+		return s.fail(start, "YAML reads a leading "+s.text[start:start+1]+" as an anchor or alias, and no name follows it",
+			"name it with letters, digits, _ and -, or put the value in quotes")
+	}
+	return nil
 }
+
+func inName(r rune) bool { return r == '_' || unicode.In(r, unicode.L, unicode.N, unicode.M) }
 
 // plain scans what one line holds of a plain scalar in block style.
 func (s *scanner) plain() {
@@ -132,12 +145,20 @@ func (s *scanner) blockScalar() *Error {
 	if s.skipSpaces() {
 		return s.fail(start, "YAML reads a leading "+s.text[start:start+1]+" as the start of a block of text", "put the value in quotes")
 	}
+	header, end := s.at, 0
 	for s.at < len(s.text) {
 		first := s.afterSpaces(s.at + 1)
 		if s.peek(first) != '\n' && first-(s.at+1) <= max(s.indent(), 0) {
 			break
 		}
-		s.at = s.lineEnd(min(first, len(s.text)))
+		if s.at = s.lineEnd(min(first, len(s.text))); s.peek(first) != '\n' {
+			end = s.at
+		}
+	}
+	// The parser's view of a block's last blank lines, or of an empty block, depends on what follows.
+	if s.at = max(header, end); end == 0 {
+		clear(s.clean[start:header])
+		s.clean[start] = emptyValue
 	}
 	return nil
 }

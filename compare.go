@@ -28,6 +28,8 @@ const (
 // It also runs each scenario sequentially and under Time Warp, for Engine.Speedup and Engine.Effectiveness,
 // and fails if any two runs commit different firings. If the context ends, it hands on the runs under way and returns nil.
 //
+// Options.Control and Options.Forecaster apply to the protocol that Options.Protocol names: by default custom, or padoc.
+//
 // Runs on a modelled machine go side by side. Those that are timed by the clock go one by one.
 func Compare(ctx context.Context, model *Model, comparison Comparison, options Options, each func(*Result) error) error {
 	if err := options.refuseFiles("a comparison"); err != nil {
@@ -37,6 +39,11 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 		return study.Refuse("use run or sweep", "a comparison cannot be saved or resumed, since it times whole runs")
 	}
 	options.Platform = cmp.Or(options.Platform, "cm5")
+	if options.Control != nil {
+		options.Protocol = cmp.Or(options.Protocol, "custom")
+	} else if options.Forecaster != nil {
+		options.Protocol = cmp.Or(options.Protocol, "padoc")
+	}
 	task, err := model.task(options)
 	if err != nil {
 		return err
@@ -56,7 +63,7 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 		return err
 	}
 	slots := runtime.GOMAXPROCS(0)
-	if options.Platform == "threads" || strings.Contains(options.Platform, "://") {
+	if strings.EqualFold(options.Platform, "threads") || strings.Contains(options.Platform, "://") {
 		slots = 1
 	}
 	return study.InOrder(ctx, slots, 8*slots, c.next, c.take)
@@ -100,6 +107,9 @@ type comparer struct {
 func (c *comparer) taskOf(scenario, protocol string) *study.Task {
 	task := *c.task
 	task.Settings.Scenario, task.Engine.Protocol = scenario, protocol
+	if protocol != c.task.Engine.Protocol {
+		task.Engine.Control, task.Engine.Forecaster = nil, nil
+	}
 	if protocol == sequential {
 		task.Engine.LPs, task.Engine.Processors = 1, 0
 	}

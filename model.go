@@ -1,13 +1,18 @@
 package spnsim
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
+	"github.com/spnsim/spnsim/internal/nearest"
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/internal/textfile"
 	"github.com/spnsim/spnsim/nets"
@@ -55,9 +60,7 @@ func Load(name string, options LoadOptions) (*Model, error) {
 		return Parse(name, source, options)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, &petri.Error{
-			Position: petri.Position{File: name}, Cause: "no such file or built-in net", Remedy: "the built-in nets are " + strings.Join(nets.Names(), ", "),
-		}
+		return nil, &petri.Error{Position: petri.Position{File: name}, Cause: "no such file or built-in net", Remedy: suggestNet(name)}
 	}
 	var files []string
 	open := func(path string) ([]byte, error) {
@@ -78,6 +81,29 @@ func Load(name string, options LoadOptions) (*Model, error) {
 		model.Files = files
 	}
 	return model, err
+}
+
+// suggestNet names the file or the built-in net that a missing one most likely stands for.
+func suggestNet(name string) string {
+	folder, base := filepath.Split(name)
+	stem := func(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
+	byStem := map[string]string{}
+	if folder == "" {
+		for _, builtIn := range nets.Names() {
+			byStem[builtIn] = builtIn
+		}
+	}
+	entries, _ := os.ReadDir(cmp.Or(folder, ".")) // without them there is just less to suggest
+	for _, entry := range entries {
+		key := stem(entry.Name())
+		if !entry.IsDir() && (byStem[key] == "" || filepath.Ext(entry.Name()) == ".yaml") {
+			byStem[key] = folder + entry.Name()
+		}
+	}
+	if closest, ok := nearest.Name(stem(base), maps.Keys(byStem)); ok {
+		return fmt.Sprintf("did you mean %q?", byStem[closest])
+	}
+	return "the built-in nets are " + strings.Join(nets.Names(), ", ")
 }
 
 func readAll(name string, r io.Reader, limit int64) ([]byte, error) {

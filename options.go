@@ -3,6 +3,9 @@ package spnsim
 import (
 	"io"
 	"time"
+
+	"github.com/spnsim/spnsim/forecast"
+	"github.com/spnsim/spnsim/lp"
 )
 
 // Options says what to simulate, and how. The zero value of a field stands for the net's own setting, or else the default.
@@ -52,6 +55,10 @@ type Options struct {
 	Platform string
 	// Grain is extra work for each firing.
 	Grain time.Duration
+	// Control makes each LP's control, in place of a built-in protocol's. Protocol is then only its name, by default custom.
+	Control func(lp.Setup) lp.Control
+	// Forecaster makes PADOC's forecaster for each channel, in place of a built-in one.
+	Forecaster func() forecast.Forecaster
 
 	// MaxChain limits the firings in one causal chain in which no time passes.
 	MaxChain int64

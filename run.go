@@ -50,7 +50,7 @@ func (o *Options) settings() study.Settings {
 func (o *Options) engine() engine.Options {
 	return engine.Options{
 		LPs: o.LPs, Processors: o.Processors, Protocol: o.Protocol, Cancel: o.Cancel, Send: o.Send, Platform: o.Platform, Grain: o.Grain,
-		MaxChain: o.MaxChain, MaxTimers: o.MaxTimers, NeedChannels: o.Arrivals != nil,
+		Control: o.Control, Forecaster: o.Forecaster, MaxChain: o.MaxChain, MaxTimers: o.MaxTimers, NeedChannels: o.Arrivals != nil,
 	}
 }
 
@@ -86,7 +86,7 @@ func (m *Model) hooks(task *study.Task, options Options) (study.Hooks, error) {
 	file := cmp.Or(options.Checkpoint, hooks.FromFile)
 	switch {
 	case options.CheckpointEvery < 0:
-		return hooks, study.Refuse("give a time such as 30s", "checkpoint-every is %v", options.CheckpointEvery)
+		return hooks, study.Refuse("give a time such as 30s", "--checkpoint-every is %v", options.CheckpointEvery)
 	case file == "":
 		return hooks, nil
 	}

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/solve"
 	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/petri"
 )
 
 // Solution is the exact answer for a net.
@@ -39,7 +41,7 @@ func Solve(ctx context.Context, model *Model, options Options) (*Solution, error
 		return nil, err
 	}
 	if options.MaxStates < 0 {
-		return nil, study.Refuse("give 1 or more", "max-states is %d", options.MaxStates)
+		return nil, study.Refuse("give 1 or more", "--max-states is %d", options.MaxStates)
 	}
 	settings := task.Settings
 	net, err := model.parsed.Bind(settings.Binding())
@@ -47,14 +49,18 @@ func Solve(ctx context.Context, model *Model, options Options) (*Solution, error
 		return nil, err
 	}
 	began := time.Now()
+	until := *cmp.Or(settings.Until, net.Run.Until, new(math.NaN()))
+	warmup, notes := settings.FixedWarmup(net, until)
+	if !slices.ContainsFunc(net.Probes, func(p petri.Probe) bool { return p.Kind == petri.Count }) {
+		notes = nil // nothing else depends on the warm-up
+	}
 	exact, err := solve.Solve(ctx, net, solve.Options{
-		Until: *cmp.Or(settings.Until, net.Run.Until, new(math.NaN())), Warmup: *cmp.Or(settings.Warmup, net.Run.Warmup, new(0.0)),
-		MaxStates: options.MaxStates, All: settings.All || len(net.Measures) == 0,
+		Until: until, Warmup: warmup, MaxStates: options.MaxStates, All: settings.All || len(net.Measures) == 0,
 	})
 	if err != nil {
 		return nil, err
 	}
-	s := &Solution{Net: net.Name, Scenario: net.Scenario, States: exact.States, Notes: exact.Notes, Seconds: time.Since(began).Seconds()}
+	s := &Solution{Net: net.Name, Scenario: net.Scenario, States: exact.States, Notes: append(notes, exact.Notes...), Seconds: time.Since(began).Seconds()}
 	for _, m := range net.Measures {
 		value := Exact{m.Name, finiteOrNaN(expr.Eval(m.Value, exact.Probes)), math.NaN()}
 		if m.Value.Op == expr.Var {

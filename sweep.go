@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/petri"
 )
 
 // Grid is the points of a sweep: each scenario with each combination of values. Scenarios change slowest, and the last axis fastest.
@@ -18,6 +19,13 @@ type Grid struct {
 type Axis struct {
 	Name   string
 	Values []string
+}
+
+// notParams gives the remedy for options that users try to vary.
+var notParams = map[string]string{
+	"seed":     "--replications gives independent runs of each point",
+	"until":    "run --times gives the measures at several horizons",
+	"scenario": "give --scenario once for each",
 }
 
 // Sweep runs each point of a grid, on all cores and with the same seed. It hands on each point as soon as it and all before it are finished.
@@ -46,6 +54,10 @@ func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each f
 	}
 	points := study.Grid{Scenarios: grid.Scenarios}
 	for _, axis := range grid.Axes {
+		remedy := notParams[axis.Name]
+		if remedy != "" && !slices.ContainsFunc(model.parsed.Params(), func(p petri.Param) bool { return p.Name == axis.Name }) {
+			return study.Refuse(remedy, "%s is not a param of the net, so it cannot be varied", axis.Name)
+		}
 		points.Axes = append(points.Axes, study.Axis(axis))
 	}
 	for _, scenario := range grid.Scenarios {

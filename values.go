@@ -52,6 +52,9 @@ func parseValues(list string) (values []string, err error) {
 			if start = i + 1; item == "" {
 				return nil, study.Refuse(valuesRemedy, "a value is missing in %q", list)
 			}
+			if strings.Contains(item, ":") && !strings.Contains(item, "..") {
+				return nil, study.Refuse("write a range as FROM..TO:STEP, such as 0.1..0.9:0.1", "%q is neither a value nor a range", item)
+			}
 			if !strings.Contains(item, "..") || strings.ContainsAny(item, "([") {
 				values = append(values, item)
 			} else if values, err = appendRange(values, item); err != nil {

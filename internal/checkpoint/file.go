@@ -146,7 +146,7 @@ func Read(path string, content any) error {
 		return refuse(path, "cannot read the checkpoint: "+reason(err).Error(), "")
 	case int64(len(body)) < length:
 		return Damaged(path, fmt.Sprintf("it is torn, with %d of its %d bytes", len(body), length))
-	case !bytes.Equal(actual[:], sum):
+	case int64(len(body)) > length || !bytes.Equal(actual[:], sum):
 		return Damaged(path, "its checksum does not match")
 	}
 	if err := json.Unmarshal(body, content); err != nil {

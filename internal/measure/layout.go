@@ -117,6 +117,9 @@ func (l *Layout) Fixed(i int32) bool {
 	return fixed
 }
 
+// ReadCost is roughly how many numbers a reading adds up.
+func (l *Layout) ReadCost() int { return len(l.probes) + len(l.gauges) + len(l.terms) + len(l.spans) }
+
 // Value returns the value of probe i over a span of time, given what its reading gained in a part of that span.
 // Readings of final and first are values already.
 func (l *Layout) Value(i int32, gain, part, span float64) float64 {

@@ -124,9 +124,10 @@ func (b *batches) estimate(i int) estimate {
 
 // precise reports whether the run may stop.
 func (b *batches) precise() bool {
-	const leastFirings, leastBatches = 5000, 16
+	const leastFirings = 5000
 	e := b.experiment
-	patience := e.patience()
+	// Many batches pass the test for correlation only in a run that is long beside the net's memory.
+	patience, leastBatches := e.patience(), min(e.cellLimit()/8, 32)
 	if b.firings < leastFirings || len(b.unsettled) > 0 && b.firings < patience {
 		return false
 	}
@@ -142,7 +143,7 @@ func (b *batches) precise() bool {
 		case m.hopeless():
 			done = b.firings >= patience
 		default:
-			done = m.within(e.precision) && m.Parts >= leastBatches
+			done = m.within(e.precision) && (m.Parts >= leastBatches || b.firings >= patience)
 		}
 		if !done {
 			return false

@@ -15,6 +15,7 @@ import (
 type course struct {
 	Warm       bool              `json:"warm"`                // a fixed warm-up is over
 	Width      float64           `json:"width"`               // 0 until the first firing has shown the scale of time
+	Rough      bool              `json:"rough,omitempty"`     // Width suits the horizon, and the first firing may yet refine it
 	Cells      []lossless.Floats `json:"cells,omitempty"`     // the readings at the end of each
 	Epochs     []epoch           `json:"epochs,omitempty"`    // where an automatic warm-up may end
 	Transient  []lossless.Floats `json:"transient,omitempty"` // the readings at the design's times

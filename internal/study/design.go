@@ -2,11 +2,14 @@ package study
 
 import (
 	"cmp"
+	"fmt"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/measure"
+	"github.com/spnsim/spnsim/internal/nearest"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -39,22 +42,33 @@ func newDesign(net *petri.Net, s Settings) (design, error) {
 		replications: cmp.Or(s.Replications, net.Run.Replications, 1), precision: s.Precision, level: cmp.Or(s.Level, defaultLevel),
 		all: s.All || len(net.Measures) == 0, times: s.Times, quantiles: s.Quantiles,
 	}
-	d.warmup = *cmp.Or(s.Warmup, net.Run.Warmup, new(0.0))
-	if d.autoWarmup = s.AutoWarmup || s.Warmup == nil && net.Run.AutoWarmup; d.autoWarmup {
-		d.warmup = 0
-	}
+	d.autoWarmup = s.AutoWarmup || s.Warmup == nil && net.Run.AutoWarmup
 	d.replicated = d.replications > 1
 	d.chooseHorizon(net, s)
+	if !d.autoWarmup {
+		var notes []string
+		d.warmup, notes = s.FixedWarmup(net, d.until)
+		d.notes = append(d.notes, notes...)
+	}
 	for _, name := range s.Distributions {
 		p := findPlace(net, name)
 		if p < 0 {
-			return d, Refuse("name one place, as the results do, such as P or Q[3,0]", "there is no place %q to give a distribution of", name)
+			return d, Refuse(nearest.Remedy(name, "places", placeNames(net)), "there is no place %q to give a distribution of", name)
 		}
 		if !slices.Contains(d.histograms, p) {
 			d.histograms = append(d.histograms, p)
 		}
 	}
 	return d, d.check(net)
+}
+
+// FixedWarmup returns the user's warm-up, or else the net's own. That gives way to a horizon which the user has set before it.
+func (s Settings) FixedWarmup(net *petri.Net, until float64) (warmup float64, notes []string) {
+	warmup = *cmp.Or(s.Warmup, net.Run.Warmup, new(0.0))
+	if s.Warmup == nil && warmup > 0 && warmup >= until && (s.Until != nil || len(s.Times) > 0) {
+		return 0, []string{fmt.Sprintf("the net's own warm-up of %v leaves no time before the horizon, so measuring starts at 0", warmup)}
+	}
+	return warmup, nil
 }
 
 func (d *design) chooseHorizon(net *petri.Net, s Settings) {
@@ -91,21 +105,31 @@ func (d *design) check(net *petri.Net) error {
 	case d.warmup > 0 && d.warmup >= d.until:
 		return Refuse("lower --warmup or raise --until", "the warm-up of %v leaves no time before the horizon of %v", d.warmup, d.until)
 	case d.precision > 0 && len(net.Measures) == 0:
-		return Refuse("add one with --measure 'name=mean(P)'", "precision needs a measure, and the net has none")
+		return Refuse("add one with --measure 'name=mean(P)'", "--precision needs a measure, and the net has none")
 	case len(d.times) > 0 && len(net.Measures) == 0:
-		return Refuse("add one with --measure 'name=final(P)'", "times needs a measure, and the net has none")
+		return Refuse("add one with --measure 'name=final(P)'", "--times needs a measure, and the net has none")
 	case len(d.times) > 0 && d.times[len(d.times)-1] > d.until:
-		return Refuse("raise --until, or leave it out", "times holds %v, which is past the horizon of %v", d.times[len(d.times)-1], d.until)
+		return Refuse("raise --until, or leave it out", "--times holds %v, which is past the horizon of %v", d.times[len(d.times)-1], d.until)
 	case len(d.times) > 0 && d.autoWarmup:
 		return Refuse("give --warmup a time, such as 0", "results on a grid of times cannot have an automatic warm-up")
 	case len(d.times)*len(net.Probes) > maxTransient:
 		return Refuse("ask for fewer", "%d times of %d observations each are over the limit of %d", len(d.times), len(net.Probes), maxTransient)
 	case len(d.quantiles) > 0 && !slices.ContainsFunc(net.Measures, func(m petri.Measure) bool { return isFirst(net, m.Value) }):
-		return Refuse("add one with --measure 'name=first(P == 0)'", "quantiles needs a measure that is one first(...), and the net has none")
+		return Refuse("add one with --measure 'name=first(P == 0)'", "--quantiles needs a measure that is one first(...), and the net has none")
 	case len(d.quantiles) > 0 && !d.replicated:
-		return Refuse("add --replications 1000", "quantiles needs replications")
+		return Refuse("add --replications 1000", "--quantiles needs replications")
 	}
 	return nil
+}
+
+func placeNames(net *petri.Net) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for p := range int32(len(net.Places)) {
+			if !yield(net.PlaceName(p)) {
+				return
+			}
+		}
+	}
 }
 
 // findPlace returns the place of that name, or -1. It forgives spaces among indices.

@@ -55,6 +55,9 @@ func Prepare(model *petri.Model, task *Task) (*Experiment, error) {
 	return e, nil
 }
 
+// Plan returns the net as it is partitioned and compiled.
+func (e *Experiment) Plan() *engine.Plan { return e.plan }
+
 // Hooks connects a run to its surroundings. Any may be left out.
 type Hooks struct {
 	Trace, Arrivals io.Writer

@@ -47,7 +47,7 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	if e.replicated {
 		longer = "raise --replications"
 	}
-	warn(byVerdict[stats.Growing], "keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")
+	warn(byVerdict[stats.Growing], "the value keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")
 	warn(byVerdict[stats.Correlated], "the run is too short for an interval, since its batches are still correlated; raise --until, or try --warmup auto")
 	warn(byVerdict[stats.Short], "the run is too short for an interval; "+longer)
 	warn(byVerdict[stats.Rare], "too few changes were observed, so the run is too short for an interval; "+longer)

@@ -15,6 +15,7 @@ type savedRun struct {
 	State    checkpoint.State `json:"state"`
 	Measures measure.State    `json:"measures"`
 	Course   course           `json:"course"`
+	Warmup   float64          `json:"warmup"`
 	Trace    *traceEnd        `json:"trace,omitempty"`
 }
 
@@ -51,6 +52,11 @@ func (s *single) open(ctx context.Context) error {
 	var from *savedRun
 	if s.hooks.From != nil && s.hooks.From.Run != nil {
 		from = s.hooks.From.Run
+	}
+	if from != nil && from.Warmup < s.origin {
+		from, s.notes = nil, append(s.notes, "the net's own warm-up fits before this horizon, and did not before the checkpoint's, so the run starts again")
+	}
+	if from != nil {
 		if err := s.restore(from, &start); err != nil {
 			return err
 		}
@@ -71,6 +77,8 @@ func (s *single) open(ctx context.Context) error {
 		return err
 	}
 	s.savedFirings = s.trajectory.Totals().Firings
+	// Each extra leg ends in a barrier, which would count against a modelled machine.
+	s.Rough = s.Rough || from == nil && s.Width > 0 && !s.trajectory.Stats().Modelled
 	if err := s.openTrace(from); err != nil {
 		s.trajectory.Close()
 		return err
@@ -91,8 +99,8 @@ func (s *single) restore(from *savedRun, start *engine.Start) (err error) {
 	switch state := start.From; {
 	case !s.fits():
 		return checkpoint.Damaged(file, "its statistics are not those of its net")
-	case state.Time > e.until:
-		return Refuse(remedy, "%s is at time %v, past the horizon of %v", file, state.Time, e.until)
+	case state.Time > e.until || from.Warmup != s.origin:
+		return Refuse(remedy, "%s is at time %v of a run that measures from %v, past the horizon of %v", file, state.Time, from.Warmup, e.until)
 	case e.firings > 0 && e.firings < state.Totals.Firings && e.task.Settings.Firings != s.hooks.From.Task.Settings.Firings:
 		return Refuse(remedy, "%s is at %d firings, past the limit of %d", file, state.Totals.Firings, e.firings)
 	}
@@ -143,7 +151,7 @@ func (s *single) save() error {
 	if err != nil {
 		return err
 	}
-	saved := &savedRun{State: checkpoint.Name(s.experiment.net, state), Measures: s.State(), Course: s.course}
+	saved := &savedRun{State: checkpoint.Name(s.experiment.net, state), Measures: s.State(), Course: s.course, Warmup: s.origin}
 	if s.trace != nil {
 		if saved.Trace, err = s.trace.sync(); err != nil {
 			return err

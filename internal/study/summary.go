@@ -100,7 +100,7 @@ func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, w
 	s := &Summary{
 		Net: e.net.Name, Scenario: e.net.Scenario, Seed: e.seed, Until: t.End, Warmup: t.Warmup, Level: e.level,
 		Replications: t.Count, Stop: stop, Deadlocks: t.Stops[stopDeadlock], Firings: t.Firings, Digest: t.Digest, Times: e.times,
-		Notes: slices.Clone(e.notes), Engine: work, EngineNotes: slices.Clone(e.plan.Notes), LoadSeconds: e.prepared.Seconds(),
+		Notes: slices.Clone(e.notes), Engine: work, EngineNotes: slices.Concat(e.plan.Notes, work.Notes), LoadSeconds: e.prepared.Seconds(),
 	}
 	s.DeadlockTime = lossless.Float(t.DeadlockTimes / float64(s.Deadlocks))
 	confidence := &stats.Confidence{Level: e.level}

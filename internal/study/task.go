@@ -69,29 +69,29 @@ func (s Settings) Check() error {
 	const timeRemedy = "give a time from 0 to 1e300"
 	switch {
 	case s.Until != nil && !isTime(*s.Until):
-		return Refuse(timeRemedy, "until is %v", *s.Until)
+		return Refuse(timeRemedy, "--until is %v", *s.Until)
 	case s.Warmup != nil && !isTime(*s.Warmup):
-		return Refuse(timeRemedy+", or auto", "warmup is %v", *s.Warmup)
+		return Refuse(timeRemedy+", or auto", "--warmup is %v", *s.Warmup)
 	case s.Warmup != nil && s.AutoWarmup:
-		return Refuse("give one of them", "warmup is both %v and auto", *s.Warmup)
+		return Refuse("give one of them", "--warmup is both %v and auto", *s.Warmup)
 	case s.Replications < 0:
-		return Refuse("give 1 or more", "replications is %d", s.Replications)
+		return Refuse("give 1 or more", "--replications is %d", s.Replications)
 	case s.Precision < 0 || s.Precision >= 1 || math.IsNaN(s.Precision):
-		return Refuse("give a fraction between 0 and 1, such as 0.05 for 5%", "precision is %v", s.Precision)
+		return Refuse("give a fraction between 0 and 1, such as 0.05 for 5%", "--precision is %v", s.Precision)
 	case s.Level < 0 || s.Level >= 1 || math.IsNaN(s.Level):
-		return Refuse("give a fraction between 0 and 1, such as 0.95", "level is %v", s.Level)
+		return Refuse("give a fraction between 0 and 1, such as 0.95", "--level is %v", s.Level)
 	}
 	for i, t := range s.Times {
 		if !isTime(t) {
-			return Refuse(timeRemedy, "times holds %v", t)
+			return Refuse(timeRemedy, "--times holds %v", t)
 		}
 		if i > 0 && t <= s.Times[i-1] {
-			return Refuse("list them in ascending order, each once", "times holds %v after %v", t, s.Times[i-1])
+			return Refuse("list them in ascending order, each once", "--times holds %v after %v", t, s.Times[i-1])
 		}
 	}
 	for _, p := range s.Quantiles {
 		if p <= 0 || p >= 1 || math.IsNaN(p) {
-			return Refuse("give fractions between 0 and 1, such as 0.5,0.9", "quantiles holds %v", p)
+			return Refuse("give fractions between 0 and 1, such as 0.5,0.9", "--quantiles holds %v", p)
 		}
 	}
 	return nil

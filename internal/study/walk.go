@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"math"
+	"math/bits"
 
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/engine"
@@ -89,7 +90,11 @@ func (w *walk) isPrecise() bool {
 	if cells < w.maxCells/2 || cells%w.checkEvery() != 0 || now != w.cellEnd(cells-1) || now <= w.Checked {
 		return false
 	}
-	if w.batches(now, w.Cells[cells-1], w.trajectory.Totals().Firings).precise() {
+	// Stopping at the first narrow interval would favour quiet stretches, so the check before must pass too.
+	met := func(cell int) bool {
+		return w.batches(w.cellEnd(cell), w.Cells[cell], w.trajectory.Totals().Firings).precise()
+	}
+	if met(cells-1-w.checkEvery()) && met(cells-1) {
 		return true
 	}
 	w.Checked = now
@@ -104,13 +109,13 @@ func (w *walk) nextLeg() commit.Leg {
 	if w.Deadlocked {
 		leg.Firings = 0
 	}
-	if w.maxCells > 0 && w.Width == 0 && totals.LastFiring > w.origin {
-		w.Width = w.widen(1, math.Nextafter(now, math.Inf(1)))
+	if w.maxCells > 0 && totals.LastFiring > w.origin {
+		w.scale(math.Nextafter(now, math.Inf(1)))
 	}
 	switch {
 	case w.maxCells == 0:
 		leg.Marks = w.marks(0, e.until)
-	case w.Width == 0 && !w.Warm:
+	case (w.Width == 0 || w.Rough) && !w.Warm:
 		leg.Marks = w.marks(0, w.origin)
 	case w.Width == 0:
 		leg.Marks, leg.Firings = w.marks(0, e.until), totals.Firings+1
@@ -122,9 +127,24 @@ func (w *walk) nextLeg() commit.Leg {
 		if w.precise {
 			cells = (len(w.Cells)/w.checkEvery() + 1) * w.checkEvery()
 		}
-		leg.Marks = w.marks(cells, e.until)
+		if leg.Marks = w.marks(cells, e.until); w.Rough && !w.Deadlocked {
+			leg.Firings = totals.Firings + 1
+		}
 	}
 	return leg
+}
+
+// scale sets the width of the cells from the time of the first firing that is measured. Rough cells are
+// refined so that a run to a far horizon has intervals all along, but not so far that reading them costs much.
+func (w *walk) scale(first float64) {
+	switch gap := w.widen(1, first); {
+	case w.Width == 0:
+		w.Width = gap
+	case w.Rough && len(w.Cells) == 0:
+		firingsPerCell := 64 << bits.Len(uint(w.experiment.layout.ReadCost()/8))
+		w.Width = min(w.Width, gap*float64(firingsPerCell))
+	}
+	w.Rough = false
 }
 
 // end returns the horizon that the walk has reached. Without one, a deadlock is the end.

@@ -52,17 +52,23 @@ func beside(label Label, centre, half, towards Point, rounding float64) box {
 	return boxAround(centre.plus(towards.times(far)), size.X, size.Y)
 }
 
-func (n *Node) spots() (spots []box) {
+func (n *Node) spots(arcs int) (spots []box) {
 	half, rounding := Point{n.Width / 2, n.Height / 2}, 4.0
 	if n.Kind == Place {
 		half, rounding = Point{}, n.Width/2+4
 	}
 	size := n.Label.box().size()
-	for _, degrees := range []float64{-90, 90, 0, 180, -45, -135, 45, 135, -25, -155, 25, 155, -65, -115, 65, 115} {
-		towards := direction(degrees * math.Pi / 180)
-		// Stretched, so that a wide label at 45 degrees touches with its corner.
-		towards = Point{towards.X * (size.X/2 + half.X + rounding), towards.Y * (size.Y/2 + half.Y + rounding)}
-		spots = append(spots, beside(n.Label, n.Centre, half, towards.times(1/towards.length()), rounding))
+	gaps := []float64{rounding}
+	if arcs >= 7 { // there is more room between them farther out
+		gaps = append(gaps, rounding+14)
+	}
+	for _, gap := range gaps {
+		for _, degrees := range []float64{-90, 90, 0, 180, -45, -135, 45, 135, -25, -155, 25, 155, -65, -115, 65, 115} {
+			towards := direction(degrees * math.Pi / 180)
+			// Stretched, so that a wide label at 45 degrees touches with its corner.
+			towards = Point{towards.X * (size.X/2 + half.X + gap), towards.Y * (size.Y/2 + half.Y + gap)}
+			spots = append(spots, beside(n.Label, n.Centre, half, towards.times(1/towards.length()), gap))
+		}
 	}
 	return spots
 }
@@ -84,10 +90,15 @@ func (e *Edge) spots() (spots []box) {
 
 // placeLabels gives each label the spot where it overlaps least, and returns how many still overlap something.
 func (l *Layout) placeLabels() (overlaps int) {
+	arcs := make([]int, len(l.Nodes))
+	for _, e := range l.Edges {
+		arcs[e.From]++
+		arcs[e.To]++
+	}
 	var choices []*choice
 	for v := range l.Nodes {
 		if n := &l.Nodes[v]; n.Label.Text != "" {
-			choices = append(choices, l.newChoice(&n.Label, n.spots(), v))
+			choices = append(choices, l.newChoice(&n.Label, n.spots(arcs[v]), v))
 		}
 	}
 	for i := range l.Edges {
@@ -116,7 +127,7 @@ func (l *Layout) placeLabels() (overlaps int) {
 func (l *Layout) newChoice(label *Label, spots []box, owner int) *choice {
 	c := &choice{label: label, spots: spots}
 	for rank, spot := range spots {
-		cost, nearness := 0.01*float64(rank), 0.0
+		cost, nearness := 0.015*float64(rank), 0.0
 		for v := range l.Nodes {
 			if b := l.Nodes[v].box(); v != owner && b.meets(spot.grown(2)) {
 				cost += 3

@@ -84,7 +84,7 @@ func pictureOf(net *petri.Net, lps LPs) *Layout {
 	l := &Layout{}
 	for p := range int32(len(net.Places)) {
 		l.Nodes = append(l.Nodes, Node{Kind: Place, Index: p, LP: lpOf(lps.OfPlace, p),
-			Width: placeSize, Height: placeSize, Label: Label{Text: shorten(net.PlaceName(p))}})
+			Width: placeSize, Height: placeSize, Label: Label{Text: shorten(net.PlaceName(p)) + capacityText(net.Places[p])}})
 	}
 	for t := range int32(len(net.Transitions)) {
 		node := Node{Kind: Transition, Index: t, LP: lpOf(lps.OfTransition, t),
@@ -110,6 +110,13 @@ func shorten(name string) string {
 		return string(runes[:most-1]) + "…"
 	}
 	return name
+}
+
+func capacityText(p petri.Place) string {
+	if p.Capacity == petri.Infinite {
+		return ""
+	}
+	return " ≤ " + strconv.FormatInt(p.Capacity, 10)
 }
 
 func weightText(net *petri.Net, arc petri.Arc) string {

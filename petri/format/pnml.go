@@ -162,16 +162,16 @@ func (d *document) readPlainArc(a graphArc) error {
 		return err
 	}
 	kind := petri.In
-	switch name := a.arcType(); {
-	case name == "normal" || name == "regular":
+	switch name := a.arcType(); name {
+	case "normal", "regular":
 		if a.toPlace {
 			kind = petri.Out
 		}
-	case name == "inhibitor" || name == "inhibition" || name == "inhibit":
+	case "inhibitor", "inhibition", "inhibit":
 		kind = petri.Inhibit
-	case name == "read" || name == "test":
+	case "read", "test":
 		kind = petri.Read
-	case name == "reset":
+	case "reset":
 		kind = petri.Reset
 	default:
 		return t.faultAt(d.line(a.line), "its arc with "+p.String()+" has the unknown type "+quoted(name), "the known types are normal, inhibitor, read and reset")

@@ -36,7 +36,7 @@ func (d *document) readOwn(g *graph, limits petri.Limits) (*petri.Model, error) 
 		case "description":
 			d.description = e.text
 		case "measure":
-			d.addMeasure(e.label("name"), e.label("expression"), d.line(e.line))
+			d.addMeasure(e.label("title"), e.label("expression"), d.line(e.line))
 		case "until", "warmup", "seed", "replications":
 			d.run = append(d.run, setting{e.tag, e.text})
 		case "lp":
@@ -60,7 +60,7 @@ func (d *document) readOwnTransition(t *transition, block *element, placeByID ma
 	for _, f := range t.fields() {
 		*f.value = block.label(f.key)
 	}
-	for e := range block.all("arc") {
+	for e := range block.all("extraArc") {
 		kind, at := slices.Index(arcKeys[:], e.attr("kind")), placeByID[e.attr("place")]
 		if kind < 0 || at == nil {
 			return t.faultAt(d.line(e.line), "its "+quoted(e.attr("kind"))+" arc at the place with id "+quoted(e.attr("place"))+" is of no known kind, or the place is gone", "remove the arc, or restore the place")

@@ -112,7 +112,7 @@ func (out *pnmlWriter) transition(t *transition, id string, number int) (hidden 
 	for _, a := range t.arcs {
 		moved[a.place] = moved[a.place] || a.kind == petri.In || a.kind == petri.Out
 		if !a.isConstant(petri.In) && !a.isConstant(petri.Out) {
-			fmt.Fprintf(&own, `<arc kind=%q place=%q>%s</arc>`, arcKeys[a.kind], out.placeID[a.place], xmlText(a.weight))
+			fmt.Fprintf(&own, `<extraArc kind=%q place=%q>%s</extraArc>`, arcKeys[a.kind], out.placeID[a.place], xmlText(a.weight))
 		}
 	}
 	out.openNode(&t.item, id, number)
@@ -154,7 +154,7 @@ func (out *pnmlWriter) netBlock(d *document, source string) {
 	}
 	line(xmlElement("description", d.description))
 	for _, m := range d.measures {
-		line("<measure>" + xmlElement("name", m.name) + xmlElement("expression", m.value) + "</measure>")
+		line("<measure>" + xmlElement("title", m.name) + xmlElement("expression", m.value) + "</measure>")
 	}
 	for _, s := range d.run {
 		line(xmlElement(s.key, s.value))

@@ -143,7 +143,7 @@ func TestNetsReadBackWhole(t *testing.T) {
 		texts[name] = fixture(t, name)
 	}
 	for seed := range uint64(40) {
-		texts[fmt.Sprint("random ", seed)] = string(netgen.Random(seed, netgen.Options{}))
+		texts[fmt.Sprint("random ", seed)] = netgen.Random(seed, netgen.Options{})
 	}
 	for name, text := range texts {
 		t.Run(name, func(t *testing.T) { expectRoundTrips(t, text) })

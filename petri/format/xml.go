@@ -65,8 +65,8 @@ func parseXML(file, text string, maxSize int64) (*element, error) {
 // It is many times faster than decoding, so that a refusal is quick.
 func measureXML(text string) (parts int64, offset int, err error) {
 	depth := 0
-	for rest, found := text, true; ; {
-		if _, rest, found = strings.Cut(rest, "<"); !found || rest == "" {
+	for rest := text; ; {
+		if _, rest, _ = strings.Cut(rest, "<"); rest == "" {
 			return parts, 0, nil
 		}
 		switch {

@@ -24,6 +24,8 @@ type Setup struct {
 	Inputs  []int  // the LPs that may send to this one, in ascending order
 	Regions int    // of this LP
 	Seed    uint64 // for the control's own random numbers; it differs by LP
+	// Slice is how many steps the platform lets the LP run between two looks at its messages: 1 on a modelled machine.
+	Slice int
 	// Lookahead is the least time from a step to the timestamp of a message that it sends to another LP, over the whole net.
 	Lookahead float64
 	// Aggressive says that a rollback sends its antimessages at once.
@@ -43,10 +45,14 @@ type Costs struct {
 type View struct {
 	// Next is the time of the next step; +Inf if there is none before the horizon.
 	Next float64
+	// Now is the LP's virtual time: that of its farthest step so far, or of the next one if that is earlier.
+	Now float64
 	// Timed says that the next step is a timed firing of the LP's own, and not a message.
 	Timed bool
 	// Safe says that no message, sent or yet to be sent, can come before the next step.
 	Safe bool
+	// Held is the lowest timestamp among the messages that the LP holds, its event horizon; +Inf if it holds none.
+	Held float64
 	// PastHeld says that the next step lies beyond a message that the LP holds: it has crossed its event horizon.
 	PastHeld bool
 	// Ahead counts the steps that are executed and not yet committed.
@@ -64,8 +70,8 @@ type Decision struct {
 	Before float64
 	// Burst keeps the processor for all these steps, and gives it up after them.
 	Burst bool
-	// Pause, with no Steps, blocks the LP for its mean time per firing only.
-	Pause bool
+	// Pause, with no Steps, blocks the LP only for so many times its mean time per firing.
+	Pause int
 	// Hold keeps back these steps' messages to other LPs until they are committed or released, so that a rollback
 	// needs no antimessage for them. The decision ends at the first such message.
 	Hold bool

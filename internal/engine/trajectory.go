@@ -77,6 +77,8 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 	t.stats = t.Stats
 	if len(p.program.Parts) == 1 {
 		t.startSequential(p.program, start.From)
+	} else if p.onCluster() {
+		return t, t.startOnCluster()
 	} else {
 		t.startLPs()
 	}
@@ -119,14 +121,7 @@ func (t *Trajectory) startLPs() {
 		config.Interval = config.History / 4
 	}
 	slice := 1
-	newLP := func(index int, meter wire.Meter) *lp.LP {
-		own := config
-		own.LP, own.Meter = index, meter
-		return lp.New(own, func(setup lp.Setup) lp.Control {
-			setup.Costs, setup.Slice = costs, slice
-			return p.protocol.NewControl(setup)
-		})
-	}
+	newLP := func(index int, meter wire.Meter) *lp.LP { return p.newLP(config, index, meter, costs, slice) }
 	switch {
 	case o.Tuning.Shuffle != 0:
 		t.platform = platform.NewShuffled(count, o.Tuning.Shuffle, newLP)
@@ -139,6 +134,14 @@ func (t *Trajectory) startLPs() {
 	}
 	t.coordinator = lp.NewCoordinator(config, t.sink())
 	t.committed = t.coordinator
+}
+
+func (p *Plan) newLP(config wire.Config, index int, meter wire.Meter, costs lp.Costs, slice int) *lp.LP {
+	config.LP, config.Meter = index, meter
+	return lp.New(config, func(setup lp.Setup) lp.Control {
+		setup.Costs, setup.Slice = costs, slice
+		return p.protocol.NewControl(setup)
+	})
 }
 
 func (t *Trajectory) progress(gvt float64) {

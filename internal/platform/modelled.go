@@ -175,7 +175,7 @@ func (m *Modelled) runNext(p *processor) (urgent bool) {
 		index := p.first + p.turn
 		if t := &m.tenants[index]; t.status.State <= wire.Paused {
 			if m.settle(index, m.lps[index].Run(1)); t.status.State == wire.Paused {
-				m.spend(index, wire.Blocking, max(t.spent[wire.Simulation]/p.pace/float64(max(t.charged.Firings, 1)), m.machine.Step))
+				m.spend(index, wire.Blocking, float64(t.status.Pause)*max(t.spent[wire.Simulation]/p.pace/float64(max(t.charged.Firings, 1)), m.machine.Step))
 			}
 			return t.status.Urgent
 		}

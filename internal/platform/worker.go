@@ -45,6 +45,7 @@ type worker struct {
 	hasMail atomic.Bool
 	parked  atomic.Bool
 	bell    chan struct{}
+	sent    atomic.Int64 // of an outpost's mailbox for another host: when it was last emptied
 	_       [cacheLine]byte
 	readyIn atomic.Uint64 // the phase in which all its LPs are ready for a round, or 0
 	_       [cacheLine]byte
@@ -89,6 +90,9 @@ func (w *worker) run() {
 		if g != nil {
 			w.step(g)
 		}
+		if t.outpost != nil && !t.outpost.tend(w, g != nil && g.status.State == wire.Running) {
+			return
+		}
 		w.vote()
 		if g == nil {
 			w.wait()
@@ -119,11 +123,17 @@ func (w *worker) readMail() {
 	}
 }
 
-// post passes on a guest's outbox, taking each receiver's lock once for a run of messages.
+// post passes on a guest's outbox.
 func (w *worker) post(g *guest) {
-	out, owners := g.lp.Outbox(), w.threads.owners
-	for len(out) > 0 {
+	if out := g.lp.Outbox(); len(out) > 0 {
 		w.charge(g, wire.Communication)
+		w.threads.deliver(out)
+	}
+}
+
+// deliver takes each receiver's lock once for a run of messages.
+func (t *Threads) deliver(out []wire.Envelope) {
+	for owners := t.owners; len(out) > 0; {
 		to, n := owners[out[0].To], 1
 		for n < len(out) && owners[out[n].To] == to {
 			n++
@@ -190,8 +200,8 @@ func (w *worker) step(g *guest) {
 	w.post(g)
 	if g.status.State == wire.Paused {
 		w.charge(g, wire.Blocking)
-		if w.threads.grain > 0 { // otherwise looking for mail takes as long as a firing
-			Spend(g.spent[wire.Simulation] / time.Duration(max(work.Firings, 1)))
+		if w.threads.grain > 0 || g.status.Pause > 1 { // otherwise looking for mail takes as long as a firing
+			Spend(g.spent[wire.Simulation] / time.Duration(max(work.Firings, 1)) * time.Duration(g.status.Pause))
 		}
 	}
 }
@@ -219,6 +229,9 @@ func (w *worker) vote() {
 	} else {
 		w.setReady(w.seen)
 	}
+	if urgent && w.threads.outpost != nil {
+		w.threads.outpost.insists.Store(true)
+	}
 	if urgent || ready && w.threads.allReady(w.seen) {
 		w.threads.request(w.seen)
 	}
@@ -239,7 +252,8 @@ func (w *worker) wait() {
 		}
 	}
 	w.charge(blocked, activity)
-	for began := w.threads.now(); w.threads.now()-began < spin; runtime.Gosched() {
+	// An outpost's thread waits for the network, which may need this very core.
+	for began := w.threads.now(); w.threads.outpost == nil && w.threads.now()-began < spin; runtime.Gosched() {
 		for range 1000 {
 			if w.wanted() {
 				return

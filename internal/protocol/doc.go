@@ -1,0 +1,2 @@
+// Package protocol turns the text of --protocol into controls.
+package protocol

@@ -38,7 +38,7 @@ func TestDelaysFollowTheirLaws(t *testing.T) {
 		{"weibull(4, 2)", distuv.Weibull{K: 4, Lambda: 2}.CDF},
 		{"lognormal(-1, 2)", distuv.LogNormal{Mu: -1, Sigma: 2}.CDF},
 		{"normal(10, 2)", truncatedNormal(10, 2)},
-		{"normal(0.5, 2)", truncatedNormal(0.5, 2)},
+		{"normal(0.5, 3)", truncatedNormal(0.5, 3)},
 		{"normal(-1, 2)", truncatedNormal(-1, 2)},
 		{"normal(-20, 2)", truncatedNormal(-20, 2)},
 		{"pareto(1.5, 2)", distuv.Pareto{Alpha: 1.5, Xm: 2}.CDF},

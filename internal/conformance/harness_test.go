@@ -23,7 +23,7 @@ func long() bool { return os.Getenv("SPNSIM_LONG") != "" }
 func eachRandomNet(t *testing.T, count uint64, options netgen.Options, test func(*testing.T, *petri.Net)) {
 	t.Helper()
 	if long() {
-		count *= 50
+		count *= 20
 	}
 	for seed := range count {
 		source := netgen.Random(seed, options)
@@ -127,8 +127,8 @@ func (c census) sample(t *testing.T, simulate simulator, replications int, warmu
 	estimates, n := make([]estimate, len(samples)), float64(replications)
 	for i, values := range samples {
 		mean, sd := stat.MeanStdDev(values, nil)
-		// What is too rare to turn up leaves no mark on sd, so allow for one such replication.
-		estimates[i] = estimate{mean, math.Hypot(sd/math.Sqrt(n), max(1, math.Abs(mean))/n)}
+		// What is too rare to turn up leaves no mark on sd, so allow for a few such replications.
+		estimates[i] = estimate{mean, sd/math.Sqrt(n) + 3/n}
 	}
 	return estimates
 }

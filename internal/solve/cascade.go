@@ -32,7 +32,7 @@ type choice struct {
 }
 
 func newCascade(net *petri.Net, limits limits) *cascade {
-	return &cascade{net: net, limits: limits, markings: newTable(), chain: newChain(0, 0), marking: make([]int64, len(net.Places))}
+	return &cascade{net: net, limits: limits, markings: newTable(), chain: newChain(0), marking: make([]int64, len(net.Places))}
 }
 
 // follow works out the cascade from a packed marking.

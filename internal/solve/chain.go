@@ -8,8 +8,8 @@ type chain struct {
 	rate  []float64
 }
 
-func newChain(states, edges int) *chain {
-	return &chain{start: make([]int, 1, states+1), to: make([]int32, 0, edges), rate: make([]float64, 0, edges)}
+func newChain(states int) *chain {
+	return &chain{start: make([]int, 1, states+1)}
 }
 
 func (c *chain) size() int { return len(c.start) - 1 }

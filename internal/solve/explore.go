@@ -37,7 +37,7 @@ func explore(ctx context.Context, net *petri.Net, maxStates int) (*space, error)
 		return nil, err
 	}
 	s := &space{
-		net: net, timed: timed, limits: newLimits(maxStates), markings: newTable(), chain: newChain(0, 0),
+		net: net, timed: timed, limits: newLimits(maxStates), markings: newTable(), chain: newChain(0),
 		marking: naive.Initial(net), atStart: make([]float64, len(net.Transitions)),
 	}
 	if len(timed) < len(net.Transitions) {

@@ -91,7 +91,7 @@ func (l *level) pair(x []float64) (groups [][]int32) {
 // coarsen builds the next level, all but its rates.
 func (l *level) coarsen(x []float64) {
 	groups := l.pair(x)
-	in := newChain(len(groups), 0)
+	in := newChain(len(groups))
 	l.merged = slices.Repeat([]int32{-1}, len(l.in.to))
 	latest := slices.Repeat([]int{-1}, len(groups)) // the latest edge from each group
 	for g, members := range groups {

@@ -19,7 +19,7 @@ type known struct {
 
 // build makes a chain from a function that lists the edges of a state.
 func build(n int, edges func(i int, add func(to int, rate float64))) *chain {
-	c := newChain(n, 0)
+	c := newChain(n)
 	for i := range n {
 		edges(i, func(to int, rate float64) { c.add(int32(to), rate) })
 		c.finishState()

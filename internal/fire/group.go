@@ -209,7 +209,8 @@ func (d *draft) pickHub(dependants []int32) {
 	}
 	d.hub = gate{bound: bound{place: hub, most: petri.Infinite}}
 	if i := slices.IndexFunc(d.bounds, func(b bound) bool { return b.place == hub }); i >= 0 {
-		d.hub.bound, d.bounds, d.gated = d.bounds[i], slices.Delete(d.bounds, i, i+1), true
+		d.hub.bound, d.gated = d.bounds[i], true
+		d.bounds = slices.Delete(d.bounds, i, i+1)
 	}
 	if i := slices.IndexFunc(d.factors, func(e *expr.Expr) bool { return e.Op == expr.Var && e.Index == hub }); i >= 0 {
 		d.hub.scales, d.factors, d.gated = true, slices.Delete(d.factors, i, i+1), true

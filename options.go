@@ -6,9 +6,6 @@ import (
 
 	"github.com/spnsim/spnsim/forecast"
 	"github.com/spnsim/spnsim/lp"
-
-	"github.com/spnsim/spnsim/forecast"
-	"github.com/spnsim/spnsim/lp"
 )
 
 // Options says what to simulate, and how. The zero value of a field stands for the net's own setting, or else the default.
@@ -58,10 +55,6 @@ type Options struct {
 	Platform string
 	// Grain is extra work for each firing.
 	Grain time.Duration
-	// Control, unless nil, makes the control of each LP, and Protocol is then only the name that results give it.
-	Control func(lp.Setup) lp.Control
-	// Forecaster, unless nil, makes PADOC's forecaster for each channel. Protocol is then padoc by default.
-	Forecaster func() forecast.Forecaster
 	// Control makes each LP's control, in place of a built-in protocol's. Protocol is then only its name, by default custom.
 	Control func(lp.Setup) lp.Control
 	// Forecaster makes PADOC's forecaster for each channel, in place of a built-in one.

@@ -51,7 +51,6 @@ func (o *Options) engine() engine.Options {
 	return engine.Options{
 		LPs: o.LPs, Processors: o.Processors, Protocol: o.Protocol, Cancel: o.Cancel, Send: o.Send, Platform: o.Platform, Grain: o.Grain,
 		Control: o.Control, Forecaster: o.Forecaster, MaxChain: o.MaxChain, MaxTimers: o.MaxTimers, NeedChannels: o.Arrivals != nil,
-		Control: o.Control, Forecaster: o.Forecaster,
 	}
 }
 

@@ -49,7 +49,7 @@ func (d *classes) stay(ctx context.Context, members []int32, x []float64) error 
 		x[members[0]] /= sum(rates)
 		return nil
 	}
-	closed := newChain(len(members)+1)
+	closed := newChain(len(members) + 1)
 	for i, state := range members {
 		if x[state] > 0 {
 			closed.add(int32(i+1), x[state]/mass)

@@ -3,6 +3,8 @@ package stats
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 const (
@@ -30,8 +32,7 @@ func (c *Confidence) BatchMeans(s Series) Interval {
 	for batches := len(s.Weights); ; batches = max(batches/2, MinParts) {
 		// The last chance is given more freely, so that a long enough run seldom goes without an interval.
 		if score := s.merged(batches).correlationScore(); score < criticalScore || batches == MinParts && score < 2*criticalScore {
-			batches = min(batches/safety, maxBatches)
-			return c.Independent(s.merged(batches), batches)
+			return c.ofBatches(s.merged(min(batches/safety, maxBatches)))
 		}
 		if batches == MinParts {
 			break
@@ -41,6 +42,19 @@ func (c *Confidence) BatchMeans(s Series) Interval {
 		return None(Growing)
 	}
 	return None(Correlated)
+}
+
+func (c *Confidence) ofBatches(s Series) Interval {
+	interval := c.Independent(s, len(s.Weights))
+	if !c.Guarded || interval.Verdict != Sound {
+		return interval
+	}
+	// The variance grows as that of a first-order autoregression, and the quantile by the first term of Cornish and Fisher's expansion.
+	n, t := float64(interval.Parts), c.student(interval.Parts-1)
+	correlation := max(s.correlation(), 0)
+	shift := math.Abs(stat.Skew(s.Deviations, nil)) * (2*t*t + 1) / (6 * math.Sqrt(n))
+	interval.Half *= math.Sqrt((1+correlation)/(1-correlation)) * (1 + shift/t)
+	return interval
 }
 
 // events counts the parts that differ from the lowest or from the highest, whichever are fewer.
@@ -59,9 +73,15 @@ func (s Series) events() int {
 	return min(above, below)
 }
 
-// correlationScore is von Neumann's test of successive differences. It is standard normal for independent parts.
+// correlationScore is von Neumann's test. It is standard normal for independent parts.
 func (s Series) correlationScore() float64 {
-	n, mean := float64(len(s.Deviations)), average(s.Deviations)
+	n := float64(len(s.Deviations))
+	return s.correlation() * math.Sqrt((n*n-1)/(n-2))
+}
+
+// correlation estimates that of neighbours from their differences.
+func (s Series) correlation() float64 {
+	mean := average(s.Deviations)
 	var squares, steps float64
 	for j, d := range s.Deviations {
 		squares += (d - mean) * (d - mean)
@@ -72,7 +92,7 @@ func (s Series) correlationScore() float64 {
 	if squares == 0 {
 		return 0
 	}
-	return (1 - steps/(2*squares)) * math.Sqrt((n*n-1)/(n-2))
+	return 1 - steps/(2*squares)
 }
 
 // grows reports whether eight batches nearly always move away from 0, and have not levelled off by the end.

@@ -100,7 +100,10 @@ func None(verdict Verdict) Interval {
 
 // Confidence gives intervals at one level. It is not safe for concurrent use.
 type Confidence struct {
-	Level     float64
+	Level float64
+	// Guarded widens batch means for the correlation and the skew that are left. A run that stops on
+	// its own interval needs that, since it tends to stop after a quiet stretch.
+	Guarded   bool
 	quantiles map[int]float64 // Student's, by degrees of freedom
 }
 

@@ -48,6 +48,17 @@ func TestBatchMeansCover(t *testing.T) {
 	}
 }
 
+func TestGuardWidensSkewedBatches(t *testing.T) {
+	random, values := rand.New(rand.NewPCG(7, 8)), make([]float64, 256)
+	for j := range values {
+		values[j] = math.Exp(2 * random.NormFloat64())
+	}
+	plain, guarded := (&Confidence{Level: 0.95}).BatchMeans(meanOf(values)), (&Confidence{Level: 0.95, Guarded: true}).BatchMeans(meanOf(values))
+	if ratio := guarded.Half / plain.Half; math.IsNaN(ratio) || ratio < 1.1 || ratio > 2 {
+		t.Errorf("the guard takes %+v to %+v", plain, guarded)
+	}
+}
+
 func TestVerdicts(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	spike := make([]float64, 300)

@@ -37,7 +37,7 @@ func (w *walk) uncut(end float64, last []float64, firings uint64) *batches {
 	e := w.experiment
 	b := &batches{
 		experiment: e, times: []float64{w.origin}, readings: [][]float64{make([]float64, len(last))},
-		values: w.values(last, end), scratch: make([]float64, len(last)), firings: firings, confidence: stats.Confidence{Level: e.level},
+		values: w.values(last, end), scratch: make([]float64, len(last)), firings: firings, confidence: stats.Confidence{Level: e.level, Guarded: w.precise},
 	}
 	for cell, readings := range w.Cells {
 		if w.cellEnd(cell) <= end-w.Width/2 { // a stub at the end joins the cell before it
@@ -122,12 +122,12 @@ func (b *batches) estimate(i int) estimate {
 	return out
 }
 
-// precise reports whether the run may stop.
-func (b *batches) precise() bool {
+// precise reports whether each measure has a precision, or has been given up.
+func (b *batches) precise(precision float64) bool {
 	const leastFirings = 5000
 	e := b.experiment
 	// Many batches pass the test for correlation only in a run that is long beside the net's memory.
-	patience, leastBatches := e.patience(), min(e.cellLimit()/8, 32)
+	patience, leastBatches := e.patience(), min(e.cellLimit()/16, 16)
 	if b.firings < leastFirings || len(b.unsettled) > 0 && b.firings < patience {
 		return false
 	}
@@ -143,7 +143,7 @@ func (b *batches) precise() bool {
 		case m.hopeless():
 			done = b.firings >= patience
 		default:
-			done = m.within(e.precision) && (m.Parts >= leastBatches || b.firings >= patience)
+			done = m.within(precision) && (m.Parts >= leastBatches || b.firings >= patience)
 		}
 		if !done {
 			return false

@@ -90,11 +90,11 @@ func (w *walk) isPrecise() bool {
 	if cells < w.maxCells/2 || cells%w.checkEvery() != 0 || now != w.cellEnd(cells-1) || now <= w.Checked {
 		return false
 	}
-	// Stopping at the first narrow interval would favour quiet stretches, so the check before must pass too.
-	met := func(cell int) bool {
-		return w.batches(w.cellEnd(cell), w.Cells[cell], w.trajectory.Totals().Firings).precise()
+	// Stopping at the first narrow interval would favour quiet stretches, so the first half must foretell it too.
+	met := func(cells int, precision float64) bool {
+		return w.batches(w.cellEnd(cells-1), w.Cells[cells-1], w.trajectory.Totals().Firings).precise(precision)
 	}
-	if met(cells-1-w.checkEvery()) && met(cells-1) {
+	if precision := w.experiment.precision; met(cells/2, precision*math.Sqrt2) && met(cells, precision) {
 		return true
 	}
 	w.Checked = now

@@ -9,6 +9,7 @@ type Stats struct {
 	Modelled                                     bool
 	ModelledSeconds                              float64
 	Executed, Committed                          int64
+	Undone                                       int64 // steps; the others that were executed are committed, or may yet be
 	Rollbacks, Messages, Antimessages, GVTRounds int64
 	PerLP                                        []LPStats
 	// Notes says what auto changed during the run.
@@ -59,6 +60,7 @@ func (t *Trajectory) Stats() Stats {
 func (s *Stats) add(index int, work *wire.Work) {
 	s.Executed += work.Executed
 	s.Committed += work.Committed
+	s.Undone += work.Undone
 	s.Rollbacks += work.Rollbacks
 	s.Messages += work.Messages
 	s.Antimessages += work.Antimessages

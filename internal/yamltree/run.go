@@ -66,11 +66,18 @@ func (r *run) parse(clean []byte) {
 			i, large = large[0].end-1, large[1:]
 		case clean[i] == emptyItem:
 			r.addText("- "+string(rune(emptyValue)), i)
+		case clean[i] == flowAlias:
+			r.add('*', i)
+			for ; clean[i+1] > ' ' && strings.IndexByte(",]}", clean[i+1]) < 0; i++ {
+				r.add(clean[i+1], i+1)
+			}
+			r.add(' ', i)
 		case clean[i] != dropped:
 			r.add(clean[i], i)
 		}
 	}
-	r.addText(r.suffix+"\n", r.end)
+	// The parser mishandles a block of text that is the very last thing, so a comment follows.
+	r.addText(r.suffix+"\n#\n", r.end)
 
 	defer func() {
 		if recover() != nil {

@@ -14,8 +14,9 @@ const (
 	dropped     = 0 // the parser does not see this byte
 	placeholder = 1 // a large collection, parsed apart
 	masked      = 2 // a character that the parser would take for syntax
-	emptyValue  = 4 // a Null that the file does not spell
 	emptyItem   = 3 // a dash with no value, to which the parser would give the next key
+	emptyValue  = 4 // a Null that the file does not spell
+	flowAlias   = 5 // the * of an alias in flow style, whose end the parser sees only at a space
 )
 
 // collection is a mapping or a sequence, with the offsets at which it may be cut into runs of whole entries.

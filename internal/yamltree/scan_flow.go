@@ -58,7 +58,10 @@ func (s *scanner) flowToken() *Error {
 		}
 		s.at++
 		s.top().keyed = true
-	case '&', '*':
+	case '*':
+		s.clean[s.at] = flowAlias
+		return s.skipName()
+	case '&':
 		return s.skipName()
 	case '"', '\'':
 		return s.quoted()

@@ -51,6 +51,9 @@ func (s *scanner) skipName() *Error {
 		return s.fail(start, "YAML reads a leading "+s.text[start:start+1]+" as an anchor or alias, and no name follows it",
 			"name it with letters, digits, _ and -, or put the value in quotes")
 	}
+	if s.text[start] == '&' && !s.blankAt(s.at) {
+		return s.fail(s.at, "no space follows this anchor", "put one between it and its value")
+	}
 	return nil
 }
 

@@ -26,6 +26,11 @@ type Coordinator struct {
 	stop    commit.Stop
 	final   bool // the last verdict committed all of the leg
 
+	// For Restart.
+	legMarks  []float64
+	published fire.Key
+	replaying bool
+
 	records, spare []commit.Record
 	trace          []fire.Traced
 	ahead          []float64
@@ -36,6 +41,7 @@ type Coordinator struct {
 func NewCoordinator(config wire.Config, sink wire.Sink) *Coordinator {
 	return &Coordinator{
 		publisher: newPublisher(&config, sink),
+		published: fire.Key{Time: -1},
 		transit:   transit{byEnds: map[[2]int32]*channel{}},
 		work:      make([]wire.Work, len(config.Program.Parts)),
 	}
@@ -44,6 +50,7 @@ func NewCoordinator(config wire.Config, sink wire.Sink) *Coordinator {
 // Open starts a leg. Every LP must get the verdict before the first round.
 func (c *Coordinator) Open(leg commit.Leg) *wire.Verdict {
 	c.marks, c.firings, c.stop, c.final = leg.Marks, leg.Firings, commit.Reached, false
+	c.legMarks = leg.Marks
 	c.verdict = wire.Verdict{Opens: true, Marks: leg.Marks, Census: leg.Firings > 0, Horizon: leg.Marks[len(leg.Marks)-1], Commit: fire.Key{Time: -1}}
 	if leg.Firings > 0 && c.totals.Firings >= leg.Firings {
 		c.stop, c.verdict.Horizon = commit.Counted, c.time
@@ -54,7 +61,10 @@ func (c *Coordinator) Open(leg commit.Leg) *wire.Verdict {
 // Round takes one report from each LP, made after it applied the last verdict. Every LP must get the new verdict,
 // which is good until the next round. With done, the leg has ended. An interrupted leg ends at the instant of GVT.
 func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *wire.Verdict, done bool, err error) {
-	c.rounds++
+	if c.rounds++; c.replaying {
+		return c.replay(reports), false, nil
+	}
+	c.notePublished()
 	if err := c.gather(reports); err != nil {
 		return nil, true, err
 	}

@@ -31,6 +31,8 @@ func (p *Plan) cores() int {
 		return 2
 	case p.options.Concurrent:
 		return 1
+	case p.onCluster():
+		return p.options.ClusterCores
 	}
 	return runtime.GOMAXPROCS(0)
 }
@@ -48,6 +50,8 @@ func (p *Plan) costs() lp.Costs {
 	costs, step := platform.ThreadCosts, stepTime.Seconds()
 	if p.machine != nil {
 		costs, step = p.machine.InSteps(), p.machine.Step*p.machine.Unit
+	} else if p.onCluster() {
+		costs = clusterCosts
 	}
 	scale := step / (step + p.options.Grain.Seconds()/2)
 	return lp.Costs{Send: costs.Send * scale, Receive: costs.Receive * scale, Latency: costs.Latency * scale, Undo: costs.Undo * scale, Rollback: costs.Rollback * scale}
@@ -62,6 +66,9 @@ func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition
 	costs := p.costs()
 	// An LP needs work in hand for as long as a message takes, and more where a message takes longer than between cores.
 	enough := regionsPerLP * (costs.Send + costs.Latency + costs.Receive) / (platform.ThreadCosts.Send + platform.ThreadCosts.Latency + platform.ThreadCosts.Receive)
+	if p.onCluster() {
+		enough = clusterRegionsPerLP * costs.Latency / clusterCosts.Latency
+	}
 	count := min(p.cores(), int(float64(regions.Count)/max(enough, 4)), maxLPs)
 	if count < 2 {
 		return oneLP(regions), nil
@@ -84,7 +91,7 @@ func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition
 	crossing := float64(summary.CutArcs) / float64(max(summary.OutputArcs, 1)) / 2
 	overhead := crossing * (costs.Send + costs.Receive + costs.Rollback + costs.Undo)
 	if p.machine == nil {
-		overhead += historyCost * costs.Send / platform.ThreadCosts.Send
+		overhead += historyCost * costs.Undo / platform.ThreadCosts.Undo
 	}
 	if heaviest*(1+overhead)*worthwhile > 1 {
 		return oneLP(regions), nil
@@ -125,9 +132,11 @@ const (
 
 // losing compares the time that has passed with the processor time that went into steps that stood.
 func (w *watchdog) losing(p *Plan, work []wire.Work) bool {
-	step, overhead := stepTime.Seconds(), historyCost*p.costs().Send/platform.ThreadCosts.Send
+	step, overhead := stepTime.Seconds(), historyCost*p.costs().Undo/platform.ThreadCosts.Undo
 	if p.machine != nil {
 		step, overhead = p.machine.Step*p.machine.Unit/50, 0 // a model has no noise to average out
+	} else if p.onCluster() {
+		step *= clusterWatch
 	}
 	elapsed, useful := 0.0, 0.0
 	for _, spent := range work[0].Seconds {

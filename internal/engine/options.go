@@ -12,6 +12,7 @@ import (
 	"github.com/spnsim/spnsim/internal/nearest"
 	"github.com/spnsim/spnsim/internal/platform"
 	"github.com/spnsim/spnsim/internal/protocol"
+	"github.com/spnsim/spnsim/internal/wire"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -24,7 +25,7 @@ type Options struct {
 	Protocol   string // NAME[:option,...]
 	Cancel     string // lazy or aggressive
 	Send       string // firing or early
-	Platform   string // threads, cm5, workstations, or a file of costs
+	Platform   string // threads, cm5, workstations, a file of costs, or the address of a cluster
 	Grain      time.Duration
 	MaxChain   int64 // firings in one causal chain in which no time passes
 	MaxTimers  int64 // timers of one transition
@@ -32,6 +33,10 @@ type Options struct {
 	NeedChannels bool
 	// Concurrent says that trajectories run side by side, so that auto leaves the cores to them.
 	Concurrent bool
+	// ClusterCores counts the cores of the workers, if Platform is a cluster.
+	ClusterCores int
+	// Launch starts a trajectory's LPs on those workers.
+	Launch func(wire.Config) platform.Platform `json:"-"`
 
 	// Control, unless nil, takes the place of Protocol's, and Protocol is only its name.
 	Control func(lp.Setup) lp.Control `json:"-"`

@@ -67,7 +67,10 @@ func (p *Plan) readOptions() (err error) {
 	}
 	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")
 	if o.Platform == "" || strings.EqualFold(o.Platform, "threads") {
-		if o.Platform = "threads"; o.Processors != 0 {
+		o.Platform = "threads"
+	}
+	if o.Platform == "threads" || IsCluster(o.Platform) {
+		if o.Processors != 0 {
 			return &petri.Error{Cause: "--processors is for modelled machines, and threads use the cores that there are", Remedy: "add --platform cm5, or leave it out"}
 		}
 		return nil

@@ -28,6 +28,7 @@ type Threads struct {
 	ctx         context.Context
 	coordinator *lp.Coordinator
 	round       round
+	outpost     *Outpost // in place of the coordinator, if that is in another process
 
 	_ [cacheLine]byte
 	// phase is odd while a round waits for reports, and even once its verdict is out.
@@ -48,13 +49,19 @@ const cacheLine = 128
 // NewThreads makes count LPs. Each runs slice steps at a time, and spends grain on each firing.
 func NewThreads(count, slice int, grain time.Duration, newLP Maker) *Threads {
 	t := &Threads{local: newLocal(count), owners: make([]*worker, count), grain: grain, started: time.Now()}
-	t.workers = make([]*worker, min(count, runtime.GOMAXPROCS(0)))
+	t.seat(0, count, runtime.GOMAXPROCS(0), slice, newLP)
+	return t
+}
+
+// seat makes count LPs, from the first on, and shares them among threads.
+func (t *Threads) seat(first, count, threads, slice int, newLP Maker) {
+	t.workers = make([]*worker, min(count, threads))
 	for i := range t.workers {
 		t.workers[i] = newWorker(t, slice)
 	}
 	for index := range count {
 		w := t.workers[hostOf(index, count, len(t.workers))]
-		t.owners[index], w.guests = w, append(w.guests, &guest{index: index})
+		t.owners[first+index], w.guests = w, append(w.guests, &guest{index: first + index})
 	}
 	t.onAll(func(w *worker) {
 		for _, g := range w.guests {
@@ -62,7 +69,6 @@ func NewThreads(count, slice int, grain time.Duration, newLP Maker) *Threads {
 			t.lps[g.index] = g.lp
 		}
 	})
-	return t
 }
 
 func (t *Threads) onAll(do func(*worker)) {
@@ -76,13 +82,21 @@ func (t *Threads) onAll(do func(*worker)) {
 
 // Advance runs a leg.
 func (t *Threads) Advance(ctx context.Context, coordinator *lp.Coordinator, leg commit.Leg) error {
-	t.ctx, t.coordinator, t.started = ctx, coordinator, time.Now()
-	t.round = round{verdict: coordinator.Open(leg)}
+	t.ctx, t.coordinator = ctx, coordinator
+	t.open(coordinator.Open(leg))
+	t.runLeg((*worker).run)
+	return t.round.err
+}
+
+func (t *Threads) open(verdict *wire.Verdict) {
+	t.round, t.started = round{verdict: verdict}, time.Now()
 	t.unreported.Store(int32(len(t.workers)))
 	t.phase.Add(2)
-	t.onAll((*worker).run)
+}
+
+func (t *Threads) runLeg(run func(*worker)) {
+	t.onAll(run)
 	t.earlier, t.started = t.now(), time.Now()
-	return t.round.err
 }
 
 func (t *Threads) now() time.Duration { return t.earlier + time.Since(t.started) }
@@ -102,7 +116,16 @@ func (t *Threads) reported() {
 	if t.unreported.Add(-1) > 0 {
 		return
 	}
-	t.round.verdict, t.round.done, t.round.err = t.coordinator.Round(t.reports, t.ctx.Err() != nil)
+	if t.outpost != nil {
+		t.outpost.report()
+		return
+	}
+	verdict, done, err := t.coordinator.Round(t.reports, t.ctx.Err() != nil)
+	t.announce(round{verdict, done, err})
+}
+
+func (t *Threads) announce(outcome round) {
+	t.round = outcome
 	t.unreported.Store(int32(len(t.workers)))
 	t.phase.Add(1)
 	t.wakeAll()

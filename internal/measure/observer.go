@@ -67,10 +67,32 @@ func (l *Layout) NewObserver() *Observer {
 
 // Observe takes records as a commit.Observer does.
 func (o *Observer) Observe(records []commit.Record) {
-	if o.layout.watched {
+	switch {
+	case o.layout.watched:
 		o.observeWatching(records)
-		return
+	case len(o.values) == 1:
+		o.observeOne(records)
+	default:
+		o.observeLinear(records)
 	}
+}
+
+// observeOne keeps a lone gauge in registers, since each step waits for the one before.
+func (o *Observer) observeOne(records []commit.Record) {
+	spans, effects, counts := o.layout.spans, o.layout.effects, o.counts
+	value, area := o.values[0], o.areas[0]
+	for i := range records {
+		r := &records[i]
+		counts[r.Class] += r.Amount
+		if s := spans[r.Class]; s.first < s.end {
+			area = area.step(r.Time, value)
+			value += effects[s.first].delta * r.Amount
+		}
+	}
+	o.values[0], o.areas[0] = value, area
+}
+
+func (o *Observer) observeLinear(records []commit.Record) {
 	spans, effects, counts, values := o.layout.spans, o.layout.effects, o.counts, o.values
 	areas := o.areas[:len(values)]
 	for i := range records {
@@ -78,30 +100,31 @@ func (o *Observer) Observe(records []commit.Record) {
 		counts[r.Class] += r.Amount
 		for s := spans[r.Class]; s.first < s.end; s.first++ {
 			e := effects[s.first]
-			step(&values[e.gauge], &areas[e.gauge], r.Time, e.delta*r.Amount)
+			areas[e.gauge] = areas[e.gauge].step(r.Time, values[e.gauge])
+			values[e.gauge] += e.delta * r.Amount
 		}
 	}
 }
 
-// step changes a gauge. Only an instant's first step adds any area, so their order does not matter.
-func step(value *int64, i *integral, time float64, delta int64) {
-	i.area += float64(float64(*value) * (time - i.since))
-	i.since = time
-	*value += delta
+// step ends a gauge's stay at a value. Only an instant's first step adds any area, so their order does not matter.
+func (i integral) step(time float64, value int64) integral {
+	return integral{i.area + float64(float64(value)*(time-i.since)), time}
 }
 
 func (o *Observer) observeWatching(records []commit.Record) {
-	l := o.layout
+	spans, effects, timed, values := o.layout.spans, o.layout.effects, o.layout.Classes.Timed, o.values
+	areas := o.areas[:len(values)]
 	for i := range records {
 		r := &records[i]
 		o.counts[r.Class] += r.Amount
-		if r.Time > o.now && l.Classes.Timed[r.Class] {
+		if r.Time > o.now && timed[r.Class] {
 			o.settle()
 			o.now = r.Time
 		}
-		for s := l.spans[r.Class]; s.first < s.end; s.first++ {
-			e := l.effects[s.first]
-			step(&o.values[e.gauge], &o.areas[e.gauge], r.Time, e.delta*r.Amount)
+		for s := spans[r.Class]; s.first < s.end; s.first++ {
+			e := effects[s.first]
+			areas[e.gauge] = areas[e.gauge].step(r.Time, values[e.gauge])
+			values[e.gauge] += e.delta * r.Amount
 			o.touch(e.gauge)
 		}
 	}

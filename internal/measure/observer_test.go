@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/commit"
@@ -120,8 +121,18 @@ func observe(t *testing.T, l *Layout, instants []instant, disorder *rand.Rand) (
 }
 
 func TestAgainstThePlainTwin(t *testing.T) {
-	net := testcases.Net(t, mixed)
-	for seed := range uint64(6) {
+	bare, _, _ := strings.Cut(mixed, "measures:")
+	for name, source := range map[string]string{
+		"watched":   mixed,
+		"linear":    bare + "measures: {a: mean(Q[1] - 2 * Pile), b: final(Q[7] ^ 2), c: count(halve)}",
+		"one gauge": bare + "measures: {a: mean(Q[1] + Pile), c: count(move[5])}",
+	} {
+		t.Run(name, func(t *testing.T) { holdToTheTwin(t, testcases.Net(t, source)) })
+	}
+}
+
+func holdToTheTwin(t *testing.T, net *petri.Net) {
+	for seed := range uint64(4) {
 		firings, err := naive.Simulate(net, seed, until, 1e6)
 		if err != nil {
 			t.Fatal(err)
@@ -130,7 +141,10 @@ func TestAgainstThePlainTwin(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		l := NewLayout(net, seed%2 == 0, []int32{0})
+		l := NewLayout(net, false, nil)
+		if seed%2 == 0 {
+			l = NewLayout(net, true, []int32{0})
+		}
 		instants := instantsOf(t, l, firings)
 		readings, details := observe(t, l, instants, nil)
 		for i, reading := range readings {

@@ -62,6 +62,11 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 	if err := c.check(); err != nil {
 		return err
 	}
+	done, err := options.connect(ctx, &c.hooks)
+	if err != nil {
+		return err
+	}
+	defer done()
 	slots := runtime.GOMAXPROCS(0)
 	if strings.EqualFold(options.Platform, "threads") || strings.Contains(options.Platform, "://") {
 		slots = 1
@@ -94,6 +99,7 @@ type comparer struct {
 	Comparison
 	model    *Model
 	task     *study.Task
+	hooks    study.Hooks // of each run
 	progress func(study.Progress)
 	each     func(*Result) error
 
@@ -137,7 +143,7 @@ func (c *comparer) next() study.Work[*Result] {
 	}
 	task := c.taskOf(c.Scenarios[c.started/len(c.runs)], c.runs[c.started%len(c.runs)])
 	c.started++
-	return func(ctx context.Context) (*Result, error) { return c.model.run(ctx, task, study.Hooks{}) }
+	return func(ctx context.Context) (*Result, error) { return c.model.run(ctx, task, c.hooks) }
 }
 
 func (c *comparer) take(result *Result, failure error) (done bool, err error) {

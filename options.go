@@ -51,8 +51,10 @@ type Options struct {
 	Cancel string
 	// Send is firing or early.
 	Send string
-	// Platform is threads, cm5, workstations, or a YAML file of costs.
+	// Platform is threads, cm5, workstations, a YAML file of costs, or the NATS server of a cluster, as nats://HOST:PORT.
 	Platform string
+	// Credentials is for that server.
+	Credentials Credentials
 	// Grain is extra work for each firing.
 	Grain time.Duration
 	// Control makes each LP's control, in place of a built-in protocol's. Protocol is then only its name, by default custom.

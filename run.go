@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/internal/checkpoint"
+	"github.com/spnsim/spnsim/internal/cluster"
 	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/study"
 )
@@ -24,15 +25,16 @@ func Run(ctx context.Context, model *Model, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	done, err := options.connect(ctx, &hooks)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
 	return model.run(ctx, task, hooks)
 }
 
 func (m *Model) run(ctx context.Context, task *study.Task, hooks study.Hooks) (*Result, error) {
-	experiment, err := study.Prepare(m.parsed, task)
-	if err != nil {
-		return nil, err
-	}
-	summary, err := experiment.Run(ctx, hooks)
+	summary, err := m.execute(ctx, task, hooks)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +51,7 @@ func (o *Options) settings() study.Settings {
 
 func (o *Options) engine() engine.Options {
 	return engine.Options{
-		LPs: o.LPs, Processors: o.Processors, Protocol: o.Protocol, Cancel: o.Cancel, Send: o.Send, Platform: o.Platform, Grain: o.Grain,
+		LPs: o.LPs, Processors: o.Processors, Protocol: o.Protocol, Cancel: o.Cancel, Send: o.Send, Platform: cluster.Redact(o.Platform), Grain: o.Grain,
 		Control: o.Control, Forecaster: o.Forecaster, MaxChain: o.MaxChain, MaxTimers: o.MaxTimers, NeedChannels: o.Arrivals != nil,
 	}
 }

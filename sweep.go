@@ -67,6 +67,11 @@ func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each f
 		}
 	}
 	hooks.Executor = study.NewLocal(model.parsed, task)
+	done, err := options.connect(ctx, &hooks)
+	if err != nil {
+		return err
+	}
+	defer done()
 	return study.Sweep(ctx, *task, points, hooks, func(values []string, summary *study.Summary) error {
 		result := model.result(summary)
 		result.Params = make([]Param, len(values))

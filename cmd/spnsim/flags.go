@@ -105,10 +105,11 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 		}
 		flags.Var(oneOf(&o.Cancel, "lazy", "aggressive"), "cancel", "cancel messages in this `MODE`: lazy (default) or aggressive")
 		flags.Var(oneOf(&o.Send, "firing", "early"), "send", "send tokens in this `MODE`: at the firing, or early where that is safe")
-		flags.StringVar(&o.Platform, "platform", "", "run on `PLATFORM`: threads, or a modelled machine: cm5, workstations or a YAML file of costs (default "+defaultPlatform+")")
+		flags.StringVar(&o.Platform, "platform", "", "run on `PLATFORM`: threads, workers at nats://HOST:PORT, or a modelled machine: cm5, workstations or a YAML file of costs (default "+defaultPlatform+")")
 		flags.Var(into(&o.Processors, whole(1)), "processors", "give a modelled machine `N` processors (default: one for each LP)")
 		flags.Var(into(&o.Grain, wallTime(0)), "grain", "add this `DURATION` of work to each firing, such as 10us")
 	})
+	j.credentialFlags(cmd)
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
 		flags.Var(into(&o.MaxChain, whole[int64](1)), "max-chain", fmt.Sprintf("allow `N` firings in a chain in which no time passes (default %d)", engine.DefaultMaxChain))
 		flags.Var(into(&o.MaxTimers, whole[int64](1)), "max-timers", fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))

@@ -106,7 +106,9 @@ func (j *job) load(args []string) (err error) {
 			return misuse("leave the net out to go on with the saved one", "%s is not the net that %s was saved from", args[0], j.resume)
 		}
 	}
-	j.files.Protect(j.options.Platform)
+	for _, path := range []string{j.options.Platform, j.options.Credentials.File, j.options.Credentials.CA, j.options.Credentials.Cert, j.options.Credentials.Key} {
+		j.files.Protect(path)
+	}
 	return nil
 }
 

@@ -1,0 +1,233 @@
+package cluster
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nkeys"
+
+	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/textfile"
+)
+
+// Credentials is as in package spnsim.
+type Credentials struct {
+	Token         string
+	File          string
+	CA, Cert, Key string
+}
+
+// Access is the way to a NATS server.
+type Access struct {
+	URL string // or several, with commas between
+	Credentials
+	// Server, unless nil, runs in this process, and URL is only its name.
+	Server nats.InProcessConnProvider
+
+	timing timing // zero but in tests
+}
+
+// timing says how long things are waited for.
+type timing struct {
+	link.Timing
+	start   time.Duration // for a server and a worker, at first
+	retry   time.Duration // between two attempts
+	redo    time.Duration // before a silent worker's job goes to another
+	request time.Duration // for the server's answer
+	keep    time.Duration // between two states kept for recovery, at least
+}
+
+var usualTiming = timing{
+	Timing: link.Timing{Tick: 50 * time.Millisecond, Beat: 250 * time.Millisecond, Absent: 1500 * time.Millisecond, Silent: 8 * time.Second, Outage: 20 * time.Second},
+	start:  3 * time.Second, retry: 100 * time.Millisecond, redo: 3 * time.Second, request: 2 * time.Second, keep: 2 * time.Second,
+}
+
+func (a *Access) times() timing { return cmp.Or(a.timing, usualTiming) }
+
+// Redact returns a platform without the secrets that its address may hold.
+func Redact(address string) string {
+	at := strings.LastIndexByte(address, '@')
+	if at < 0 || !strings.Contains(address, "://") {
+		return address
+	}
+	servers, err := parseServers(address)
+	if err != nil { // a secret may then hold any character
+		scheme, _, _ := strings.Cut(address[:at], "://")
+		if !slices.Contains(schemes, strings.ToLower(scheme)) {
+			scheme = schemes[0]
+		}
+		return scheme + "://" + address[at+1:]
+	}
+	var names []string
+	for _, server := range servers {
+		names = append(names, server.Scheme+"://"+server.Host)
+	}
+	return strings.Join(names, ",")
+}
+
+var schemes = []string{"nats", "tls"}
+
+// parseServers never quotes the address, which may hold a secret.
+func parseServers(address string) (servers []*url.URL, _ error) {
+	for text := range strings.SplitSeq(address, ",") {
+		server, err := url.Parse(strings.TrimSpace(text))
+		if err != nil || !slices.Contains(schemes, server.Scheme) || server.Hostname() == "" || !isPort(cmp.Or(server.Port(), "4222")) ||
+			len(server.Path) > 1 || server.RawQuery != "" || server.Fragment != "" {
+			return nil, study.Refuse("write it as nats://HOST:PORT or tls://HOST:PORT, with any punctuation in a token or password as %XX", "the address of the NATS server cannot be read")
+		}
+		servers = append(servers, server)
+	}
+	return servers, nil
+}
+
+func isPort(text string) bool {
+	port, err := strconv.ParseUint(text, 10, 16)
+	return err == nil && port > 0
+}
+
+const maxCredentialsFile = 1 << 20
+
+// UserKey reads File. The JWT is empty if that holds only a seed.
+func (c *Credentials) UserKey() (key nkeys.KeyPair, jwt string, _ error) {
+	const remedy = "name a NATS .creds file, or a file that holds a user's NKey seed"
+	file, err := os.Open(c.File)
+	if err != nil {
+		return nil, "", study.Refuse(remedy, "--nats-creds: %v", err)
+	}
+	defer file.Close() //nolint:errcheck // it was only read
+	data, err := textfile.ReadAll(file, maxCredentialsFile)
+	if err == nil {
+		key, err = nkeys.ParseDecoratedUserNKey(data)
+	}
+	if err == nil && bytes.Contains(data, []byte("USER JWT")) {
+		jwt, err = nkeys.ParseDecoratedJWT(data)
+	}
+	if err != nil {
+		return nil, "", study.Refuse(remedy, "%s holds no credentials: %v", c.File, err)
+	}
+	return key, jwt, nil
+}
+
+// Certificate reads Cert and Key. It is nil if neither is given.
+func (c *Credentials) Certificate() (*tls.Certificate, error) {
+	if c.Cert == "" && c.Key == "" {
+		return nil, nil
+	}
+	if c.Cert == "" || c.Key == "" {
+		return nil, study.Refuse("give both", "--nats-cert and --nats-key go together")
+	}
+	certificate, err := tls.LoadX509KeyPair(c.Cert, c.Key)
+	if err != nil {
+		return nil, study.Refuse("name a certificate and its key, each in PEM", "--nats-cert and --nats-key: %v", err)
+	}
+	return &certificate, nil
+}
+
+// options returns those that prove who is calling, and who answers.
+func (a *Access) options(servers []*url.URL) (options []nats.Option, _ error) {
+	if a.Token != "" && !slices.ContainsFunc(servers, func(server *url.URL) bool { return server.User != nil }) {
+		options = append(options, nats.Token(a.Token))
+	}
+	if a.File != "" {
+		key, jwt, err := a.UserKey()
+		if err != nil {
+			return nil, err
+		}
+		public, err := key.PublicKey()
+		if err != nil {
+			return nil, err
+		}
+		option := nats.Nkey(public, key.Sign)
+		if jwt != "" {
+			option = nats.UserJWT(func() (string, error) { return jwt, nil }, key.Sign)
+		}
+		options = append(options, option)
+	}
+	if a.Server != nil {
+		return append(options, nats.InProcessServer(a.Server)), nil
+	}
+	if certificate, err := a.Certificate(); err != nil {
+		return nil, err
+	} else if certificate != nil {
+		options = append(options, nats.ClientCert(a.Cert, a.Key))
+	}
+	if a.CA != "" {
+		if err := nats.RootCAs(a.CA)(new(nats.Options)); err != nil {
+			return nil, study.Refuse("name a file of certificates in PEM", "--nats-ca: %v", err)
+		}
+		options = append(options, nats.RootCAs(a.CA))
+	}
+	return options, nil
+}
+
+// connect allows for a server that is only just starting. Once connected, it reconnects for ever.
+func (a *Access) connect(ctx context.Context, name string, more ...nats.Option) (*nats.Conn, error) {
+	servers, err := parseServers(a.URL)
+	if err != nil {
+		return nil, err
+	}
+	options, err := a.options(servers)
+	if err != nil {
+		return nil, err
+	}
+	t := a.times()
+	options = append(options,
+		nats.Name(name), nats.Timeout(t.request), nats.FlusherTimeout(t.Silent), nats.PingInterval(t.Silent),
+		nats.MaxReconnects(-1), nats.ReconnectWait(t.retry), nats.ReconnectJitter(t.retry, t.retry),
+		// Links and the queue send again what is lost, so nothing need be kept for later, or said about it.
+		nats.ReconnectBufSize(-1), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+	)
+	for began := time.Now(); ; {
+		conn, err := nats.Connect(a.URL, append(options, more...)...)
+		if err == nil {
+			return conn, nil
+		}
+		if !unreachable(err) || time.Since(began) >= t.start {
+			return nil, a.explain(err)
+		}
+		if !sleep(ctx, t.retry) {
+			return nil, ctx.Err()
+		}
+	}
+}
+
+func unreachable(err error) bool {
+	failure, ok := errors.AsType[*net.OpError](err)
+	return errors.Is(err, nats.ErrNoServers) || ok && failure.Op == "dial"
+}
+
+func (a *Access) explain(err error) error {
+	where := Redact(a.URL)
+	switch _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); {
+	case errors.Is(err, nats.ErrAuthorization), strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR):
+		return fmt.Errorf("the NATS server at %s refuses the credentials; give the right ones with --nats-token or --nats-creds", where)
+	case untrusted:
+		return fmt.Errorf("the NATS server at %s is not trusted (%w); name the authority behind its certificate with --nats-ca", where, err)
+	case errors.Is(err, nats.ErrNoServers):
+		return fmt.Errorf(`no NATS server answers at %s; start one with "spnsim worker --listen HOST:PORT"`, where)
+	}
+	return fmt.Errorf("cannot connect to a NATS server at %s: %w", where, err)
+}
+
+// sleep reports whether the time passed before the context ended.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

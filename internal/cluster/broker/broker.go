@@ -1,0 +1,167 @@
+package broker
+
+import (
+	"cmp"
+	"crypto/subtle"
+	"crypto/tls"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nkeys"
+
+	"github.com/spnsim/spnsim/internal/cluster"
+	"github.com/spnsim/spnsim/internal/study"
+)
+
+const (
+	loopback    = "127.0.0.1"
+	defaultPort = "4222"
+	startLimit  = 10 * time.Second
+)
+
+// Broker is a NATS server with JetStream, in this process.
+type Broker struct {
+	server *server.Server
+	folder string // JetStream needs one, though the queue is in memory
+	access cluster.Access
+}
+
+// Start listens on HOST:PORT. The host is loopback by default, and any other needs credentials. Port 0 takes a free one.
+// It admits whoever has the token or the key in the credentials file. With a certificate it speaks only TLS.
+func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
+	options, err := configure(listen, &credentials)
+	if err != nil {
+		return nil, err
+	}
+	b := new(Broker)
+	if b.folder, err = os.MkdirTemp("", "spnsim-nats-"); err != nil {
+		return nil, err
+	}
+	options.StoreDir = b.folder
+	if b.server, err = server.NewServer(options); err == nil {
+		err = b.await()
+	}
+	if err != nil {
+		b.Close()
+		return nil, fmt.Errorf("cannot start a NATS server on %s: %w; choose another address, or join a server that is there with --nats", listen, err)
+	}
+	scheme := "nats://"
+	if options.TLSConfig != nil {
+		scheme = "tls://"
+	}
+	address := net.JoinHostPort(options.Host, strconv.Itoa(b.server.Addr().(*net.TCPAddr).Port))
+	b.access = cluster.Access{URL: scheme + address, Credentials: credentials, Server: b.server}
+	return b, nil
+}
+
+func configure(listen string, credentials *cluster.Credentials) (*server.Options, error) {
+	address, err := resolve(listen)
+	if err != nil {
+		return nil, err
+	}
+	options := &server.Options{Host: address.IP.String(), Port: cmp.Or(address.Port, server.RANDOM_PORT), JetStream: true, NoSigs: true}
+	door := &door{token: credentials.Token}
+	if credentials.File != "" {
+		if door.key, _, err = credentials.UserKey(); err != nil {
+			return nil, err
+		}
+	}
+	if door.token != "" || door.key != nil {
+		options.CustomClientAuthentication, options.AlwaysEnableNonce = door, true
+	} else if !address.IP.IsLoopback() {
+		return nil, study.Refuse("set SPNSIM_NATS_TOKEN, or give --nats-token or --nats-creds", "--listen %s lets other machines in, and there are no credentials", listen)
+	}
+	certificate, err := credentials.Certificate()
+	if certificate != nil {
+		options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12}
+		options.TLSTimeout = startLimit.Seconds()
+	}
+	return options, err
+}
+
+func resolve(listen string) (*net.TCPAddr, error) {
+	const remedy = "write it as HOST:PORT, such as 127.0.0.1:4222"
+	if strings.Contains(listen, "@") {
+		return nil, study.Refuse(remedy+", and give a token with --nats-token", "--listen takes no credentials")
+	}
+	text := strings.TrimPrefix(listen, "nats://")
+	host, port, err := net.SplitHostPort(text)
+	if _, notNumber := strconv.Atoi(text); notNumber == nil {
+		port = text
+	} else if err != nil {
+		host, port = strings.Trim(text, "[]"), defaultPort
+	}
+	address, err := net.ResolveTCPAddr("tcp", net.JoinHostPort(cmp.Or(host, loopback), port))
+	if err != nil {
+		return nil, study.Refuse(remedy, "--listen %s: %v", listen, err)
+	}
+	return address, nil
+}
+
+func (b *Broker) await() error {
+	log := &log{fatal: make(chan string, 1)}
+	b.server.SetLogger(log, false, false)
+	b.server.Start()
+	for began := time.Now(); !b.server.ReadyForConnections(10 * time.Millisecond); {
+		select {
+		case text := <-log.fatal:
+			return errors.New(text)
+		default:
+		}
+		if time.Since(began) > startLimit {
+			return errors.New("it does not come up")
+		}
+	}
+	return nil
+}
+
+// Access is how this process reaches the server. Its URL is where others do.
+func (b *Broker) Access() cluster.Access { return b.access }
+
+// Close stops the server.
+func (b *Broker) Close() {
+	if b.server != nil {
+		b.server.Shutdown()
+		b.server.WaitForShutdown()
+	}
+	_ = os.RemoveAll(b.folder) // at worst an empty folder is left
+}
+
+// door admits a client that shows the token, or signs the server's nonce with the key.
+type door struct {
+	token string
+	key   nkeys.KeyPair
+}
+
+// Check implements server.Authentication.
+func (d *door) Check(client server.ClientAuthentication) bool {
+	shown := client.GetOpts()
+	if d.token != "" && subtle.ConstantTimeCompare([]byte(shown.Token), []byte(d.token)) == 1 {
+		return true
+	}
+	signature, err := base64.RawURLEncoding.DecodeString(shown.Sig)
+	return err == nil && d.key != nil && len(client.GetNonce()) > 0 && d.key.Verify(client.GetNonce(), signature) == nil
+}
+
+// log keeps only why the server cannot start. Its other lines may quote what clients sent.
+type log struct{ fatal chan string }
+
+func (l *log) Fatalf(format string, args ...any) {
+	select {
+	case l.fatal <- fmt.Sprintf(format, args...):
+	default:
+	}
+}
+
+func (*log) Noticef(string, ...any) {}
+func (*log) Warnf(string, ...any)   {}
+func (*log) Errorf(string, ...any)  {}
+func (*log) Debugf(string, ...any)  {}
+func (*log) Tracef(string, ...any)  {}

@@ -1,0 +1,262 @@
+package link
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+)
+
+const (
+	// MaxMessage is the most bytes in one message.
+	MaxMessage = 1 << 30
+	// maxPiece keeps a frame well within NATS's usual limit of 1 MiB.
+	maxPiece = 256 << 10
+	// window is the most bytes sent and not acknowledged. The server cuts off a subscriber for which 64 MiB are waiting.
+	window = 2 << 20
+	// maxUnread is far above what a conversation of questions and answers leaves waiting.
+	maxUnread = 16
+)
+
+// Link is one end of a conversation. Goroutines may share it.
+type Link struct {
+	endpoint *Endpoint
+	key      key
+	to, from string // subjects
+	take     func([]byte) error
+	inbox    chan []byte
+	done     chan struct{}
+
+	lock      sync.Mutex
+	err       error
+	flags     uint8 // of every frame
+	finishing bool
+	scratch   []byte
+
+	pieces   []piece // not yet acknowledged
+	acked    uint64  // the pieces before those
+	sent     int     // of pieces
+	inFlight int     // their bytes
+
+	received uint64
+	partial  []byte
+	unacked  int  // the bytes received since the last frame was sent
+	asked    bool // for what is missing, in this tick
+
+	begun                   bool // something was sent or received, so the peer has its end
+	absent                  bool // the server has said so since the peer was last heard
+	quiet, silence, absence time.Duration
+}
+
+type piece struct {
+	data  []byte
+	flags uint8
+}
+
+// Peer returns the name of the other end.
+func (l *Link) Peer() string { return l.key.peer }
+
+// Send queues a message, and keeps the slice. It does not wait for the peer, and does nothing on a link that has ended.
+func (l *Link) Send(message []byte) {
+	if len(message) > MaxMessage {
+		l.end(fmt.Errorf("a message of %d bytes is over the limit of %d", len(message), MaxMessage))
+		return
+	}
+	size := max(min(maxPiece, int(l.endpoint.conn.MaxPayload())-overhead), 64)
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if l.err != nil {
+		return
+	}
+	for ; len(message) > size; message = message[size:] {
+		l.pieces = append(l.pieces, piece{message[:size], hasData})
+	}
+	l.pieces, l.begun = append(l.pieces, piece{message, hasData | endsMessage}), true
+	l.pump()
+}
+
+// pump sends as much as the window admits.
+func (l *Link) pump() {
+	for l.sent < len(l.pieces) && l.inFlight < window {
+		p := l.pieces[l.sent]
+		l.sent++
+		l.inFlight += len(p.data) + overhead
+		l.publish(p)
+	}
+}
+
+func (l *Link) publish(p piece) {
+	f := frame{conversation: l.key.conversation, seq: l.acked + uint64(l.sent), ack: l.received, flags: l.flags | p.flags, data: p.data}
+	l.scratch, l.quiet, l.unacked = f.appendTo(l.scratch[:0]), 0, 0
+	_ = l.endpoint.conn.PublishRequest(l.to, l.from, l.scratch) // a frame that cannot be sent is as good as lost
+}
+
+// Receive returns the next message. Those that came before the link ended are still returned.
+func (l *Link) Receive(ctx context.Context) ([]byte, error) {
+	select {
+	case message := <-l.inbox:
+		return message, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case <-l.done:
+	}
+	select {
+	case message := <-l.inbox:
+		return message, nil
+	default:
+		return nil, l.Err()
+	}
+}
+
+// receive is called for one frame at a time.
+func (l *Link) receive(f *frame) {
+	l.lock.Lock()
+	message, whole, err := l.digest(f)
+	l.lock.Unlock()
+	if whole {
+		err = errors.Join(l.deliver(message), err)
+	}
+	if err != nil {
+		l.end(err)
+	}
+}
+
+func (l *Link) digest(f *frame) (message []byte, whole bool, err error) {
+	switch {
+	case l.err != nil || f.flags&hangsUp != 0:
+		return nil, false, ErrClosed
+	case f.ack > l.acked+uint64(len(l.pieces)):
+		return nil, false, errors.New("it acknowledges what was never sent")
+	case len(l.partial)+len(f.data) > MaxMessage:
+		return nil, false, errors.New("it sends a message that is too large")
+	}
+	l.begun, l.absent, l.silence, l.absence, l.flags = true, false, 0, 0, 0
+	switch {
+	case f.flags&hasData != 0 && f.seq == l.received+1:
+		l.received++
+		l.unacked += len(f.data) + overhead
+		if message, whole = f.data, f.flags&endsMessage != 0; !whole || l.partial != nil {
+			message = append(l.partial, f.data...)
+		}
+		if l.partial, l.asked = message, false; whole {
+			l.partial = nil
+		}
+	case f.seq > l.received && !l.asked:
+		l.asked = true
+		l.publish(piece{flags: missing})
+	}
+	l.acknowledge(f)
+	if l.unacked > window/4 {
+		l.publish(piece{})
+	}
+	if l.finishing && len(l.pieces) == 0 {
+		err = ErrClosed
+	}
+	return message, whole, err
+}
+
+func (l *Link) acknowledge(f *frame) {
+	for ; l.acked < f.ack; l.acked++ {
+		if l.sent > 0 {
+			l.sent--
+			l.inFlight -= len(l.pieces[0].data) + overhead
+		}
+		l.pieces[0], l.pieces = piece{}, l.pieces[1:]
+	}
+	if f.flags&missing != 0 && f.ack == l.acked {
+		l.sent, l.inFlight = 0, 0
+	}
+	l.pump()
+}
+
+func (l *Link) deliver(message []byte) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("its message cannot be taken: %v", cause)
+		}
+	}()
+	if l.take != nil {
+		return l.take(message)
+	}
+	select {
+	case l.inbox <- message:
+		return nil
+	default:
+		return errors.New("it talks out of turn")
+	}
+}
+
+func (l *Link) noteAbsence() {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	l.absent = true
+}
+
+func (l *Link) tick(outage time.Duration) {
+	if err := l.age(outage); err != nil {
+		l.end(err)
+	}
+}
+
+func (l *Link) age(outage time.Duration) error {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	timing := &l.endpoint.timing
+	switch {
+	case outage >= timing.Outage:
+		return ErrNoServer
+	case outage > 0 || !l.begun: // the peer is not to blame
+		l.absent, l.silence, l.absence = false, 0, 0
+		return nil
+	case l.absence >= timing.Absent:
+		return ErrAbsent
+	case l.silence >= timing.Silent:
+		return ErrSilent
+	case l.absent:
+		l.absence += timing.Tick
+	}
+	l.silence, l.quiet, l.asked = l.silence+timing.Tick, l.quiet+timing.Tick, false
+	if l.unacked > 0 || l.sent > 0 || l.quiet >= timing.Beat {
+		l.publish(piece{})
+	}
+	return nil
+}
+
+// Done is closed when the link has ended.
+func (l *Link) Done() <-chan struct{} { return l.done }
+
+// Err says why the link has ended, or is nil.
+func (l *Link) Err() error {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	return l.err
+}
+
+// Finish hangs up once all that was sent has arrived. It does not wait for that.
+func (l *Link) Finish() {
+	l.lock.Lock()
+	l.finishing = true
+	arrived := len(l.pieces) == 0
+	l.lock.Unlock()
+	if arrived {
+		l.Close()
+	}
+}
+
+// Close hangs up at once.
+func (l *Link) Close() { l.end(ErrClosed) }
+
+func (l *Link) end(err error) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if l.err != nil {
+		return
+	}
+	l.publish(piece{flags: hangsUp})
+	l.err, l.pieces, l.partial, l.sent = err, nil, nil, 0
+	l.endpoint.lock.Lock()
+	delete(l.endpoint.links, l.key)
+	l.endpoint.lock.Unlock()
+	close(l.done)
+}

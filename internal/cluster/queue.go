@@ -1,0 +1,207 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/study"
+)
+
+// minSlots keeps jobs waiting for workers that join later.
+const minSlots = 16
+
+// queue is a client's jobs. JetStream hands their tickets to workers, and again if one falls silent.
+// The first outcome of a job counts, and any other is dropped.
+type queue struct {
+	client  *Client
+	js      jetstream.JetStream
+	ctx     context.Context // ends with the reason why no job can be done
+	abandon context.CancelCauseFunc
+	start   sync.Once
+	issued  atomic.Uint64
+
+	lock    sync.Mutex
+	waiting map[uint64]*pending
+}
+
+type pending struct {
+	job     study.Job
+	ctx     context.Context // ends when the job is no longer wanted
+	results chan result
+	holders atomic.Int32 // the workers that are at it
+}
+
+func newQueue(client *Client) (*queue, error) {
+	js, err := jetstream.New(client.conn)
+	q := &queue{client: client, js: js, waiting: map[uint64]*pending{}}
+	q.ctx, q.abandon = context.WithCancelCause(context.Background())
+	return q, err
+}
+
+func (q *queue) used() bool { return q.issued.Load() > 0 }
+
+func (q *queue) subject(job string) string {
+	return jobsPrefix + q.client.build.token() + "." + q.client.endpoint.Name() + "." + job
+}
+
+// Slots implements study.Executor.
+func (c *Client) Slots() int { return max(2*c.roll.cores(), minSlots) }
+
+// Execute implements study.Executor. All the jobs of one client must have the same source.
+func (c *Client) Execute(ctx context.Context, job study.Job) (study.Outcome, error) {
+	r, err := c.queue.await(ctx, job)
+	if out := &r.Outcome; out.Summary != nil {
+		out.Summary.Engine.Platform = c.name
+	} else {
+		out.Work.Platform = c.name
+	}
+	if r.Failure != nil {
+		err = r.Failure
+	}
+	return r.Outcome, err
+}
+
+func (q *queue) await(ctx context.Context, job study.Job) (result, error) {
+	q.start.Do(q.open)
+	ctx, unwanted := context.WithCancel(ctx)
+	id, p := q.issued.Add(1), &pending{job: job, ctx: ctx, results: make(chan result, 1)}
+	q.lock.Lock()
+	q.waiting[id] = p
+	q.lock.Unlock()
+	defer func() {
+		q.lock.Lock()
+		delete(q.waiting, id)
+		q.lock.Unlock()
+		unwanted()
+	}()
+	// A server that restarts forgets its queue, so the ticket is offered again and again while no worker has it.
+	for again := time.NewTicker(q.client.timing.redo / 2); ; {
+		if p.holders.Load() == 0 {
+			q.offer(id)
+		}
+		select {
+		case r := <-p.results:
+			return r, nil
+		case <-ctx.Done():
+			return result{}, nil
+		case <-q.ctx.Done():
+			return result{}, context.Cause(q.ctx)
+		case <-again.C:
+		}
+	}
+}
+
+// offer does not wait for the server's answer, since it is repeated in any case.
+func (q *queue) offer(id uint64) {
+	if data, err := json.Marshal(ticket{Client: q.client.endpoint.Name(), Job: id}); err == nil && q.ctx.Err() == nil {
+		_ = q.client.conn.Publish(q.subject(strconv.FormatUint(id, 10)), data)
+	}
+}
+
+func (q *queue) declare() error {
+	ctx, cancel := context.WithTimeout(q.ctx, q.client.timing.request)
+	defer cancel()
+	switch err := declareStream(ctx, q.js); {
+	case lacksJetStream(err):
+		return fmt.Errorf("the NATS server at %s has no JetStream, which replications and sweeps need; start it with --jetstream", q.client.name)
+	case err != nil:
+		return fmt.Errorf("the NATS server at %s gives no work queue: %w", q.client.name, err)
+	}
+	return nil
+}
+
+func (q *queue) open() {
+	// A server that is only slow, or is restarting, gets its time.
+	if err := q.declare(); err != nil && q.client.conn.IsConnected() && !errors.Is(err, context.DeadlineExceeded) {
+		q.abandon(err)
+		return
+	}
+	go q.watch()
+}
+
+// watch gives up the jobs once there has long been no server, no worker or no queue.
+func (q *queue) watch() {
+	c := q.client
+	for failing := time.Duration(0); sleep(q.ctx, c.timing.redo/3); {
+		began := time.Now()
+		var err error
+		if c.endpoint.Links() == 0 || !c.conn.IsConnected() {
+			if _, err = c.awaitWorkers(q.ctx, 0); err == nil {
+				err = q.declare()
+			}
+		}
+		// A pause of this process counts for no more than one slow check.
+		if failing += c.timing.redo/3 + min(time.Since(began), c.timing.request); err == nil {
+			failing = 0
+		} else if failing >= c.timing.Outage {
+			q.abandon(err)
+		}
+	}
+}
+
+// answerClaim serves a link that a worker has dialled for a ticket.
+func (q *queue) answerClaim(worker *link.Link) {
+	defer worker.Finish()
+	var c claim
+	ctx, cancel := context.WithTimeout(q.ctx, q.client.timing.Silent)
+	defer cancel()
+	if message, err := worker.Receive(ctx); err != nil || fromJSON(message, claimKind, &c) != nil {
+		return
+	}
+	p := q.pending(c.Job)
+	if p == nil {
+		worker.Send([]byte{byte(goneKind)})
+		return
+	}
+	p.holders.Add(1)
+	defer p.holders.Add(-1)
+	job, task := p.job, *p.job.Task
+	if job.Task = &task; c.HasSource {
+		task.Source = ""
+	}
+	worker.Send(asJSON(jobKind, assignment{Build: q.client.build, Job: job}))
+	var r result
+	if message, err := worker.Receive(p.ctx); err == nil && fromJSON(message, outcomeKind, &r) == nil && r.answers(job) {
+		select {
+		case p.results <- r:
+		default:
+		}
+	}
+	worker.Close()
+}
+
+func (q *queue) pending(id uint64) *pending {
+	q.lock.Lock()
+	defer q.lock.Unlock()
+	return q.waiting[id]
+}
+
+// answers reports whether a result is the whole of what a job asks for, or says why not. Package study checks the rest.
+func (r *result) answers(job study.Job) bool {
+	done, summary := len(r.Outcome.Replications), r.Outcome.Summary
+	if r.Failure != nil {
+		return done <= job.Count
+	}
+	return done == job.Count && (summary != nil) == (job.Count == 0) && (summary == nil || !summary.Interrupted())
+}
+
+// close takes the tickets that are left off the queue. Workers drop any that it misses, when they find the client gone.
+func (q *queue) close() {
+	if q.abandon(context.Canceled); !q.used() || !q.client.conn.IsConnected() {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), q.client.timing.request)
+	defer cancel()
+	if stream, err := q.js.Stream(ctx, streamName); err == nil {
+		_ = stream.Purge(ctx, jetstream.WithPurgeSubject(q.subject("*")))
+	}
+}

@@ -1,0 +1,213 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/study"
+)
+
+// pull takes one job at a time from the queue, and none ahead: that would keep it from an idle worker.
+func (w *Worker) pull(js jetstream.JetStream, consumer jetstream.Consumer) {
+	for w.ctx.Err() == nil {
+		if consumer == nil {
+			if consumer = w.declare(js); consumer == nil {
+				sleep(w.ctx, w.timing.redo/6)
+				continue
+			}
+		}
+		ctx, cancel := context.WithTimeout(w.ctx, w.timing.redo/2)
+		msg, err := consumer.Next(jetstream.FetchContext(ctx))
+		cancel()
+		if err == nil {
+			w.take(msg)
+		} else { // there is no work, or the server has restarted and forgotten the queue
+			consumer = nil
+			sleep(w.ctx, w.timing.Tick/10)
+		}
+	}
+}
+
+func (w *Worker) declare(js jetstream.JetStream) jetstream.Consumer {
+	ctx, cancel := context.WithTimeout(w.ctx, w.timing.request)
+	defer cancel()
+	consumer, err := declareConsumer(ctx, js, w.build, w.timing.redo)
+	_, refused := errors.AsType[*jetstream.APIError](err)
+	if (refused || lacksJetStream(err)) && w.warned.CompareAndSwap(false, true) {
+		w.log(fmt.Sprintf("the server gives no JetStream work queue, so there will be no replications or sweeps until it does: %v", err))
+	}
+	if err != nil {
+		return nil
+	}
+	return consumer
+}
+
+// take settles one ticket. Whichever of its answers to the server is lost, the job is only offered again.
+func (w *Worker) take(msg jetstream.Msg) {
+	var t ticket
+	if json.Unmarshal(msg.Data(), &t) != nil || !link.IsName(t.Client) {
+		_ = msg.Term()
+		return
+	}
+	w.busy.Add(1)
+	defer w.busy.Add(-1)
+	visit, client := w.visits.of(t.Client), w.endpoint.Dial(t.Client, nil)
+	defer client.Finish()
+	ctx, stop := context.WithCancel(w.ctx)
+	defer stop()
+	go func() {
+		defer stop()
+		for busy := time.NewTicker(w.timing.redo / 4); ; {
+			select {
+			case <-busy.C:
+				_ = msg.InProgress()
+			case <-client.Done():
+				return
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	if !visit.isGone() {
+		w.work(ctx, client, t.Job, visit)
+	}
+	if err := client.Err(); errors.Is(err, link.ErrAbsent) || errors.Is(err, link.ErrSilent) {
+		visit.markGone(w.timing.Absent)
+	}
+	if w.ctx.Err() != nil {
+		_ = msg.Nak()
+	} else {
+		_ = msg.Ack() // a client that still lacks the outcome offers the ticket again
+	}
+}
+
+func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *visit) {
+	source, local := visit.recall()
+	client.Send(asJSON(claimKind, claim{Job: id, HasSource: source != ""}))
+	var a assignment
+	if message, err := client.Receive(ctx); err != nil || fromJSON(message, jobKind, &a) != nil || a.Job.Task == nil {
+		return
+	}
+	if source != "" {
+		a.Job.Task.Source = source
+	}
+	var out study.Outcome
+	err := errors.Join(w.admit(a.Build, a.Job.Task), vetJob(&a.Job))
+	if err != nil {
+		err = fmt.Errorf("%v refuses the job: %w", w.card(), err)
+	} else {
+		visit.remember(a.Job.Task.Source)
+		a.Job.Task.Engine.Platform = "threads"
+		out, err = executor{local, w.cores}.Execute(ctx, a.Job)
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	message := asJSON(outcomeKind, result{out, failureOf(err)})
+	if k, body := open(message); k != outcomeKind {
+		message = asJSON(outcomeKind, result{Failure: &failure{Text: "a job's outcome cannot be sent: " + string(body)}})
+	} else if len(message) > link.MaxMessage {
+		message = asJSON(outcomeKind, result{Failure: &failure{Text: "a job's outcome is over 1 GiB; leave out --all, or ask for fewer measures"}})
+	}
+	client.Send(message)
+}
+
+// executor keeps a job to the worker's cores, and its panics from the worker.
+type executor struct {
+	local *study.Local
+	cores int
+}
+
+func (e executor) Slots() int { return e.cores }
+
+func (e executor) Execute(ctx context.Context, job study.Job) (out study.Outcome, _ error) {
+	err := guard(func() (err error) {
+		if job.Count > 0 {
+			out, err = e.local.Execute(ctx, job)
+			return err
+		}
+		model, err := job.Task.Parse()
+		if err != nil {
+			return err
+		}
+		experiment, err := study.Prepare(model, job.Task)
+		if err == nil {
+			out.Summary, err = experiment.Run(ctx, study.Hooks{Executor: executor{study.NewLocal(model, job.Task), e.cores}})
+		}
+		return err
+	})
+	return out, err
+}
+
+// visit is what a worker remembers of a client between jobs.
+type visit struct {
+	client string
+	last   time.Time // under the lock of visits
+
+	lock      sync.Mutex
+	source    string
+	local     study.Local
+	goneUntil time.Time
+}
+
+func (v *visit) recall() (string, *study.Local) {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	return v.source, &v.local
+}
+
+func (v *visit) remember(source string) {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	v.source = source
+}
+
+// markGone makes the worker drop a dead client's other tickets at once, and not after a wait for each.
+func (v *visit) markGone(d time.Duration) {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	v.goneUntil = time.Now().Add(d)
+}
+
+func (v *visit) isGone() bool {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	return time.Now().Before(v.goneUntil)
+}
+
+// maxVisits bounds the compiled nets that a worker keeps.
+const maxVisits = 4
+
+type visits struct {
+	lock   sync.Mutex
+	recent []*visit // the latest last
+}
+
+func (v *visits) of(client string) *visit {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	found := &visit{client: client}
+	if i := slices.IndexFunc(v.recent, func(known *visit) bool { return known.client == client }); i >= 0 {
+		found = v.recent[i]
+		v.recent = slices.Delete(v.recent, i, i+1)
+	} else if len(v.recent) == maxVisits {
+		v.recent = slices.Delete(v.recent, 0, 1)
+	}
+	found.last, v.recent = time.Now(), append(v.recent, found)
+	return found
+}
+
+// forget drops the clients that have not been heard of for a while.
+func (v *visits) forget(age time.Duration) {
+	v.lock.Lock()
+	defer v.lock.Unlock()
+	v.recent = slices.DeleteFunc(v.recent, func(known *visit) bool { return time.Since(known.last) > age })
+}

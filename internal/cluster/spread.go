@@ -1,0 +1,227 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/lp"
+)
+
+const (
+	// A state is kept no more often than leaves the run this many times what that took.
+	keepShare = 100
+	// maxLosses ends a run that loses worker after worker, and commits nothing between.
+	maxLosses = 8
+)
+
+// spread is the platform.Platform of a run whose LPs are on workers.
+// It keeps a committed state at intervals, and when a worker is lost it starts again from there on those that remain.
+type spread struct {
+	client      *Client
+	config      wire.Config
+	order       order
+	coordinator *lp.Coordinator
+	crew        *crew // nil before the first leg, and after a loss
+
+	kept     *commit.State // its Time is negative for the initial marking
+	keepNext time.Time
+	losses   int    // since the firings were lostAt
+	lostAt   uint64 // firings
+
+	keptWork, lostWork []wire.Work // by LP: at the kept state, and that of the crews before this one
+	loading, elapsed   time.Duration
+	notes              []string
+}
+
+func newSpread(client *Client, task *study.Task, config wire.Config) *spread {
+	lps := len(config.Program.Parts)
+	s := &spread{client: client, config: config, kept: config.From, keptWork: make([]wire.Work, lps), lostWork: make([]wire.Work, lps)}
+	if s.kept == nil {
+		s.kept = &commit.State{Time: -1}
+	}
+	s.order = order{
+		Build: client.build, Task: task, Fingerprint: config.Program.Fingerprint(), Seed: config.Seed,
+		Tracing: config.Tracing, Arrivals: config.Arrivals, Aggressive: config.Aggressive, History: config.History, Interval: config.Interval,
+	}
+	return s
+}
+
+// Advance runs a leg, in as many pieces as there are states to keep.
+func (s *spread) Advance(ctx context.Context, coordinator *lp.Coordinator, leg commit.Leg) error {
+	began := time.Now()
+	defer func() { s.elapsed += time.Since(began) }()
+	s.coordinator = coordinator
+	for {
+		if err := s.settle(ctx, coordinator.Open(leg)); err != nil {
+			return err
+		}
+		stop := coordinator.Stop()
+		if s.due() {
+			if err := s.keep(); err != nil {
+				return err
+			}
+		}
+		next := slices.IndexFunc(leg.Marks, func(mark float64) bool { return mark > coordinator.Time() })
+		if stop != commit.Interrupted || ctx.Err() != nil || next < 0 {
+			return nil
+		}
+		leg.Marks = leg.Marks[next:]
+	}
+}
+
+func (s *spread) due() bool { return time.Now().After(s.keepNext) }
+
+// settle holds rounds from a verdict on until the leg is done, whatever workers it loses.
+func (s *spread) settle(ctx context.Context, verdict *wire.Verdict) error {
+	for {
+		err := s.muster()
+		if err == nil {
+			err = s.rounds(ctx, verdict)
+		}
+		if err == nil {
+			return nil
+		}
+		if err := s.survive(err); err != nil {
+			return err
+		}
+		verdict = s.coordinator.Restart()
+	}
+}
+
+// muster starts a crew, unless there is one. It cannot be interrupted, since only LPs can bring a leg to the end of an instant.
+func (s *spread) muster() (err error) {
+	if s.crew != nil {
+		return nil
+	}
+	began, present := time.Now(), s.client.roll
+	if s.losses > 0 {
+		if present, err = s.client.awaitWorkers(context.Background(), s.client.timing.Outage); err != nil {
+			return fmt.Errorf("%s: %w", s.notes[len(s.notes)-1], err)
+		}
+	}
+	s.crew = hire(s.client.endpoint, present.workers, s.order, &s.config, s.kept)
+	if err := s.crew.awaitReady(); err != nil {
+		return err
+	}
+	if s.losses == 0 {
+		s.loading = time.Since(began)
+		s.notes = append(s.notes, fmt.Sprintf("%d LPs started on %s", len(s.lostWork), workers(len(s.crew.workers))))
+	} else {
+		s.notes[len(s.notes)-1] += fmt.Sprintf("; the run went on from time %.6g on %s", max(s.kept.Time, 0), workers(len(s.crew.workers)))
+	}
+	s.keepNext = time.Now().Add(s.client.timing.keep)
+	return nil
+}
+
+func workers(count int) string {
+	if count == 1 {
+		return "1 worker"
+	}
+	return fmt.Sprintf("%d workers", count)
+}
+
+func (s *spread) rounds(ctx context.Context, verdict *wire.Verdict) (err error) {
+	for done := false; ; {
+		if s.crew.announce(verdict, done); done {
+			return nil
+		}
+		if err := s.crew.collect(); err != nil {
+			return err
+		}
+		for i, r := range s.crew.reports {
+			addWork(&r.Work, &s.lostWork[i])
+		}
+		if verdict, done, err = s.coordinator.Round(s.crew.reports, ctx.Err() != nil || s.due()); err != nil {
+			return err
+		}
+	}
+}
+
+// survive lets the crew go, and returns nil if another may do better.
+func (s *spread) survive(err error) error {
+	s.Close()
+	if errors.Is(err, link.ErrNoServer) {
+		return s.client.noServer()
+	}
+	if _, ok := errors.AsType[*loss](err); !ok {
+		return err
+	}
+	if firings := s.coordinator.Totals().Firings; firings > s.lostAt {
+		s.losses, s.lostAt = 0, firings
+	}
+	if s.losses++; s.losses > maxLosses {
+		return fmt.Errorf("the run was started %d times without getting further: %w", s.losses, err)
+	}
+	s.notes = append(s.notes, err.Error())
+	// What was committed after the kept state will be committed again, so it counts as wasted.
+	_, work := s.coordinator.Work()
+	for i := range work {
+		s.lostWork[i] = work[i]
+		s.lostWork[i].Committed = s.keptWork[i].Committed
+	}
+	return nil
+}
+
+func addWork(sum, more *wire.Work) {
+	sum.Executed += more.Executed
+	sum.Committed += more.Committed
+	sum.Undone += more.Undone
+	sum.Firings += more.Firings
+	sum.Rollbacks += more.Rollbacks
+	sum.Messages += more.Messages
+	sum.Antimessages += more.Antimessages
+	sum.Received += more.Received
+	sum.Forecasting += more.Forecasting
+	for activity, seconds := range more.Seconds {
+		sum.Seconds[activity] += seconds
+	}
+}
+
+// keep brings the kept state up to the end of the last leg.
+func (s *spread) keep() error {
+	for s.coordinator != nil && s.kept.Time < s.coordinator.Time() {
+		began := time.Now()
+		state, err := s.crew.save(s.coordinator.Time())
+		if err == nil {
+			_, work := s.coordinator.Work()
+			copy(s.keptWork, work)
+			s.kept, s.keepNext = state, time.Now().Add(max(s.client.timing.keep, keepShare*time.Since(began)))
+			return nil
+		}
+		if err := s.survive(err); err != nil {
+			return err
+		}
+		if err := s.settle(context.Background(), s.coordinator.Restart()); err != nil {
+			return err
+		}
+	}
+	s.keepNext = time.Now().Add(s.client.timing.keep)
+	return nil
+}
+
+// Save gives the state between two legs.
+func (s *spread) Save(state *commit.State) error {
+	if err := s.keep(); err != nil {
+		return err
+	}
+	state.Marking, state.Timers, state.Clocks = slices.Clone(s.kept.Marking), slices.Clone(s.kept.Timers), slices.Clone(s.kept.Clocks)
+	return nil
+}
+
+// Elapsed returns the seconds spent in legs.
+func (s *spread) Elapsed() float64 { return s.elapsed.Seconds() }
+
+// Close lets the workers go.
+func (s *spread) Close() {
+	if s.crew != nil {
+		s.crew.dismiss()
+		s.crew = nil
+	}
+}

@@ -1,0 +1,148 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/study"
+)
+
+// WorkerOptions says what a worker lends, and to whom.
+type WorkerOptions struct {
+	Access
+	Cores  int // from 1 to MaxCores
+	Limits Limits
+	Log    func(line string) // goroutines share it; may be nil
+
+	build build // zero but in tests
+}
+
+// Worker lends a process's cores to the clients of one NATS server.
+type Worker struct {
+	conn     *nats.Conn
+	endpoint *link.Endpoint
+	build    build
+	timing   timing
+	cores    int
+	limits   Limits
+	log      func(string)
+	hostname string
+
+	ctx    context.Context
+	stop   context.CancelCauseFunc
+	slots  sync.WaitGroup
+	busy   atomic.Int64
+	warned atomic.Bool
+	visits visits
+}
+
+var errStopped = errors.New("it was stopped")
+
+// StartWorker returns once clients can find the worker. It works until the context ends.
+func StartWorker(ctx context.Context, options WorkerOptions) (*Worker, error) {
+	w := &Worker{build: options.build, timing: options.times(), cores: options.Cores, limits: options.Limits, log: options.Log}
+	if w.build == (build{}) {
+		w.build = ownBuild()
+	}
+	if w.log == nil {
+		w.log = func(string) {}
+	}
+	w.hostname, _ = os.Hostname() // it is only for messages
+	w.ctx, w.stop = context.WithCancelCause(context.WithoutCancel(ctx))
+	context.AfterFunc(ctx, func() { w.stop(errStopped) })
+	var err error
+	w.conn, err = options.connect(ctx, "spnsim worker",
+		nats.NoCallbacksAfterClientClose(),
+		nats.DisconnectErrHandler(func(*nats.Conn, error) { w.log("lost the NATS server, and waiting for it") }),
+		nats.ReconnectHandler(func(*nats.Conn) { w.log("the NATS server is back") }),
+		nats.ClosedHandler(func(conn *nats.Conn) {
+			w.stop(options.explain(errors.Join(conn.LastError(), nats.ErrConnectionClosed)))
+		}),
+	)
+	if err != nil {
+		return nil, err
+	}
+	if err := w.open(); err != nil {
+		w.stop(err)
+		w.conn.Close()
+		return nil, options.explain(err)
+	}
+	return w, nil
+}
+
+func (w *Worker) open() error {
+	js, err := jetstream.New(w.conn)
+	if err != nil {
+		return err
+	}
+	if w.endpoint, err = link.Listen(w.conn, w.timing.Timing, w.host); err != nil {
+		return err
+	}
+	if _, err = w.conn.Subscribe(censusSubject, w.answerCensus); err == nil {
+		err = w.conn.FlushTimeout(w.timing.Silent)
+	}
+	if err != nil {
+		w.endpoint.Close()
+		return err
+	}
+	consumer := w.declare(js)
+	for range w.cores {
+		w.slots.Go(func() { w.pull(js, consumer) })
+	}
+	return nil
+}
+
+// Name is how clients call the worker.
+func (w *Worker) Name() string { return w.endpoint.Name() }
+
+// Wait returns when the worker has stopped and handed back its work. The error is nil if its context ended.
+func (w *Worker) Wait() error {
+	for sleep(w.ctx, w.timing.Silent) {
+		w.visits.forget(w.timing.Outage)
+	}
+	w.slots.Wait()
+	w.endpoint.Close()
+	_ = w.conn.FlushTimeout(w.timing.request) // clients that miss the farewell find the worker gone
+	w.conn.Close()
+	if err := context.Cause(w.ctx); !errors.Is(err, errStopped) {
+		return err
+	}
+	return nil
+}
+
+func (w *Worker) card() card {
+	return card{Name: w.Name(), Host: w.hostname, Build: w.build, Cores: w.cores, Busy: int(w.busy.Load())}
+}
+
+func (w *Worker) answerCensus(msg *nats.Msg) {
+	if data, err := json.Marshal(w.card()); err == nil && w.ctx.Err() == nil {
+		_ = msg.Respond(data) // a client that hears nobody asks again
+	}
+}
+
+// admit refuses a task that the worker cannot or may not run, and lowers the limits of any other.
+func (w *Worker) admit(b build, task *study.Task) error {
+	if err := w.build.admit(b); err != nil {
+		return err
+	}
+	return w.limits.impose(task)
+}
+
+// guard turns a panic into an error, so that no client's work can end a worker.
+func guard(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("a worker failed: %v", cause)
+		}
+	}()
+	return work()
+}

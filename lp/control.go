@@ -110,6 +110,17 @@ type Round struct {
 	Committed int
 	// Depth is the most crossings between LPs on any causal chain to a step that this LP has committed. It wraps at 2^32.
 	Depth uint32
+	// Run is the same for all LPs, so that their controls can act as one.
+	Run Tally
+}
+
+// Tally sums up the work of all LPs, as they reported it for a round.
+type Tally struct {
+	// Seconds is the real or modelled time since the run began.
+	Seconds float64
+	// Committed counts the steps below the GVT of the round before.
+	Committed                                 int64
+	Undone, Rollbacks, Messages, Antimessages int64
 }
 
 // Optimistic is plain Time Warp: it admits every step. Embed it in a Control to leave out the methods that you do not need.

@@ -44,12 +44,15 @@ func (l *LP) virtualTime(next float64) float64 {
 }
 
 func (l *LP) takeCensus() {
-	for i := l.history.tail; i < len(l.history.steps); i++ {
-		s, firings := &l.history.steps[i], 0
-		if s.kind == departure {
+	h := &l.history
+	for i := h.tail; i < len(h.Steps); i++ {
+		s, firings := &h.Steps[i], 0
+		switch {
+		case s.Kind == fire.Fossil || s.Kind == fire.SprintArrival:
+		case s.Kind == fire.SprintDeparture || h.detail(s).kind == departure:
 			firings = 1
-		} else if s.kind >= expiry {
-			firings = fire.Firings(s.ops(l.machine))
+		case h.detail(s).kind >= expiry:
+			firings = fire.Firings(h.detail(s).ops(l.machine))
 		}
 		for range firings {
 			l.report.Ahead = append(l.report.Ahead, s.Time)
@@ -83,27 +86,33 @@ func (l *LP) Apply(v *wire.Verdict) {
 // commit enters the steps below a key in the ledger, collects the fossils, and returns how many steps there were.
 func (l *LP) commit(below *fire.Key) int {
 	m, h, before := l.machine, &l.history, l.history.live
-	steps := h.steps[h.tail:]
-	for i := range steps {
-		s := &steps[i]
-		if s.kind == fossil || s.Time > below.Time || s.Time == below.Time && !s.Before(below) {
+	for i := h.tail; i < len(h.Steps); i++ {
+		s := &h.Steps[i]
+		if s.Time > below.Time || s.Kind == fire.Fossil || !h.before(s, below) {
 			continue
 		}
 		if s.Time <= l.marks.after || s.Time > l.marks.upTo {
 			m.Ledger.CloseCounts(l.marks.inside)
 			l.marks.locate(s.Time)
 		}
-		l.depth = deeper(l.depth, s.Depth)
-		if s.kind == departure {
-			m.RecordDeparture(&s.Key, m.Move(s.Region, s.Inlet))
-		} else if s.kind >= expiry {
-			m.Commit(&s.Key, s.ops(m))
+		if s.Kind != fire.Detailed {
+			if n := m.CommitSprint(h.Steps[i:], l.marks.after, min(l.marks.upTo, below.Time)); n > 0 {
+				i, h.live = i+n-1, h.live-n
+				continue
+			}
 		}
-		h.retire(s)
+		d := h.detail(s)
+		l.depth = deeper(l.depth, d.Depth)
+		if d.kind == departure {
+			m.RecordDeparture(&d.Key)
+		} else if d.kind >= expiry {
+			m.Commit(&d.Key, d.ops(m))
+		}
+		h.retire(s, d)
 	}
 	m.Ledger.CloseCounts(l.marks.inside)
 	l.marks.after = math.Inf(1)
-	h.collect(m)
+	h.collect()
 	l.work.Committed += int64(before - h.live)
 	return before - h.live
 }

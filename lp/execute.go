@@ -10,36 +10,36 @@ import (
 // execute runs the next step, and more while they are fewer than steps and earlier than before. It returns how many ran.
 func (l *LP) execute(steps int, before calendar.Time) int {
 	m, start, held := l.machine, l.work.Executed, len(l.held)
-	for limit := calendar.Never; l.work.Executed-start < int64(steps) && len(l.held) <= held; limit = before {
-		due, slot := m.Calendar.Min()
-		if len(l.retracted)+len(l.faults) > 0 {
+	done := 0
+	for ; done < steps && len(l.held) <= held; done = int(l.work.Executed - start) {
+		due, alarm := m.Next()
+		careful := len(l.retracted)+len(l.faults) > 0
+		if careful {
 			next, _ := l.peek()
 			if l.cancelRetracted(&next); !l.runnable(&next) {
 				break
 			}
 		}
 		switch {
-		case l.inbox.due <= due && l.messageFirst(due, slot):
-			if l.inbox.due >= limit {
-				return int(l.work.Executed - start)
-			}
+		case done > 0 && min(due, l.inbox.due) >= before:
+			return done
+		case l.inbox.due <= due && l.messageFirst(due, alarm):
 			l.takeMessage()
-		case due >= limit:
-			return int(l.work.Executed - start)
-		case m.IsDeparture(slot):
-			l.depart(slot, math.Float64frombits(due))
-		default:
-			l.expire(slot)
+		case !m.IsDeparture(alarm):
+			l.expire(alarm)
+		case careful || !l.sprint(due, min(max(before, due+1), l.inbox.due), steps-done):
+			l.depart(alarm)
 		}
 	}
-	return int(l.work.Executed - start)
+	return done
 }
 
-func (l *LP) messageFirst(due calendar.Time, slot int32) bool {
-	if l.inbox.due < due || due >= calendar.Never {
+func (l *LP) messageFirst(due calendar.Time, alarm int32) bool {
+	if l.inbox.due < due {
 		return true
 	}
-	key := l.machine.KeyOf(slot)
+	var key fire.Key
+	l.machine.KeyOf(alarm, &key)
 	return l.inbox.queue[0].Before(&key)
 }
 
@@ -52,105 +52,87 @@ func (l *LP) reach(time float64) {
 	}
 }
 
-// depart runs a station's clock. Where nothing can come between, the arrivals that it causes
-// in this LP run at once, without a trip through the inbox.
-func (l *LP) depart(r int32, time float64) {
-	m := l.machine
-	l.reach(time)
-	key := m.ClockKey(r, time)
-	s := l.history.open(&m.Regions[r], departure)
-	s.Key, s.Depth = key, 0
-	s.saveClock(m.Clock(r))
-	move := m.Depart(&key)
-	s.Inlet = move.Index()
-	l.work.Executed++
-	l.work.Firings++
-	depth := m.Regions[r].Depth
-	if !move.Direct || !l.frontier || l.inbox.due <= math.Float64bits(time) {
-		m.EmitDeparture(&key, move)
-		l.finish(&key, depth)
-		return
+// sprint runs departures with their arrivals, where no region can be ahead of them. It reports whether any ran.
+func (l *LP) sprint(due, before calendar.Time, steps int) bool {
+	if l.countsDepth || math.Float64frombits(due) <= l.high {
+		return false
 	}
-	for i, to := range m.Targets(r, move) {
-		if to < 0 {
-			m.EmitSend(&key, move, i)
-		}
+	steps, firings, last := l.machine.Sprint(before, steps)
+	if steps == 0 {
+		return false
 	}
-	if len(m.Out) > 0 || m.Fault != nil {
-		l.finish(&key, depth)
-	}
-	for i, to := range m.Targets(r, move) {
-		if to >= 0 {
-			s = l.history.open(&m.Regions[to], arrival)
-			m.Address(&s.Message, &key, move, i)
-			s.Depth = depth
-			l.arrive(s)
-		}
-	}
+	l.reach(last)
+	l.history.live += steps
+	l.work.Executed += int64(steps)
+	l.work.Firings += int64(firings)
+	l.noteFault()
+	return true
 }
 
-func (l *LP) arrive(s *step) {
-	m := l.machine
-	region := &m.Regions[s.Region]
-	region.Depth = deeper(region.Depth, s.Depth)
-	s.saveClock(m.Clock(s.Region))
-	m.Arrive(&s.Message)
-	l.work.Executed++
-	if len(m.Out) > 0 || m.Fault != nil {
-		l.finish(&s.Key, region.Depth)
-	}
+func (l *LP) depart(r int32) {
+	d := l.openTimed(r, departure)
+	l.machine.Depart(&d.Key)
+	l.finish(d, 1)
+}
+
+func (l *LP) expire(alarm int32) {
+	d, first := l.openTimed(alarm, expiry), len(l.machine.Log)
+	l.finishLogged(d, first, l.machine.Expire(alarm, &d.Key))
+}
+
+func (l *LP) openTimed(alarm int32, kind stepKind) *detail {
+	var key fire.Key
+	l.machine.KeyOf(alarm, &key)
+	l.reach(key.Time)
+	d := l.history.open(key.Region, key.Time, kind)
+	d.Time, d.Tie, d.ID, d.Hops, d.Region, d.Depth = key.Time, key.Tie, key.ID, key.Hops, key.Region, 0
+	return d
 }
 
 func (l *LP) takeMessage() {
 	m, top := l.machine, &l.inbox.queue[0]
 	l.reach(top.Time)
-	if len(l.inbox.queue) > fire.MaxPending+len(m.Regions) && top.Time == l.gvt.Time && len(l.faults) == 0 {
+	if top.Time == l.gvt.Time && len(l.faults) == 0 && m.Flooded(len(l.inbox.queue)) {
 		l.faults = append(l.faults, fault{l.gvt, m.Flood(top)})
 	}
-	region, kind := &m.Regions[top.Region], delivery
-	if m.IsStation(top.Region) {
-		kind = arrival
-	}
-	s := l.history.open(region, kind)
-	s.Message = *top
+	d := l.history.open(top.Region, top.Time, delivery)
+	d.Message = *top
 	l.inbox.pop()
-	if kind == arrival {
-		l.arrive(s)
+	region := m.Region(d.Region)
+	if l.countsDepth {
+		region.Depth = deeper(region.Depth, d.Depth)
+	}
+	if first := len(m.Log); !m.IsStation(d.Region) {
+		l.finishLogged(d, first, m.Deliver(&d.Message))
 		return
 	}
-	region.Depth = deeper(region.Depth, s.Depth)
-	first := len(m.Log)
-	l.close(s, first, m.Deliver(&s.Message))
+	d.kind = arrival
+	d.saveClock(region.Clock())
+	m.Arrive(&d.Message)
+	l.finish(d, 0)
 }
 
-func (l *LP) expire(slot int32) {
-	m := l.machine
-	key := m.KeyOf(slot)
-	l.reach(key.Time)
-	s := l.history.open(&m.Regions[key.Region], expiry)
-	s.Key, s.Depth = key, 0
-	first := len(m.Log)
-	l.close(s, first, m.Expire(slot, &s.Key))
+// finishLogged ends a step whose undoing is in the machine's log, from the op first on.
+func (l *LP) finishLogged(d *detail, first int, firings uint32) {
+	d.saveOps(first, len(l.machine.Log))
+	l.history.liveOps += int(d.extra)
+	l.finish(d, firings)
 }
 
-// close ends a step whose undoing is in the machine's log, from the op first on.
-func (l *LP) close(s *step, first int, firings uint32) {
-	m := l.machine
-	s.saveOps(first, len(m.Log))
-	l.history.liveOps += len(m.Log) - first
+// finish counts a step, notes its fault and passes on its messages.
+func (l *LP) finish(d *detail, firings uint32) {
 	l.work.Executed++
 	l.work.Firings += int64(firings)
-	if len(m.Out) > 0 || m.Fault != nil {
-		l.finish(&s.Key, m.Regions[s.Region].Depth)
+	l.noteFault()
+	if m := l.machine; len(m.Out) > 0 {
+		l.route(&d.Key, m.Region(d.Region).Depth)
 	}
 }
 
-// finish notes a step's fault and passes on its messages.
-func (l *LP) finish(key *fire.Key, depth uint32) {
+func (l *LP) noteFault() {
 	if m := l.machine; m.Fault != nil {
-		l.faults, m.Fault = append(l.faults, fault{*key, m.Fault}), nil
+		l.faults, m.Fault = append(l.faults, fault{m.FaultKey, m.Fault}), nil
 	}
-	l.route(key, depth)
 }
 
 func (l *LP) route(step *fire.Key, depth uint32) {

@@ -1,10 +1,6 @@
 package lp
 
-import (
-	"slices"
-
-	"github.com/spnsim/spnsim/internal/fire"
-)
+import "github.com/spnsim/spnsim/internal/fire"
 
 // opsPerStep is how many entries of the machine's log count as one step against the size of the history.
 const opsPerStep = 32
@@ -12,66 +8,83 @@ const opsPerStep = 32
 type stepKind uint8
 
 const (
-	fossil    stepKind = iota // committed or undone
-	departure                 // a station's clock; Inlet holds the move
+	departure stepKind = iota // a station's clock
 	arrival                   // a message to a station
 	expiry                    // any other timed firing
 	delivery                  // any other message
 )
 
-// step is an executed step, with what it takes to undo it.
-type step struct {
+// detail is what it takes to undo a step. A fire.Step of the kind Detailed holds the index of its own.
+type detail struct {
 	fire.Message
-	saved    uint64 // the station's due time, or the first op
-	extra    uint32 // the station's chain, or the number of ops
-	depth    uint32 // the region's
-	previous int32  // the region's step before it, or negative
-	kind     stepKind
+	saved uint64 // the station's due time, or the first op
+	extra uint32 // the station's chain, or the number of ops
+	depth uint32 // the region's
+	kind  stepKind
 }
 
-func (s *step) saveClock(c fire.Clock) { s.saved, s.extra = c.Due, c.Chain }
-func (s *step) clock() fire.Clock      { return fire.Clock{Due: s.saved, Chain: s.extra} }
-func (s *step) saveOps(first, end int) { s.saved, s.extra = uint64(first), uint32(end-first) }
+func (d *detail) saveClock(c fire.Clock) { d.saved, d.extra = c.Due, c.Chain }
+func (d *detail) clock() fire.Clock      { return fire.Clock{Due: d.saved, Chain: d.extra} }
+func (d *detail) saveOps(first, end int) { d.saved, d.extra = uint64(first), uint32(end-first) }
 
-func (s *step) ops(m *fire.Machine) []fire.Op { return m.Log[s.saved : s.saved+uint64(s.extra)] }
+func (d *detail) ops(m *fire.Machine) []fire.Op { return m.Log[d.saved : d.saved+uint64(d.extra)] }
 
-// history is one log of an LP's steps in the order of execution, chained by region.
-// Region.Head counts from base, so that the chains of all regions can be dropped without visiting them.
+// history is the steps that an LP has executed, and may yet have to undo.
 type history struct {
-	steps         []step
-	base          int64
-	tail          int // all steps before it are fossils
+	*fire.History
+	machine       *fire.Machine
+	details       []detail
+	recalled      detail // of the last step of a sprint that was asked for
+	tail          int    // all steps before it are fossils
 	live, liveOps int
 }
 
 // open appends a step to a region's chain. The caller fills in its Message and what is saved.
-func (h *history) open(region *fire.Region, kind stepKind) *step {
-	n := len(h.steps)
-	if n == cap(h.steps) {
-		h.steps = slices.Grow(h.steps, n+1)
+func (h *history) open(r int32, time float64, kind stepKind) *detail {
+	region, n := h.machine.Region(r), len(h.details)
+	h.Open(r, region, time, fire.Detailed, uint64(n))
+	if n == cap(h.details) {
+		h.details = append(h.details, detail{})
 	}
-	h.steps = h.steps[:n+1]
-	s := &h.steps[n]
-	s.kind, s.depth, s.previous = kind, region.Depth, int32(max(region.Head-h.base, -1))
-	region.Head = h.base + int64(n)
+	h.details = h.details[:n+1]
+	d := &h.details[n]
+	d.kind, d.depth = kind, region.Depth
 	h.live++
-	return s
+	return d
 }
 
-// last returns a region's latest step that can be undone, or nil.
-func (h *history) last(region *fire.Region) *step {
-	if i := region.Head - h.base; i >= 0 && h.steps[i].kind != fossil {
-		return &h.steps[i]
+// detail returns that of a step which is no fossil. It is good until the next call.
+func (h *history) detail(s *fire.Step) *detail {
+	if s.Kind == fire.Detailed {
+		return &h.details[s.Saved]
 	}
-	return nil
+	d := &h.recalled
+	h.machine.Recall(s, &d.Message)
+	if d.kind, d.saved = arrival, s.Saved; s.Kind == fire.SprintDeparture {
+		d.kind = departure
+	}
+	return d
+}
+
+// from returns a key's region's latest step if that is at or above the key, or else nil.
+func (h *history) from(key *fire.Key) *fire.Step {
+	i := h.machine.Region(key.Region).Head - h.Base
+	if i < 0 || h.Steps[i].Kind == fire.Fossil || h.before(&h.Steps[i], key) {
+		return nil
+	}
+	return &h.Steps[i]
+}
+
+func (h *history) before(s *fire.Step, key *fire.Key) bool {
+	return s.Time < key.Time || s.Time == key.Time && h.detail(s).Before(key)
 }
 
 // retire makes a step a fossil.
-func (h *history) retire(s *step) {
-	if s.kind >= expiry {
-		h.liveOps -= int(s.extra)
+func (h *history) retire(s *fire.Step, d *detail) {
+	if d.kind >= expiry {
+		h.liveOps -= int(d.extra)
 	}
-	s.kind = fossil
+	s.Kind = fire.Fossil
 	h.live--
 }
 
@@ -82,38 +95,44 @@ func (h *history) keyAbove(n int) fire.Key {
 	}
 	var key fire.Key
 	for i := h.tail; n >= 0; i++ {
-		if s := &h.steps[i]; s.kind != fossil {
-			if n--; key.Before(&s.Key) {
-				key = s.Key
+		if s := &h.Steps[i]; s.Kind != fire.Fossil {
+			if n--; !h.before(s, &key) {
+				key = h.detail(s).Key
 			}
 		}
 	}
 	return key
 }
 
-// collect reclaims the fossils once they take half the room, so that each step is moved about once at most.
-func (h *history) collect(m *fire.Machine) {
-	for h.tail < len(h.steps) && h.steps[h.tail].kind == fossil {
+// collect reclaims the fossils once they take most of the room, so that few steps are ever moved.
+func (h *history) collect() {
+	m := h.machine
+	for h.tail < len(h.Steps) && h.Steps[h.tail].Kind == fire.Fossil {
 		h.tail++
 	}
-	if 2*h.live > len(h.steps) && 2*h.liveOps >= len(m.Log) {
+	if 4*h.live > len(h.Steps) && 4*h.liveOps >= len(m.Log) {
 		return
 	}
-	old, ops := h.steps[h.tail:], 0
-	h.base += int64(len(h.steps))
-	h.steps, h.tail = h.steps[:0], 0
+	old, details, ops := h.Steps[h.tail:], 0, 0
+	h.Base += int64(len(h.Steps))
+	h.Steps, h.tail = h.Steps[:0], 0
 	for i := range old {
-		if old[i].kind == fossil {
+		if old[i].Kind == fire.Fossil {
 			continue
 		}
-		h.steps = append(h.steps, old[i])
-		s, region := &h.steps[len(h.steps)-1], &m.Regions[old[i].Region]
-		s.previous, region.Head = int32(max(region.Head-h.base, -1)), h.base+int64(len(h.steps)-1)
-		if s.kind >= expiry {
-			copy(m.Log[ops:], s.ops(m))
-			s.saved = uint64(ops)
-			ops += int(s.extra)
+		h.Steps = append(h.Steps, old[i])
+		s, region := &h.Steps[len(h.Steps)-1], m.Region(old[i].Region)
+		s.Previous, region.Head = int32(max(region.Head-h.Base, -1)), h.Base+int64(len(h.Steps)-1)
+		if s.Kind != fire.Detailed {
+			continue
+		}
+		d := &h.details[details]
+		*d, s.Saved = h.details[s.Saved], uint64(details)
+		if details++; d.kind >= expiry {
+			copy(m.Log[ops:], d.ops(m))
+			d.saveOps(ops, ops+int(d.extra))
+			ops += int(d.extra)
 		}
 	}
-	m.Log = m.Log[:ops]
+	h.details, m.Log = h.details[:details], m.Log[:ops]
 }

@@ -15,6 +15,7 @@ type LP struct {
 	control Control
 	view    View
 
+	countsDepth bool
 	forecasting Forecasting // the control, if it forecasts
 	fresh       []Arrival   // of the envelopes in hand
 	arrivals    []wire.Arrival
@@ -57,18 +58,19 @@ func New(config wire.Config, newControl func(Setup) Control) *LP {
 	part := &config.Program.Parts[config.LP]
 	l := &LP{
 		machine: fire.NewMachine(config.Program, config.LP, config.Seed), config: config,
-		channels: newChannels(config.LP, part), history: history{base: 1},
-		inbox: inbox{due: math.MaxUint64}, earliest: fire.End, high: -1, horizon: -1, gvt: fire.Key{Time: -1}, safe: fire.Key{Time: -1},
+		channels: newChannels(config.LP, part),
+		inbox:    inbox{due: math.MaxUint64}, earliest: fire.End, high: -1, horizon: -1, gvt: fire.Key{Time: -1}, safe: fire.Key{Time: -1},
 	}
+	l.history = history{History: &l.machine.History, machine: l.machine}
 	l.control = newControl(Setup{
 		LP: config.LP, LPs: len(config.Program.Parts), Inputs: part.Inputs, Regions: part.Regions(), Seed: config.ControlSeed(),
-		Lookahead: config.Program.Lookahead, Aggressive: config.Aggressive, Pending: l.machine.Calendar.Pending,
+		Lookahead: config.Program.Lookahead, Aggressive: config.Aggressive, Pending: l.machine.Pending,
 	})
 	l.forecasting, _ = l.control.(Forecasting)
-	if key, err := l.machine.Begin(config.From); err != nil {
-		key.Time = -1
-		l.faults = append(l.faults, fault{key, err})
-	}
+	_, l.countsDepth = l.control.(DepthCounting)
+	l.machine.Begin(config.From)
+	l.machine.FaultKey.Time = -1 // nothing can take back a fault of the first state
+	l.noteFault()
 	l.machine.Logging, l.machine.Ledger.Tracing = true, config.Tracing
 	l.route(&l.gvt, 0)
 	return l
@@ -100,8 +102,9 @@ func (l *LP) Run(slice int) wire.Status {
 // peek returns the key of the next step, and whether it is a timed one.
 func (l *LP) peek() (key fire.Key, timed bool) {
 	key = fire.End
-	if due, slot := l.machine.Calendar.Min(); due < calendar.Never {
-		key, timed = l.machine.KeyOf(slot), true
+	if due, alarm := l.machine.Next(); due < calendar.Never {
+		l.machine.KeyOf(alarm, &key)
+		timed = true
 	}
 	if len(l.inbox.queue) > 0 && l.inbox.queue[0].Before(&key) {
 		return l.inbox.queue[0].Key, false

@@ -9,7 +9,7 @@ import (
 
 // accept puts a message or an antimessage in the inbox, and reports whether that took a rollback.
 func (l *LP) accept(msg *fire.Message) (rolledBack bool) {
-	if rolledBack = msg.Time <= l.high && l.passed(&msg.Key); rolledBack {
+	if rolledBack = msg.Time <= l.high && l.history.from(&msg.Key) != nil; rolledBack {
 		l.work.Rollbacks++
 		l.rollBack(&msg.Key)
 	}
@@ -20,12 +20,6 @@ func (l *LP) accept(msg *fire.Message) (rolledBack bool) {
 	}
 	l.inbox.tidy()
 	return rolledBack
-}
-
-// passed reports whether a key's region has executed a step at or above it.
-func (l *LP) passed(key *fire.Key) bool {
-	s := l.history.last(&l.machine.Regions[key.Region])
-	return s != nil && !s.Before(key)
 }
 
 // rollBack undoes the steps of a key's region from the key on, and every step of this LP that they caused.
@@ -45,48 +39,50 @@ func (l *LP) rollBack(key *fire.Key) {
 }
 
 func (l *LP) undoFrom(key *fire.Key) {
-	m, region := l.machine, &l.machine.Regions[key.Region]
-	for l.passed(key) {
-		s, pending := l.history.last(region), len(m.Out)
-		l.undo(s)
-		region.Head, region.Depth = l.history.base+int64(s.previous), s.depth
+	m, h := l.machine, &l.history
+	for s := h.from(key); s != nil; s = h.from(key) {
+		d, pending := h.detail(s), len(m.Out)
+		l.undo(d)
+		region := m.Region(s.Region)
+		region.Head, region.Depth = h.Base+int64(s.Previous), d.depth
 		for i := pending; i < len(m.Out); i++ {
 			if m.Out[i].Region < 0 {
-				l.retract(&s.Key, &m.Out[i])
+				l.retract(&d.Key, &m.Out[i])
 			} else {
 				l.doomed = append(l.doomed, m.Out[i])
 			}
 		}
 		m.Out = m.Out[:pending]
 		if len(l.faults) > 0 {
-			l.faults = slices.DeleteFunc(l.faults, func(f fault) bool { return f.key == s.Key })
+			l.faults = slices.DeleteFunc(l.faults, func(f fault) bool { return f.key == d.Key })
 		}
-		l.history.retire(s)
+		h.retire(s, d)
 		l.work.Undone++
 	}
 }
 
 // undo restores a step's region, puts its message back in the inbox, and leaves what it sent in the machine's Out.
-func (l *LP) undo(s *step) {
-	switch m := l.machine; s.kind {
+func (l *LP) undo(d *detail) {
+	switch m := l.machine; d.kind {
 	case departure:
-		m.UndoDepart(&s.Key, m.Move(s.Region, s.Inlet), s.clock())
+		m.UndoDepart(&d.Key)
 	case arrival:
-		m.UndoArrive(&s.Message, s.clock())
-		l.inbox.push(&s.Message)
+		m.UndoArrive(&d.Message, d.clock())
+		l.inbox.push(&d.Message)
 	case expiry:
-		m.Undo(&s.Key, s.ops(m))
+		m.Undo(&d.Key, d.ops(m))
 	case delivery:
-		m.Undo(&s.Key, s.ops(m))
-		l.inbox.push(&s.Message)
+		m.Undo(&d.Key, d.ops(m))
+		l.inbox.push(&d.Message)
 	}
 }
 
 // discardBeyond undoes all steps later than a time.
 func (l *LP) discardBeyond(time float64) {
-	for i := l.history.tail; i < len(l.history.steps); i++ {
-		if s := &l.history.steps[i]; s.kind != fossil && s.Time > time {
-			l.rollBack(&s.Key)
+	for i := l.history.tail; i < len(l.history.Steps); i++ {
+		if s := &l.history.Steps[i]; s.Kind != fire.Fossil && s.Time > time {
+			key := l.history.detail(s).Key
+			l.rollBack(&key)
 		}
 	}
 	l.inbox.tidy()

@@ -25,7 +25,7 @@ type Sequential struct {
 func NewSequential(config wire.Config, sink wire.Sink) *Sequential {
 	s := &Sequential{publisher: newPublisher(&config, sink), machine: fire.NewMachine(config.Program, 0, config.Seed), slice: config.Interval}
 	s.machine.Ledger.Tracing, s.now, s.before = config.Tracing, max(s.time, 0), s.totals.Firings
-	_, s.machine.Fault = s.machine.Begin(config.From)
+	s.machine.Begin(config.From)
 	return s
 }
 
@@ -47,7 +47,7 @@ func (s *Sequential) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, 
 		case leg.Firings > 0:
 			budget = min(budget, leg.Firings-s.totals.Firings)
 		}
-		due, _ := m.Calendar.Min()
+		due, _ := m.Next()
 		next := calendar.Float(due)
 		if next > horizon || due >= calendar.Never {
 			if due >= calendar.Never && stop == commit.Reached {
@@ -72,30 +72,23 @@ func (s *Sequential) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, 
 // run takes timed steps, each with its cascade, up to a time and until the ledger holds a number of firings.
 func (s *Sequential) run(until calendar.Time, firings uint64) error {
 	m, target := s.machine, s.totals.Firings+firings
-	var msg fire.Message
+	var key fire.Key
 	for m.Ledger.Firings < firings {
-		due, slot := m.Calendar.Min()
+		due, alarm := m.Next()
 		if due > until {
 			break
 		}
-		s.now = math.Float64frombits(due)
-		s.steps++
-		if m.IsDeparture(slot) {
-			key := m.ClockKey(slot, s.now)
-			move := m.Depart(&key)
-			m.RecordDeparture(&key, move)
-			if !move.Direct {
-				m.EmitDeparture(&key, move)
-			} else {
-				for i := range move.Sends {
-					m.Address(&msg, &key, move, i)
-					m.Arrive(&msg)
-				}
-				s.steps += int64(len(move.Sends))
-			}
+		if !m.IsDeparture(alarm) {
+			m.KeyOf(alarm, &key)
+			m.Expire(alarm, &key)
+			s.steps, s.now = s.steps+1, key.Time
+		} else if steps, _, last := m.Sprint(until+1, int(firings-m.Ledger.Firings)); steps > 0 {
+			s.steps, s.now = s.steps+int64(steps), last
 		} else {
-			key := m.KeyOf(slot)
-			m.Expire(slot, &key)
+			m.KeyOf(alarm, &key)
+			m.Depart(&key)
+			m.RecordDeparture(&key)
+			s.steps, s.now = s.steps+1, key.Time
 		}
 		if len(m.Out) > 0 || m.Fault != nil {
 			if err := s.drain(); err != nil {
@@ -123,7 +116,7 @@ func (s *Sequential) drain() error {
 			if len(s.cascade) == 0 {
 				return nil
 			}
-			if msg = s.cascade[0]; len(s.cascade) > fire.MaxPending+len(m.Regions) {
+			if msg = s.cascade[0]; m.Flooded(len(s.cascade)) {
 				return m.Flood(&msg)
 			}
 			s.cascade.Pop()

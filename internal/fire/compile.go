@@ -19,8 +19,9 @@ type compiler struct {
 	early      bool
 	first      []int32 // by region, into transitions
 	localPlace []int32 // by place of the net
-	local      []int32 // by region: its number in its LP
+	local      []int32 // by region: where its block starts in its LP
 	isStation  []bool
+	quiet      []bool  // by region: a station whose steps send nothing early
 	priorities []int64 // of delay transitions, ascending
 	shapeByKey map[string]int32
 	inletByKey map[string]int32
@@ -55,6 +56,7 @@ func Compile(net *petri.Net, regions *partition.Regions, lps *partition.Assignme
 	c.inlets = []inlet{nudge: {variable: none}}
 	c.number()
 	c.rankPriorities()
+	c.spreadClasses()
 	for region := range int32(regions.Count) {
 		c.place(region)
 	}
@@ -70,17 +72,44 @@ func (c *compiler) number() {
 	for i, p := range c.places {
 		c.localPlace[p] = int32(i) - c.firstPlace[c.regions.OfPlace[p]]
 	}
-	c.local, c.isStation = make([]int32, c.regions.Count), make([]bool, c.regions.Count)
-	sizes := make([]int32, len(c.Parts))
+	c.local, c.isStation, c.quiet = make([]int32, c.regions.Count), make([]bool, c.regions.Count), make([]bool, c.regions.Count)
+	sizes, words := make([]int32, len(c.Parts)), make([]int, len(c.Parts))
 	for region := range int32(c.regions.Count) {
-		c.local[region] = sizes[c.lpOf[region]]
-		sizes[c.lpOf[region]]++
 		c.isStation[region] = c.station(region)
+		c.quiet[region] = c.isStation[region] && !(c.early && c.feedsOtherLP(region))
+		c.general = c.general || !c.isStation[region]
+		sizes[c.lpOf[region]]++
+		words[c.lpOf[region]] += int(headWords + c.placeCount(region) + (c.first[region+1]-c.first[region]+1)/2)
 	}
 	for lp, size := range sizes {
-		c.Parts[lp].regions, c.Parts[lp].origin = make([]Region, 0, size), make([]int32, 0, size)
-		c.Parts[lp].table = make([]int32, 0, int64(len(c.Net.Arcs))*int64(size)/int64(max(c.regions.Count, 1)))
+		c.Parts[lp] = Part{regions: make([]int32, 0, size), origin: make([]int32, 0, size), image: make([]int64, 0, words[lp])}
 	}
+}
+
+func (c *compiler) feedsOtherLP(region int32) bool {
+	return slices.ContainsFunc(c.transitionsOf(region), func(t int32) bool {
+		return slices.ContainsFunc(c.Net.ArcsOf(t), func(arc petri.Arc) bool { return c.lpOf[c.regions.OfPlace[arc.Place]] != c.lpOf[region] })
+	})
+}
+
+// Up to this many classes, shapes hold them.
+const mostClassesInShapes = 256
+
+func (c *compiler) spreadClasses() {
+	if len(c.classes.Timed) > mostClassesInShapes {
+		c.classOf = make([]int32, len(c.transitions))
+		for source, t := range c.transitions {
+			c.classOf[source] = c.class(c.classes.Transition[t])
+		}
+	}
+}
+
+// shapeClass returns the class that a transition's move holds.
+func (c *compiler) shapeClass(t int32) int32 {
+	if c.classOf != nil {
+		return 0
+	}
+	return c.class(c.classes.Transition[t])
 }
 
 func sortByRegion(regionOf []int32, regions int) (sorted, first []int32) {
@@ -161,27 +190,18 @@ func (c *compiler) place(region int32) {
 		c.shapes = append(c.shapes, c.buildShape(region))
 	}
 	sh, part := &c.shapes[index], &c.Parts[c.lpOf[region]]
-	part.regions = append(part.regions, Region{shape: index, words: part.words, table: int32(len(part.table)), first: c.first[region]})
-	part.origin = append(part.origin, region)
-	part.words += sh.words
-	if sh.station && len(sh.moves) > 0 || sh.rateRoot != none {
-		part.clocks = int32(len(part.regions))
+	r := int32(len(part.image))
+	c.local[region], part.regions, part.origin = r, append(part.regions, r), append(part.origin, region)
+	part.image = append(part.image, make([]int64, sh.words)...)
+	*regionAt(part.image, r) = Region{due: never, first: int64(c.first[region]), shape: index}
+	// Until connect, a target is a region of the net.
+	targets := halves(part.image)[2*int(r+headWords+sh.places):]
+	for i, send := range c.sends {
+		targets[i] = send.region
 	}
+	part.alarms += int32(flag(sh.hasClock()))
 	for i := range sh.groups {
-		if g := &sh.groups[i]; g.timer != nil && g.servers == 1 {
-			part.timers++
-		}
-	}
-	for i, t := range c.transitionsOf(region) {
-		part.table = append(part.table, c.class(c.classes.Transition[t]))
-		for _, send := range c.sendsOf(i) {
-			to := c.local[send.region]
-			if lp := c.lpOf[send.region]; lp != c.lpOf[region] {
-				part.remotes = append(part.remotes, Remote{Output: lp, Region: to})
-				to = ^int32(len(part.remotes) - 1)
-			}
-			part.table = append(part.table, to)
-		}
+		part.alarms += int32(flag(sh.groups[i].timer != nil && sh.groups[i].servers == 1))
 	}
 }
 
@@ -193,10 +213,20 @@ func (p *Program) class(class int32) int32 {
 	return class
 }
 
-// connect lists each part's channels.
+// connect points each send at its region's block, and lists each part's channels.
 func (c *compiler) connect() {
 	for lp := range c.Parts {
 		part := &c.Parts[lp]
+		for _, r := range part.regions {
+			sh := &c.shapes[regionAt(part.image, r).shape]
+			targets := halves(part.image)[2*int(r+headWords+sh.places):][:sh.sends]
+			for i, region := range targets {
+				if targets[i] = c.local[region]; int(c.lpOf[region]) != lp {
+					part.remotes = append(part.remotes, Remote{Output: c.lpOf[region], Region: c.local[region]})
+					targets[i] = ^int32(len(part.remotes) - 1)
+				}
+			}
+		}
 		for _, remote := range part.remotes {
 			part.Outputs = append(part.Outputs, int(remote.Output))
 		}

@@ -1,7 +1,6 @@
 package fire
 
 import (
-	"math"
 	"slices"
 
 	"github.com/spnsim/spnsim/petri"
@@ -88,21 +87,23 @@ func (t *timerRule) shortest() float64 {
 
 // promiseDeparture emits what a station's next departure will send to other LPs.
 func (m *Machine) promiseDeparture(r int32) {
-	if due := m.Calendar.Due(r); due < never {
-		key := m.ClockKey(r, math.Float64frombits(due))
+	if m.due(r) < never {
+		var key Key
+		m.KeyOf(r, &key)
 		m.promise(&key, m.shapeOf(r).departure(key.ID))
 	}
 }
 
 // promiseTimer emits what a timer's firing will send to other LPs.
-func (m *Machine) promiseTimer(slot int32) {
-	key := m.KeyOf(slot)
+func (m *Machine) promiseTimer(timer int32) {
+	var key Key
+	m.KeyOf(timer, &key)
 	sh := m.shapeOf(key.Region)
-	m.promise(&key, &sh.moves[sh.groups[m.groupOf(slot)].members[0]])
+	m.promise(&key, &sh.moves[sh.groups[m.groupOf(timer)].members[0]])
 }
 
 func (m *Machine) promise(key *Key, move *Move) {
-	for i, to := range m.Targets(key.Region, move) {
+	for i, to := range m.targets(key.Region, move) {
 		if to < 0 {
 			m.emit(key, move, i, 0, 0)
 		}

@@ -27,14 +27,17 @@ type Traced struct {
 }
 
 func (l *Ledger) fired(key *Key, source, class int32) {
-	time := math.Float64bits(key.Time)
-	l.Firings++
-	l.Digest += random.Mix(time*timeStride + uint64(source+1)*transitionStride)
-	l.Last = max(l.Last, time)
+	l.sum(math.Float64bits(key.Time), source)
+	l.note(key.Time, class, 1)
 	if l.Tracing {
 		l.Trace = append(l.Trace, Traced{*key, source})
 	}
-	l.note(key.Time, class, 1)
+}
+
+func (l *Ledger) sum(time uint64, source int32) {
+	l.Firings++
+	l.Digest += random.Mix(time*timeStride + uint64(source+1)*transitionStride)
+	l.Last = max(l.Last, time)
 }
 
 // note takes a class as Program.class packs it. Class 0 is counted like any other, which spares a branch.

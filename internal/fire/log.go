@@ -6,14 +6,14 @@ type opKind uint8
 
 const (
 	wordOp     opKind = iota // the word at held value
-	dueOp                    // the slot at held the time value
-	startedOp                // the slot at was idle, with the tie value
-	chainOp                  // the region's Chain was value
+	dueOp                    // the alarm at held the time value
+	startedOp                // the timer at was idle, with the tie value
+	chainOp                  // the region's chain was value
 	claimedOp                // the timer at was spare
 	firedOp                  // the transition at, of class value, fired and sent its messages
 	amountOp                 // the last firing's next send with a marking-dependent amount carried value
 	changedOp                // a place of class at gained value tokens
-	promisedOp               // the timer in slot at sent its messages early
+	promisedOp               // the timer at sent its messages early
 	nudgedOp                 // the step nudged its region
 )
 
@@ -37,11 +37,9 @@ func (m *Machine) set(word int32, value int64) {
 	m.words[word] = value
 }
 
-func (m *Machine) schedule(slot int32, due calendar.Time) {
-	if m.Logging {
-		m.Log = append(m.Log, Op{kind: dueOp, at: slot, value: int64(m.Calendar.Due(slot))})
-	}
-	m.Calendar.Set(slot, due)
+func (m *Machine) schedule(alarm int32, due calendar.Time) {
+	m.log(Op{kind: dueOp, at: alarm, value: m.words[alarm]})
+	m.setDue(alarm, due)
 }
 
 // Undo reverses the step that logged ops, and appends to Out the messages that it sent.
@@ -52,12 +50,12 @@ func (m *Machine) Undo(key *Key, ops []Op) {
 		case wordOp:
 			m.words[op.at] = op.value
 		case dueOp:
-			m.Calendar.Set(op.at, calendar.Time(op.value))
+			m.setDue(op.at, calendar.Time(op.value))
 		case startedOp:
-			m.Calendar.Ties[op.at] = uint64(op.value)
-			m.Calendar.Set(op.at, calendar.Idle(op.at))
+			m.words[op.at+timerTie] = op.value
+			m.setDue(op.at, never)
 		case chainOp:
-			m.Regions[key.Region].Chain = uint32(op.value)
+			m.setChain(m.Region(key.Region), uint32(op.value))
 		case claimedOp:
 			m.spare = append(m.spare, op.at)
 		case promisedOp:
@@ -75,10 +73,10 @@ func (m *Machine) emitAgain(key *Key, ops []Op) {
 		if ops[at].kind != firedOp {
 			continue
 		}
-		move, rest := m.Move(key.Region, ops[at].at-m.Regions[key.Region].first), ops[at:]
-		for i, to := range m.Targets(key.Region, move) {
+		move, rest := &m.shapeOf(key.Region).moves[ops[at].at-int32(m.Region(key.Region).first)], ops[at:]
+		for i, to := range m.targets(key.Region, move) {
 			amount := int64(0)
-			if move.Sends[i].effect != none {
+			if move.sends[i].effect != none {
 				for rest[0].kind != amountOp {
 					rest = rest[1:]
 				}

@@ -1,6 +1,9 @@
 package fire
 
 import (
+	"math"
+	"slices"
+
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/petri"
@@ -23,7 +26,9 @@ type Program struct {
 	firstPlace  []int32 // by region of the net, into places
 	shapes      []shape
 	inlets      []inlet
-	rankBits    uint // the high bits of a timer's tie, which hold its priority
+	classOf     []int32 // by transition, where there are so many classes that shapes could not be shared if they held them
+	general     bool    // some region is not a station
+	rankBits    uint    // the high bits of a timer's tie, which hold its priority
 }
 
 // Limits end a run that would otherwise never end, or fill the memory.
@@ -37,36 +42,32 @@ type Part struct {
 	Inputs  []int // the LPs that may send to this one, in ascending order
 	Outputs []int // the LPs that it may send to, likewise
 
-	regions []Region
-	origin  []int32 // the net's region behind each of regions
-	// table holds, for each transition, its class and then the region of each of its sends.
-	table   []int32
+	image   []int64 // the blocks of its regions, with no tokens and nothing due
+	regions []int32 // where each block starts
+	origin  []int32 // the net's region behind each
 	remotes []Remote
-	words   int32
-	clocks  int32 // regions from here on have no rate transition
-	timers  int32 // delay transitions with one server, whose timers exist from the start
+	alarms  int32 // its clocks, and the timers that exist from the start
 }
 
 // Regions returns the number of regions in the part.
 func (p *Part) Regions() int { return len(p.regions) }
 
+// Admits reports whether a message from outside the process is one that an LP can take without harm to memory.
+func (p *Program) Admits(lp int, msg *Message) bool {
+	part := &p.Parts[lp]
+	if _, found := slices.BinarySearch(part.regions, msg.Region); !found || msg.Inlet <= nudge || int(msg.Inlet) >= len(p.inlets) {
+		return false
+	}
+	in, places := &p.inlets[msg.Inlet], p.shapes[regionAt(part.image, msg.Region).shape].places
+	return in.variable < places && !slices.ContainsFunc(in.touched, func(place int32) bool { return place >= places }) &&
+		msg.Source >= Anti && int(msg.Source) < len(p.transitions) && msg.Amount >= 0 && msg.Amount <= petri.MaxTokens &&
+		math.Float64bits(msg.Time) < never
+}
+
 // Remote is a region of another LP.
 type Remote struct {
 	Output int32 // index into Part.Outputs
 	Region int32
-}
-
-// Region is what is particular to a region; the rest is in its shape. Two fit in a cache line.
-type Region struct {
-	shape int32
-	words int32 // where its words start: the places first
-	table int32 // where its entries of Part.table start
-	first int32 // its first transition, which also names the region in keys and hashes
-	// Chain is the Hops of its rate clock.
-	Chain uint32
-	// Depth and Head belong to Time Warp, which would pay a cache miss for keeping them apart.
-	Depth uint32
-	Head  int64
 }
 
 // shape is all that is common to regions that differ only in their neighbours, as the members of a family do.
@@ -80,10 +81,12 @@ type shape struct {
 	upTo    []uint64 // of a station: see choose
 	moves   []Move
 
-	words                   int32
+	sends int32 // of all its moves
+	// In words from the start of a region's block.
+	values, words           int32
 	rateRoot, immediateRoot int32 // nodes, or none
 	groups                  []group
-	nodes                   []node    // node i keeps its value in word places+i
+	nodes                   []node    // node i keeps its value in word values+i
 	readers                 [][]int32 // by place: the groups (i) and gates (^i, a node) to re-examine when it changes
 }
 
@@ -91,23 +94,22 @@ const none = -1
 
 // Move is what firing one transition does.
 type Move struct {
-	Sends []Send
-	// Direct says that every send is of a constant amount to a station. None of them can cause another,
-	// so they may be taken in any order.
-	Direct  bool
+	sends   []send
+	direct  bool  // Sprint can take it
 	early   bool  // sends to other LPs leave when the firing is scheduled
 	index   int32 // among the transitions of its region
-	table   int32 // where its entries start, from the region's first
+	targets int32 // where the targets of its sends lie, in half words from the start of the region's block
+	class   int32
 	changes []change
 	effects []effect // in place of changes, if the effect is not fixed
 }
 
-// Send is one token message of a move.
-type Send struct {
-	Inlet  int32
-	effect int32 // the one whose weight is the Amount, or none
-	code   uint64
-	part   uint64 // keeps the pieces of one message together and in order: see inlet
+// send is one token message of a move.
+type send struct {
+	inlet  int32
+	effect int32  // the one whose weight is the Amount, or none
+	code   uint64 // sets its identity apart; the pieces of one message count up from one code
+	tokens int64  // of its first gift
 }
 
 // inlet is what a message does to its region. A message has room for one marking-dependent amount, so a firing with
@@ -173,5 +175,5 @@ type timerRule struct {
 	age    bool
 	rank   uint64 // of its priority, in the high bits
 	weight float64
-	words  int32
+	words  int32 // where its list lies in the region's block
 }

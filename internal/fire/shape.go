@@ -13,7 +13,7 @@ func (c *compiler) shapeKey(region int32) {
 	key := appendInts(c.key[:0], int64(c.placeCount(region)))
 	for i, t := range c.transitionsOf(region) {
 		arcs, sends := c.Net.ArcsOf(t), c.sendsOf(i)
-		key = appendInts(c.appendRule(key, c.Net.Transitions[t].Rule), int64(len(arcs)), int64(len(sends)), flag(c.crosses(region, i)))
+		key = appendInts(c.appendRule(key, c.Net.Transitions[t].Rule), int64(len(arcs)), int64(len(sends)), flag(c.crosses(region, i)), flag(c.direct(region, i)), int64(c.shapeClass(t)))
 		for _, arc := range arcs {
 			place := c.placeIn(region, arc.Place)
 			key = c.localise(arc.Expr).AppendKey(appendInts(key, int64(arc.Kind), int64(place), arc.Weight))
@@ -22,7 +22,7 @@ func (c *compiler) shapeKey(region int32) {
 			}
 		}
 		for _, send := range sends {
-			key = appendInts(key, int64(send.inlet), int64(send.arc), flag(c.isStation[send.region]))
+			key = appendInts(key, int64(send.inlet), int64(send.arc))
 		}
 	}
 	c.key = key
@@ -68,15 +68,25 @@ func (c *compiler) crosses(region int32, move int) bool {
 	return slices.ContainsFunc(c.sendsOf(move), func(s plannedSend) bool { return c.lpOf[s.region] != c.lpOf[region] })
 }
 
+// direct reports whether a move goes from a station to stations of the same LP alone, none of which sends early.
+func (c *compiler) direct(region int32, move int) bool {
+	sends := c.sendsOf(move)
+	return c.quiet[region] && move < mostSprintMoves && len(sends) <= mostSprintSends &&
+		!slices.ContainsFunc(sends, func(s plannedSend) bool { return !c.quiet[s.region] || c.lpOf[s.region] != c.lpOf[region] })
+}
+
+func (sh *shape) hasClock() bool { return sh.station && len(sh.moves) > 0 || sh.rateRoot != none }
+
 func (c *compiler) buildShape(region int32) shape {
 	transitions := c.transitionsOf(region)
 	sh := shape{station: c.isStation[region], places: c.placeCount(region), rateRoot: none, immediateRoot: none}
-	sh.words, sh.moves = sh.places, make([]Move, len(transitions))
-	table := int32(0)
+	sh.moves = make([]Move, len(transitions))
 	for i, t := range transitions {
-		sh.moves[i] = c.buildMove(region, i, t, table)
-		table += 1 + int32(len(sh.moves[i].Sends))
+		sh.moves[i] = c.buildMove(region, i, t, 2*(headWords+sh.places)+sh.sends)
+		sh.sends += int32(len(sh.moves[i].sends))
 	}
+	sh.values = headWords + sh.places + (sh.sends+1)/2
+	sh.words = sh.values
 	if sh.station {
 		c.buildStation(&sh, transitions)
 	} else {
@@ -96,23 +106,24 @@ func (c *compiler) buildStation(sh *shape, transitions []int32) {
 	sh.wait, sh.upTo = 1/total, thresholds(rates)
 }
 
-func (c *compiler) buildMove(region int32, index int, t, table int32) Move {
-	move := Move{index: int32(index), table: table, Direct: true}
+func (c *compiler) buildMove(region int32, index int, t, targets int32) Move {
+	move := Move{index: int32(index), targets: targets, class: c.shapeClass(t), direct: c.direct(region, index)}
 	var effects []effect
 	for _, e := range c.effectsOf(region, t) {
 		if e.kind != petri.Read && e.kind != petri.Inhibit {
 			effects = append(effects, e)
 		}
 	}
-	for i, send := range c.sendsOf(index) {
-		// Codes lie far above the numbers of a step's draws, and the pieces of a message share one.
-		code := (1<<62 + uint64(table) + uint64(i) - send.part) * random.Stride
-		carried := none
-		if send.arc != none {
-			carried, _ = slices.BinarySearchFunc(effects, send.arc, func(e effect, arc int32) int { return int(e.arc - arc) })
+	for i, planned := range c.sendsOf(index) {
+		s := send{inlet: planned.inlet, effect: none, code: random.Mix(uint64(targets)+uint64(i)-planned.part) + planned.part}
+		if planned.arc != none {
+			carried, _ := slices.BinarySearchFunc(effects, planned.arc, func(e effect, arc int32) int { return int(e.arc - arc) })
+			s.effect = int32(carried)
 		}
-		move.Sends = append(move.Sends, Send{Inlet: send.inlet, effect: int32(carried), code: code, part: send.part})
-		move.Direct = move.Direct && c.isStation[send.region] && send.arc == none
+		if gifts := c.inlets[s.inlet].gifts; gifts != nil {
+			s.tokens = gifts[0].tokens
+		}
+		move.sends = append(move.sends, s)
 	}
 	if !c.Net.FixedEffect(t) {
 		move.effects = effects

@@ -14,34 +14,31 @@ import (
 
 // Begin puts the machine in a saved state or, given nil, in the initial marking.
 // It leaves in Out the nudges of regions with an enabled immediate, and what is sent early.
-// The error is the fault with the lowest key, which is returned too.
-func (m *Machine) Begin(from *commit.State) (Key, error) {
-	var fault error
-	faultKey, now := End, 0.0
+// Fault is the one with the lowest key.
+func (m *Machine) Begin(from *commit.State) {
+	now := 0.0
 	if from != nil {
 		now = from.Time
 	}
-	for r := range int32(len(m.Regions)) {
-		key := Key{Time: now, ID: random.Derive(m.seed+math.Float64bits(now), uint64(m.part.origin[r])), Region: r}
+	for i, r := range m.part.regions {
+		key := Key{Time: now, ID: random.Derive(m.seed+math.Float64bits(now), uint64(m.part.origin[i])), Region: r}
 		m.enter(&key)
-		for place := range m.shape.places {
-			if p := m.netPlace(r, place); from != nil {
-				m.words[m.base+place] = from.Marking[p]
-			} else {
-				m.words[m.base+place] = m.program.Net.Places[p].Tokens
+		tokens := m.tokens(r, m.shape)
+		for place, p := range m.program.placesOf(m.part.origin[i]) {
+			if tokens[place] = m.program.Net.Places[p].Tokens; from != nil {
+				tokens[place] = from.Marking[p]
 			}
+		}
+		if m.shape.hasClock() {
+			m.Region(r).slot = m.newSlot()
+			m.setDue(r, never)
 		}
 		m.beginGroups(from)
 		m.beginClock(from)
 		if m.immediateEnabled() {
 			m.emitNudge(&key, 0)
 		}
-		if m.Fault != nil && key.Before(&faultKey) {
-			faultKey, fault = key, m.Fault
-		}
-		m.Fault = nil
 	}
-	return faultKey, fault
 }
 
 func (m *Machine) beginGroups(from *commit.State) {
@@ -64,7 +61,7 @@ func (m *Machine) beginGroups(from *commit.State) {
 }
 
 func (m *Machine) restoreTimers(g *group, index int32, timers []commit.Timer) {
-	t, list := m.program.transitions[m.sourceOf(g)], m.base+g.timer.words
+	t, list := m.program.transitions[m.sourceOf(g)], m.list(g)
 	first, _ := slices.BinarySearchFunc(timers, t, func(timer commit.Timer, t int32) int { return cmp.Compare(timer.Transition, t) })
 	oldestPaused := int32(0)
 	for _, saved := range timers[first:] {
@@ -88,15 +85,15 @@ func (m *Machine) restoreTimers(g *group, index int32, timers []commit.Timer) {
 // beginClock restores the rate clock of the region in hand. Without a saved one it draws one, as rates have no memory.
 func (m *Machine) beginClock(from *commit.State) {
 	r, sh := m.key.Region, m.shape
-	busy := sh.busy(m.words[m.base : m.base+sh.places])
+	busy := sh.busy(m.tokens(r, sh))
 	if sh.station && busy == 0 || !sh.station && m.rate() == 0 {
 		return
 	}
 	if from != nil {
 		t := m.firstRate(r)
 		if i, found := slices.BinarySearchFunc(from.Clocks, t, func(c commit.Clock, t int32) int { return cmp.Compare(c.Transition, t) }); found {
-			m.Regions[r].Chain = from.Clocks[i].Chain
-			m.Calendar.Set(r, math.Float64bits(from.Clocks[i].Time))
+			m.setChain(m.Region(r), from.Clocks[i].Chain)
+			m.setDue(r, math.Float64bits(from.Clocks[i].Time))
 			if sh.early {
 				m.promiseDeparture(r)
 			}
@@ -104,14 +101,14 @@ func (m *Machine) beginClock(from *commit.State) {
 		}
 	}
 	if sh.station {
-		m.wind(r, sh, busy, m.key.Time, m.key.ID, 0)
+		m.wind(&m.key, sh, busy, 0)
 	} else {
 		m.windClock(m.rate())
 	}
 }
 
 func (m *Machine) firstRate(r int32) int32 {
-	transitions := m.program.transitions[m.Regions[r].first:]
+	transitions := m.program.transitions[m.Region(r).first:]
 	return transitions[slices.IndexFunc(transitions, func(t int32) bool { return m.program.Net.RuleOf(t).Timing == petri.Rate })]
 }
 
@@ -120,12 +117,12 @@ func (m *Machine) Save(state *commit.State) {
 	if state.Marking == nil {
 		state.Marking = make([]int64, len(m.program.Net.Places))
 	}
-	for r := range int32(len(m.Regions)) {
+	for i, r := range m.part.regions {
 		m.enter(&Key{Region: r})
-		for place := range m.shape.places {
-			state.Marking[m.netPlace(r, place)] = m.words[m.base+place]
+		for place, p := range m.program.placesOf(m.part.origin[i]) {
+			state.Marking[p] = m.tokens(r, m.shape)[place]
 		}
-		if clock := m.Clock(r); clock.Due < never {
+		if clock := m.Region(r).Clock(); clock.Due < never {
 			state.Clocks = append(state.Clocks, commit.Clock{Transition: m.firstRate(r), Time: calendar.Float(clock.Due), Chain: clock.Chain})
 		}
 		for i := range m.shape.groups {
@@ -137,20 +134,20 @@ func (m *Machine) Save(state *commit.State) {
 }
 
 func (m *Machine) saveTimers(g *group, state *commit.State) {
-	t, list := m.program.transitions[m.sourceOf(g)], m.base+g.timer.words
+	t, list := m.program.transitions[m.sourceOf(g)], m.list(g)
 	save := func(timer int32) {
-		slot, word := m.slotAt(timer), m.words[timer+timerState]
+		word := m.words[timer+timerState]
 		if word < 0 {
 			state.Timers = append(state.Timers, commit.Timer{Transition: t, Paused: true, Time: math.Float64frombits(uint64(^word))})
-		} else if due := m.Calendar.Due(slot); due < never {
-			state.Timers = append(state.Timers, commit.Timer{Transition: t, Time: calendar.Float(due), Tie: m.Calendar.Ties[slot], Chain: uint32(word)})
+		} else if due := m.due(timer); due < never {
+			state.Timers = append(state.Timers, commit.Timer{Transition: t, Time: calendar.Float(due), Tie: uint64(m.words[timer+timerTie]), Chain: uint32(word)})
 		}
 	}
 	if g.servers == 1 {
-		save(m.link(list + listFree))
+		save(list + onlyTimer)
 		return
 	}
-	for head, timer := list+listHead, m.link(list+listHead+timerNext); timer != head; timer = m.link(timer + timerNext) {
+	for head, timer := list+listHead, m.link(list+listFirst); timer != head; timer = m.link(timer + timerNext) {
 		save(timer)
 	}
 }
@@ -176,7 +173,7 @@ func (p *Program) CheckState(state *commit.State) error {
 			return errors.New("a saved timer belongs to no delay transition of the net")
 		}
 		rule, follows := p.Net.RuleOf(timer.Transition), i > 0 && state.Timers[i-1].Transition == timer.Transition
-		if timer.Paused && (!rule.Age || !(timer.Time >= 0) || math.Signbit(timer.Time)) || !timer.Paused && !future(timer.Time) || timer.Chain > math.MaxInt32 ||
+		if timer.Paused && (!rule.Age || !(timer.Time >= 0) || math.Signbit(timer.Time)) || !timer.Paused && (!future(timer.Time) || timer.Tie <= math.MaxInt32) || timer.Chain > math.MaxInt32 ||
 			follows && (servers(p.Net, timer.Transition) == 1 || state.Timers[i-1].Paused && !timer.Paused) {
 			return errors.New("the saved timers of " + p.Net.TransitionName(timer.Transition) + " do not fit it")
 		}

@@ -3,7 +3,6 @@ package fire
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/internal/calendar"
 	"github.com/spnsim/spnsim/internal/random"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -12,13 +11,13 @@ import (
 // So a long chain of immediates needs no long log, and can be rolled back or committed piece by piece.
 const firingsPerStep = 64
 
-// Expire takes the step of a slot that is not a station's clock, and returns the number of its firings.
-func (m *Machine) Expire(slot int32, key *Key) uint32 {
+// Expire takes the step of an alarm that is not a station's clock, and returns the number of its firings.
+func (m *Machine) Expire(alarm int32, key *Key) uint32 {
 	m.enter(key)
-	if slot >= m.clocks {
-		index := m.groupOf(slot)
+	if alarm != key.Region {
+		index := m.groupOf(alarm)
 		g, rate := &m.shape.groups[index], m.rate()
-		m.spendTimer(g, slot)
+		m.spendTimer(g, alarm)
 		m.fire(&m.shape.moves[g.members[0]])
 		m.examine(index)
 		return m.settle(rate)
@@ -52,10 +51,9 @@ func (m *Machine) Deliver(msg *Message) uint32 {
 }
 
 func (m *Machine) enter(key *Key) {
-	region := &m.Regions[key.Region]
-	m.key, m.draws, m.fired = *key, random.Draws(key.ID), 0
-	m.shape, m.base = &m.shapes[region.shape], region.words
-	m.values = m.base + m.shape.places
+	m.key.Time, m.key.Tie, m.key.ID, m.key.Hops, m.key.Region = key.Time, key.Tie, key.ID, key.Hops, key.Region
+	m.draws, m.fired, m.shape = random.Draws(key.ID), 0, m.shapeOf(key.Region)
+	m.base, m.values = key.Region+headWords, key.Region+m.shape.values
 }
 
 func (m *Machine) rate() float64 {
@@ -92,30 +90,29 @@ func (m *Machine) settle(rateBefore float64) uint32 {
 func (m *Machine) emitNudge(step *Key, fired uint32) {
 	key := *step
 	key.Hops, key.ID = step.Hops+fired, random.Derive(step.ID, nudge)
-	m.Out = append(m.Out, Message{Key: key, Inlet: nudge, Source: m.Regions[key.Region].first})
+	m.Out = append(m.Out, Message{Key: key, Inlet: nudge, Source: int32(m.Region(key.Region).first)})
 }
 
 func (m *Machine) windClock(rate float64) {
 	r := m.key.Region
-	due, chain := calendar.Idle(r), uint32(0)
+	due, chain := never, uint32(0)
 	if rate > 0 {
 		due, chain = later(m.key.Time, random.Exp(m.draws.Uint64())/rate, m.key.Hops+m.fired)
 	}
-	if region := &m.Regions[r]; region.Chain != chain {
-		m.log(Op{kind: chainOp, value: int64(region.Chain)})
-		region.Chain = chain
+	if region := m.Region(r); region.chain != chain {
+		m.log(Op{kind: chainOp, value: int64(region.chain)})
+		m.setChain(region, chain)
 	}
 	m.schedule(r, due)
 }
 
 // fire moves the tokens of one firing, and re-examines what depends on them.
 func (m *Machine) fire(move *Move) {
-	region := &m.Regions[m.key.Region]
-	source, earlier := region.first+move.index, m.fired
+	source, earlier := m.source(m.key.Region, move), m.fired
 	if m.fired++; int64(m.key.Hops)+int64(m.fired) > m.program.limits.Chain {
-		m.failChain(m.key.Time, source)
+		m.failChain(&m.key, source)
 	}
-	if class := m.table[region.table+move.table]; m.Logging {
+	if class := m.class(source, move); m.Logging {
 		m.Log = append(m.Log, Op{kind: firedOp, at: source, value: int64(class)})
 	} else {
 		m.Ledger.fired(&m.key, source, class)
@@ -126,12 +123,12 @@ func (m *Machine) fire(move *Move) {
 	if move.effects != nil {
 		m.applyEffects(move, source)
 	}
-	for i := range move.Sends {
-		if move.early && m.Targets(m.key.Region, move)[i] < 0 {
+	for i := range move.sends {
+		if move.early && m.targets(m.key.Region, move)[i] < 0 {
 			continue
 		}
 		amount := int64(0)
-		if carried := move.Sends[i].effect; carried != none {
+		if carried := move.sends[i].effect; carried != none {
 			amount = m.amounts[carried]
 			m.log(Op{kind: amountOp, value: amount})
 		}

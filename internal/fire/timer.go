@@ -7,47 +7,64 @@ import (
 	"github.com/spnsim/spnsim/internal/random"
 )
 
-// The words of a timer. Links are the addresses of words, so the log undoes them like any other.
+// The words of a timer. Links are the indices of words, so the log undoes them like any other.
 const (
-	timerPrev = iota
-	timerNext
+	timerDue = iota
+	timerTie
 	timerOwner // region<<32 | group
 	timerState // its Hops while it runs; while it is paused, the bits of what remains, inverted
+	timerSlot  // in the tree
+	timerPrev
+	timerNext
 	timerWords
 )
 
-// The words of a delay transition. With one server it has the first two, and listFree is its only timer.
+// The words of a delay transition. With one server, its only timer follows listRunning, without links.
 // With more, its timers form a ring in the order of their creation, the running ones before the paused ones.
 const (
 	listRunning = iota
 	listFree    // a stack of its unused timers through timerNext, or 0
 	listPaused  // its oldest paused timer, or the ring's head
-	listHead    // timerPrev and timerNext of the ring's head
-	listWords   = listHead + 2
+	listLast
+	listFirst
+	listWords
+
+	onlyTimer = listRunning + 1
+	listHead  = listLast - timerPrev // where a timer would start that had listLast and listFirst for links
 )
+
+// unsetTie makes a timer that has never run look like one, and not like a clock.
+const unsetTie = -1
 
 func timerWordsFor(servers int64) int32 {
 	if servers == 1 {
-		return listPaused
+		return onlyTimer + timerPrev
 	}
 	return listWords
 }
 
-func (m *Machine) timerAt(slot int32) int32 { return m.timerBase + (slot-m.clocks)*timerWords }
-func (m *Machine) slotAt(timer int32) int32 { return m.clocks + (timer-m.timerBase)/timerWords }
-func (m *Machine) groupOf(slot int32) int32 { return int32(m.words[m.timerAt(slot)+timerOwner]) }
-func (m *Machine) link(at int32) int32      { return int32(m.words[at]) }
+func (m *Machine) list(g *group) int32       { return m.key.Region + g.timer.words }
+func (m *Machine) groupOf(timer int32) int32 { return int32(m.words[timer+timerOwner]) }
+func (m *Machine) link(at int32) int32       { return int32(m.words[at]) }
 
 // initTimers gives a delay transition of the region in hand its empty list, or its only timer.
 func (m *Machine) initTimers(g *group, index int32) {
-	list := m.base + g.timer.words
+	list := m.list(g)
 	if g.servers == 1 {
-		timer := m.claimTimer(index)
-		m.words[list+listFree] = int64(timer)
+		m.initTimer(list + onlyTimer)
+		m.own(list+onlyTimer, index)
 		return
 	}
 	head := int64(list + listHead)
-	m.words[list+listPaused], m.words[head+timerPrev], m.words[head+timerNext] = head, head, head
+	m.words[list+listPaused], m.words[list+listLast], m.words[list+listFirst] = head, head, head
+}
+
+func (m *Machine) initTimer(timer int32) {
+	m.words[timer+timerDue], m.words[timer+timerTie], m.words[timer+timerSlot] = int64(never), unsetTie, int64(m.newSlot())
+}
+
+func (m *Machine) own(timer, group int32) {
+	m.words[timer+timerOwner] = int64(m.key.Region)<<32 | int64(group)
 }
 
 // claimTimer gives a group a timer for good. Only a rollback of this very step takes it back,
@@ -56,18 +73,18 @@ func (m *Machine) claimTimer(group int32) (timer int32) {
 	if n := len(m.spare); n > 0 {
 		timer, m.spare = m.spare[n-1], m.spare[:n-1]
 	} else {
-		timer = int32(len(m.words))
-		m.words = append(m.words, make([]int64, timerWords)...)
-		m.Calendar.Grow(int(m.slotAt(timer)) + 1)
+		timer = int32(len(m.words) - 1)
+		m.setWords(append(m.words, make([]int64, timerWords-1)...))
+		m.initTimer(timer)
 	}
-	m.words[timer+timerOwner] = int64(m.key.Region)<<32 | int64(group)
+	m.own(timer, group)
 	m.log(Op{kind: claimedOp, at: timer})
 	return timer
 }
 
 // adjustTimers starts, resumes, pauses or drops timers until each busy server has one.
 func (m *Machine) adjustTimers(g *group, index int32, busy int64) {
-	list := m.base + g.timer.words
+	list := m.list(g)
 	running := m.words[list+listRunning]
 	switch {
 	case busy == running:
@@ -90,11 +107,10 @@ func (m *Machine) adjustTimers(g *group, index int32, busy int64) {
 
 // nextTimer returns the oldest paused timer, or else a new one.
 func (m *Machine) nextTimer(g *group, index, list int32) int32 {
-	timer := m.link(list + listFree)
 	if g.servers == 1 {
-		return timer
+		return list + onlyTimer
 	}
-	head := list + listHead
+	timer, head := m.link(list+listFree), list+listHead
 	if paused := m.link(list + listPaused); paused != head {
 		m.set(list+listPaused, m.words[paused+timerNext])
 		return paused
@@ -133,32 +149,30 @@ func (m *Machine) runTimer(g *group, timer int32, due calendar.Time, tie uint64,
 	if m.words[timer+timerState] != int64(chain) {
 		m.set(timer+timerState, int64(chain))
 	}
-	slot := m.slotAt(timer)
-	m.log(Op{kind: startedOp, at: slot, value: int64(m.Calendar.Ties[slot])})
-	m.Calendar.Ties[slot] = tie
-	m.Calendar.Set(slot, due)
+	m.log(Op{kind: startedOp, at: timer, value: m.words[timer+timerTie]})
+	m.words[timer+timerTie] = int64(tie)
+	m.setDue(timer, due)
 	if m.shape.moves[g.members[0]].early {
-		m.promiseTimer(slot)
-		m.log(Op{kind: promisedOp, at: slot})
+		m.promiseTimer(timer)
+		m.log(Op{kind: promisedOp, at: timer})
 	}
 }
 
 // stopLastTimer pauses or drops the running timer that was created last.
 func (m *Machine) stopLastTimer(g *group, list int32) {
-	timer := m.link(list + listFree)
+	timer := list + onlyTimer
 	if g.servers != 1 {
 		timer = m.link(m.link(list+listPaused) + timerPrev)
 	}
-	slot := m.slotAt(timer)
 	if g.timer.age {
-		m.pauseTimer(timer, calendar.Float(m.Calendar.Due(slot))-m.key.Time)
+		m.pauseTimer(timer, calendar.Float(m.due(timer))-m.key.Time)
 		if g.servers != 1 {
 			m.set(list+listPaused, int64(timer))
 		}
 	} else {
 		m.releaseTimer(g, list, timer)
 	}
-	m.schedule(slot, calendar.Idle(slot))
+	m.schedule(timer, never)
 }
 
 func (m *Machine) pauseTimer(timer int32, remaining float64) {
@@ -166,11 +180,11 @@ func (m *Machine) pauseTimer(timer int32, remaining float64) {
 }
 
 // spendTimer removes the timer that fires.
-func (m *Machine) spendTimer(g *group, slot int32) {
-	list := m.base + g.timer.words
-	m.releaseTimer(g, list, m.timerAt(slot))
+func (m *Machine) spendTimer(g *group, timer int32) {
+	list := m.list(g)
+	m.releaseTimer(g, list, timer)
 	m.set(list+listRunning, m.words[list+listRunning]-1)
-	m.schedule(slot, calendar.Idle(slot))
+	m.schedule(timer, never)
 }
 
 func (m *Machine) releaseTimer(g *group, list, timer int32) {

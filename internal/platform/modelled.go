@@ -21,7 +21,7 @@ type Modelled struct {
 	grain      float64
 	processors []processor
 	tenants    []tenant // by LP
-	agenda     calendar.Calendar
+	agenda     calendar.Tree
 
 	inFlight   int
 	ready      int     // LPs that are ready for a round
@@ -268,5 +268,5 @@ func (m *Modelled) schedule(host int) {
 			next = p.clock
 		}
 	}
-	m.agenda.Set(int32(host), math.Float64bits(max(next, p.clock)))
+	m.agenda.Set(uint64(host), math.Float64bits(max(next, p.clock)))
 }

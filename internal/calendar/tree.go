@@ -1,0 +1,82 @@
+package calendar
+
+// Tree is a tournament between a time for each of its slots. A change costs one pass from a leaf to the root
+// whose comparisons need no branch, however the times are spread and however many of them tie.
+type Tree struct {
+	// Nodes has the root at 1, and the leaves in its second half.
+	Nodes []Node
+	// Ties orders slots with equal times, lowest first. Set a slot's time after changing its tie.
+	Ties []uint64
+}
+
+// Node is the winner of part of a Tree.
+type Node struct {
+	Time Time
+	// ID has the slot in its low 32 bits, and whatever the caller likes in the others.
+	ID uint64
+}
+
+// Distinct gives each slot a Never of its own, so that idle slots do not tie.
+func Distinct(time Time, id uint64) Time {
+	if time == Never {
+		time += Time(uint32(id))
+	}
+	return time
+}
+
+// Grow makes room for at least this many slots. New ones are idle.
+func (t *Tree) Grow(slots int) {
+	old := len(t.Ties)
+	if slots <= old && old > 0 {
+		return
+	}
+	slots = max(slots, 2*old, 1)
+	nodes := make([]Node, 2*slots)
+	copy(nodes[slots:], t.Nodes[old:])
+	for slot := uint64(old); slot < uint64(slots); slot++ {
+		nodes[uint64(slots)+slot] = Node{Distinct(Never, slot), slot}
+	}
+	t.Nodes, t.Ties = nodes, append(t.Ties, make([]uint64, slots-old)...)
+	for i := slots - 1; i > 0; i-- {
+		nodes[i] = t.winner(nodes[2*i], nodes[2*i+1])
+	}
+}
+
+// Min returns the earliest time, which is Never or more if there is none, and its ID.
+func (t *Tree) Min() (Time, uint64) { return t.Nodes[1].Time, t.Nodes[1].ID }
+
+// Leaves returns the time and ID of each slot.
+func (t *Tree) Leaves() []Node { return t.Nodes[len(t.Ties):] }
+
+// Set changes the time of the slot in id.
+func (t *Tree) Set(id uint64, time Time) { t.BreakTie(t.TrySet(id, Distinct(time, id))) }
+
+// TrySet is the part of Set that inlines. It takes a time that is Distinct, and returns the node that it reached.
+// That is the root, 1, unless it met a tie.
+func (t *Tree) TrySet(id uint64, time Time) uint {
+	nodes := t.Nodes
+	for i := uint(len(nodes))/2 + uint(uint32(id)); ; i >>= 1 {
+		nodes[i] = Node{time, id}
+		rival := nodes[i^1]
+		if i == 1 || rival.Time == time {
+			return i
+		}
+		if rival.Time < time {
+			time, id = rival.Time, rival.ID
+		}
+	}
+}
+
+// BreakTie goes on from the node that TrySet reached.
+func (t *Tree) BreakTie(i uint) {
+	for ; i > 1; i >>= 1 {
+		t.Nodes[i>>1] = t.winner(t.Nodes[i], t.Nodes[i^1])
+	}
+}
+
+func (t *Tree) winner(a, b Node) Node {
+	if b.Time < a.Time || b.Time == a.Time && t.Ties[uint32(b.ID)] < t.Ties[uint32(a.ID)] {
+		return b
+	}
+	return a
+}

@@ -1,0 +1,248 @@
+package calendar
+
+import (
+	"math"
+	"slices"
+)
+
+// Entry is a time in a Wheel. It stands for as long as words[At] holds its Time and words[At+1] its Tie,
+// so changing a time costs nothing but adding the new one.
+type Entry struct {
+	Time Time
+	Tie  uint64 // orders equal times, lowest first
+	At   int32
+}
+
+func (e *Entry) before(o *Entry) bool { return e.Time < o.Time || e.Time == o.Time && e.Tie < o.Tie }
+
+func (e *Entry) stands(words []int64) bool {
+	return Time(words[e.At]) == e.Time && uint64(words[e.At+1]) == e.Tie
+}
+
+// Wheel is a lazy bucket calendar. An entry is appended to the bucket of its time, and a bucket is sorted only when its turn comes;
+// what is cancelled or rolled back before then is never sorted at all. Entries for the bucket in hand, or earlier, go to a heap.
+// When times are spread too unevenly for buckets, it is that heap which does the work, at a logarithmic cost.
+type Wheel struct {
+	// Sorted is the bucket in hand, and Next the first of its entries that may stand.
+	Sorted []Entry
+	Next   int
+	// Upcoming, unless nil, is shown each bucket when its turn comes, to fetch into the cache what its steps will need.
+	Upcoming func([]Entry)
+
+	late     []Entry // a binary heap
+	buckets  [][]Entry
+	current  int // the bucket in hand
+	origin   float64
+	scale    float64 // buckets per unit of time
+	far      []Entry // beyond the last bucket
+	untilNew int     // additions until the buckets are laid out anew
+	spare    []Entry
+}
+
+const (
+	// A bucket aims at this many entries: enough to overlap their cache misses, and few beside all that are pending.
+	mostPerBucket, shareOfPending = 48, 16
+	// The buckets span this many times the pending entries.
+	turnsPerLayout = 6
+	samples        = 64
+	// Larger buckets are sorted by comparisons alone.
+	mostDistributed = 255
+)
+
+// Add enters a time below Never.
+func (w *Wheel) Add(e Entry) {
+	w.untilNew--
+	switch at := (math.Float64frombits(e.Time) - w.origin) * w.scale; {
+	case !(at < float64(len(w.buckets))):
+		w.far = append(w.far, e)
+	case at < float64(w.current+1):
+		w.pushLate(e)
+	default:
+		bucket := &w.buckets[int(at)]
+		*bucket = append(*bucket, e)
+	}
+}
+
+// Quick returns the earliest entry if that takes no work, or else nil. It inlines.
+func (w *Wheel) Quick(words []int64) *Entry {
+	if w.Next < len(w.Sorted) {
+		if e := &w.Sorted[w.Next]; e.stands(words) && (len(w.late) == 0 || e.Time < w.late[0].Time) {
+			return e
+		}
+	}
+	return nil
+}
+
+var nothing = Entry{Time: Never}
+
+// Min returns the earliest entry that stands, whose Time is Never if there is none. It is good until the wheel's next call.
+func (w *Wheel) Min(words []int64) *Entry {
+	for {
+		for w.Next < len(w.Sorted) && !w.Sorted[w.Next].stands(words) {
+			w.Next++
+		}
+		for len(w.late) > 0 && !w.late[0].stands(words) {
+			w.popLate()
+		}
+		switch sorted := w.Next < len(w.Sorted); {
+		case w.untilNew < 0:
+			w.layOut(words)
+		case len(w.late) > 0 && (!sorted || w.late[0].before(&w.Sorted[w.Next])):
+			return &w.late[0]
+		case sorted:
+			return &w.Sorted[w.Next]
+		case w.current+1 < len(w.buckets):
+			w.advance(words)
+		case len(w.far) > 0:
+			w.layOut(words)
+		default:
+			return &nothing
+		}
+	}
+}
+
+// Pending counts the entries that stand.
+func (w *Wheel) Pending(words []int64) int {
+	w.layOut(words)
+	return len(w.spare)
+}
+
+// advance makes the next bucket that holds anything the one in hand.
+func (w *Wheel) advance(words []int64) {
+	for w.current++; len(w.buckets[w.current]) == 0 && w.current+1 < len(w.buckets); {
+		w.current++
+	}
+	bucket := standing(w.buckets[w.current][:0], w.buckets[w.current], words)
+	w.buckets[w.current] = bucket[:0]
+	w.Sorted, w.Next = slices.Grow(w.Sorted[:0], len(bucket))[:len(bucket)], 0
+	if len(bucket) <= mostDistributed {
+		w.distribute(bucket)
+	} else {
+		copy(w.Sorted, bucket)
+		slices.SortFunc(w.Sorted, compare)
+	}
+	if w.Upcoming != nil {
+		w.Upcoming(w.Sorted)
+	}
+}
+
+func compare(a, b Entry) int {
+	switch {
+	case a.before(&b):
+		return -1
+	case b.before(&a):
+		return 1
+	}
+	return 0
+}
+
+// standing appends the entries that stand to kept.
+func standing(kept, entries []Entry, words []int64) []Entry {
+	for i := range entries {
+		if entries[i].stands(words) {
+			kept = append(kept, entries[i])
+		}
+	}
+	return kept
+}
+
+// distribute sorts a bucket into Sorted: by counting over fine bins, which leaves an insertion sort little to do.
+func (w *Wheel) distribute(bucket []Entry) {
+	var starts, binOf [mostDistributed + 1]uint8
+	bins, sorted := min(2*len(bucket), mostDistributed), w.Sorted
+	origin, scale, first, width := w.origin, w.scale, float64(w.current), float64(bins)
+	for i := range bucket {
+		bin := uint8(min(int(((math.Float64frombits(bucket[i].Time)-origin)*scale-first)*width), bins-1))
+		binOf[uint8(i)] = bin
+		starts[bin]++
+	}
+	sum := uint8(0)
+	for bin, count := range starts[:bins] {
+		starts[bin], sum = sum, sum+count
+	}
+	for i := range bucket {
+		start := &starts[binOf[uint8(i)]]
+		sorted[*start] = bucket[i]
+		*start++
+	}
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i].Time > sorted[i-1].Time {
+			continue
+		}
+		e, j := sorted[i], i
+		for ; j > 0 && e.before(&sorted[j-1]); j-- {
+			sorted[j] = sorted[j-1]
+		}
+		sorted[j] = e
+	}
+}
+
+// layOut drops the entries that no longer stand, and fits new buckets to the others. It leaves those in spare.
+func (w *Wheel) layOut(words []int64) {
+	all := standing(standing(standing(w.spare[:0], w.Sorted[w.Next:], words), w.late, words), w.far, words)
+	for i := w.current + 1; i < len(w.buckets); i++ {
+		all, w.buckets[i] = standing(all, w.buckets[i], words), w.buckets[i][:0]
+	}
+	w.spare, w.Sorted, w.Next, w.late, w.far = all, w.Sorted[:0], 0, w.late[:0], w.far[:0]
+	perBucket := max(min(len(all)/shareOfPending, mostPerBucket), 4)
+	count := turnsPerLayout*len(all)/perBucket + 64
+	if w.buckets = w.buckets[:min(count, cap(w.buckets))]; len(w.buckets) < count {
+		w.buckets = append(w.buckets, make([][]Entry, count-len(w.buckets))...)
+	}
+	w.fit(all, perBucket)
+	w.current = -1
+	for _, e := range all {
+		w.Add(e)
+	}
+	w.untilNew = 2*turnsPerLayout*len(all) + 1024
+}
+
+// fit sets the buckets' width from how densely the earliest entries lie, which is the rate at which they will be taken.
+func (w *Wheel) fit(all []Entry, perBucket int) {
+	if len(all) == 0 {
+		return
+	}
+	var buffer [samples]Time
+	sample, earliest := buffer[:min(samples, len(all))], Never
+	for i := range sample {
+		sample[i] = all[i*len(all)/len(sample)].Time
+	}
+	for i := range all {
+		earliest = min(earliest, all[i].Time)
+	}
+	slices.Sort(sample)
+	rank := len(sample) / 4
+	for rank+1 < len(sample) && sample[rank] == earliest {
+		rank++
+	}
+	w.origin = math.Float64frombits(earliest)
+	entries := float64(len(all)) * float64(rank+1) / float64(len(sample))
+	if w.scale = entries / float64(perBucket) / (math.Float64frombits(sample[rank]) - w.origin); w.scale > math.MaxFloat64 {
+		w.scale = math.MaxFloat64 // nearly all tie, and share the first bucket
+	}
+}
+
+func (w *Wheel) pushLate(e Entry) {
+	w.late = append(w.late, e)
+	heap, i := w.late, len(w.late)-1
+	for ; i > 0 && e.before(&heap[(i-1)/2]); i = (i - 1) / 2 {
+		heap[i] = heap[(i-1)/2]
+	}
+	heap[i] = e
+}
+
+func (w *Wheel) popLate() {
+	heap, n := w.late, len(w.late)-1
+	w.late = heap[:n]
+	last, i := heap[n], 0
+	for child := 1; child < n; child = 2*i + 1 {
+		if child+1 < n && heap[child+1].before(&heap[child]) {
+			child++
+		}
+		if !heap[child].before(&last) {
+			break
+		}
+		heap[i], i = heap[child], child
+	}
+	heap[i] = last
+}

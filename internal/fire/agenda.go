@@ -1,0 +1,114 @@
+package fire
+
+import (
+	"math"
+
+	"github.com/spnsim/spnsim/internal/calendar"
+)
+
+const never = calendar.Never
+
+// A machine with more clocks and timers than this keeps them in a wheel, and not in a tree.
+const mostInTree = 64
+
+// An alarm is a region's rate clock, or a timer. Both begin with their due time and their tie, and are known by the index of that word.
+
+// Next returns the earliest alarm and its time, which is calendar.Never if there is none.
+func (m *Machine) Next() (calendar.Time, int32) {
+	if m.wheel != nil {
+		e := m.wheel.Min(m.words)
+		return e.Time, e.At
+	}
+	due, id := m.tree.Min()
+	return min(due, never), int32(id >> 32)
+}
+
+// isClock tells by the tie: a timer's holds the rank of its priority in its high bits.
+func (m *Machine) isClock(alarm int32) bool { return uint64(m.words[alarm+timerTie]) <= math.MaxInt32 }
+
+// IsDeparture reports whether an alarm is the clock of a station.
+func (m *Machine) IsDeparture(alarm int32) bool { return m.isClock(alarm) && m.IsStation(alarm) }
+
+// KeyOf sets key to that of an alarm's step.
+func (m *Machine) KeyOf(alarm int32, key *Key) {
+	due, tie := uint64(m.words[alarm]), uint64(m.words[alarm+timerTie])
+	key.Time, key.Tie, key.ID = math.Float64frombits(due), tie, m.identity(due, tie)
+	if tie <= math.MaxInt32 {
+		key.Hops, key.Region = m.Region(alarm).chain, alarm
+	} else {
+		key.Hops, key.Region = uint32(m.words[alarm+timerState]), int32(m.words[alarm+timerOwner]>>32)
+	}
+}
+
+// setDue changes an alarm's time.
+func (m *Machine) setDue(alarm int32, due calendar.Time) {
+	m.words[alarm] = int64(due)
+	tie := uint64(m.words[alarm+timerTie])
+	if m.wheel != nil {
+		if due < never {
+			m.wheel.Add(calendar.Entry{Time: due, Tie: tie, At: alarm})
+		}
+		return
+	}
+	var slot int32
+	if tie <= math.MaxInt32 {
+		slot = m.Region(alarm).slot
+	} else {
+		slot = int32(m.words[alarm+timerSlot])
+	}
+	m.tree.Ties[slot] = tie
+	m.tree.Set(uint64(alarm)<<32|uint64(slot), due)
+}
+
+func (m *Machine) due(alarm int32) calendar.Time { return calendar.Time(m.words[alarm]) }
+
+// newSlot makes room for one more alarm, and returns its slot in the tree.
+func (m *Machine) newSlot() int32 {
+	if m.slots++; m.wheel == nil && m.slots > mostInTree {
+		m.useWheel()
+	}
+	if m.wheel != nil {
+		return 0
+	}
+	m.tree.Grow(int(m.slots))
+	return m.slots - 1
+}
+
+func (m *Machine) useWheel() {
+	m.wheel = &calendar.Wheel{}
+	if len(m.words) > cachedWords {
+		m.wheel.Upcoming = m.prefetch
+	}
+	for slot, leaf := range m.tree.Leaves() {
+		if leaf.Time < never {
+			m.wheel.Add(calendar.Entry{Time: leaf.Time, Tie: m.tree.Ties[slot], At: int32(leaf.ID >> 32)})
+		}
+	}
+}
+
+// Pending counts the alarms that are due.
+func (m *Machine) Pending() (count int) {
+	if m.wheel != nil {
+		return m.wheel.Pending(m.words)
+	}
+	for _, leaf := range m.tree.Leaves() {
+		count += int(flag(leaf.Time < never))
+	}
+	return count
+}
+
+// later returns the time at which a wait ends, and the Hops of the step there.
+// A wait always ends after it starts; if only by the smallest step, the causal chain goes on.
+func later(now, wait float64, hops uint32) (calendar.Time, uint32) {
+	due, least := math.Float64bits(now+wait), math.Float64bits(now)+1
+	if due <= least {
+		return least, hops
+	}
+	return due, 0
+}
+
+// setChain notes the Hops of a region's clock.
+func (m *Machine) setChain(region *Region, chain uint32) {
+	m.chained += int(flag(chain != 0) - flag(region.chain != 0))
+	region.chain = chain
+}

@@ -30,6 +30,7 @@ type Wheel struct {
 	Upcoming func([]Entry)
 
 	late     []Entry // a binary heap
+	lateTime Time    // no entry in it is earlier
 	buckets  [][]Entry
 	current  int // the bucket in hand
 	origin   float64
@@ -65,8 +66,10 @@ func (w *Wheel) Add(e Entry) {
 
 // Quick returns the earliest entry if that takes no work, or else nil. It inlines.
 func (w *Wheel) Quick(words []int64) *Entry {
-	if w.Next < len(w.Sorted) {
-		if e := &w.Sorted[w.Next]; e.stands(words) && (len(w.late) == 0 || e.Time < w.late[0].Time) {
+	for ; w.Next < len(w.Sorted); w.Next++ {
+		if e := &w.Sorted[w.Next]; e.Time >= w.lateTime {
+			break
+		} else if e.stands(words) {
 			return e
 		}
 	}
@@ -83,6 +86,9 @@ func (w *Wheel) Min(words []int64) *Entry {
 		}
 		for len(w.late) > 0 && !w.late[0].stands(words) {
 			w.popLate()
+		}
+		if w.lateTime = Never; len(w.late) > 0 {
+			w.lateTime = w.late[0].Time
 		}
 		switch sorted := w.Next < len(w.Sorted); {
 		case w.untilNew < 0:
@@ -223,7 +229,7 @@ func (w *Wheel) fit(all []Entry, perBucket int) {
 }
 
 func (w *Wheel) pushLate(e Entry) {
-	w.late = append(w.late, e)
+	w.late, w.lateTime = append(w.late, e), min(w.lateTime, e.Time)
 	heap, i := w.late, len(w.late)-1
 	for ; i > 0 && e.before(&heap[(i-1)/2]); i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]

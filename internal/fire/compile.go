@@ -14,24 +14,25 @@ import (
 
 type compiler struct {
 	*Program
-	regions    *partition.Regions
-	lpOf       []int32 // by region
-	early      bool
-	first      []int32 // by region, into transitions
-	localPlace []int32 // by place of the net
-	local      []int32 // by region: where its block starts in its LP
-	isStation  []bool
-	quiet      []bool  // by region: a station whose steps send nothing early
-	priorities []int64 // of delay transitions, ascending
-	shapeByKey map[string]int32
-	inletByKey map[string]int32
-	ruleByKey  map[string]int32
-	ruleID     []int32 // by rule of the net: equal for equal rules that read no place, and 0 until known
-	key        []byte
-	inletKey   []byte
-	sends      []plannedSend // of the region in hand
-	sendsEnd   []int         // by its transitions
-	outs       []int32
+	regions     *partition.Regions
+	lpOf        []int32 // by region
+	early       bool
+	first       []int32 // by region, into transitions
+	localPlace  []int32 // by place of the net
+	local       []int32 // by region: where its block starts in its LP
+	isStation   []bool
+	stationRate []float64 // by station: its rates, summed
+	quiet       []bool    // by region: a station whose steps send nothing early
+	priorities  []int64   // of delay transitions, ascending
+	shapeByKey  map[string]int32
+	inletByKey  map[string]int32
+	ruleByKey   map[string]int32
+	ruleID      []int32 // by rule of the net: equal for equal rules that read no place, and 0 until known
+	key         []byte
+	inletKey    []byte
+	sends       []plannedSend // of the region in hand
+	sendsEnd    []int         // by its transitions
+	outs        []int32
 }
 
 // plannedSend is a send before the region's shape is known.
@@ -73,6 +74,7 @@ func (c *compiler) number() {
 		c.localPlace[p] = int32(i) - c.firstPlace[c.regions.OfPlace[p]]
 	}
 	c.local, c.isStation, c.quiet = make([]int32, c.regions.Count), make([]bool, c.regions.Count), make([]bool, c.regions.Count)
+	c.stationRate = make([]float64, c.regions.Count)
 	sizes, words := make([]int32, len(c.Parts)), make([]int, len(c.Parts))
 	for region := range int32(c.regions.Count) {
 		c.isStation[region] = c.station(region)
@@ -137,14 +139,14 @@ func (c *compiler) placeCount(region int32) int32 {
 }
 
 func (c *compiler) station(region int32) bool {
-	transitions, total := c.transitionsOf(region), 0.0
+	transitions := c.transitionsOf(region)
 	for _, t := range transitions {
 		rule := c.Net.RuleOf(t)
 		if rule.Timing != petri.Rate || rule.Guard != nil || rule.Servers != c.Net.RuleOf(transitions[0]).Servers {
 			return false
 		}
 		rate, constant := rule.Rate.Constant()
-		if total += rate * petri.MaxTokens; !constant || rate < 0x1p-1000 || math.IsInf(total, 0) {
+		if c.stationRate[region] += rate; !constant || rate < 0x1p-500 || rate > 0x1p500 {
 			return false
 		}
 		taken := int32(0)

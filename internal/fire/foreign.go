@@ -3,6 +3,7 @@ package fire
 import (
 	"encoding/binary"
 	"hash/crc64"
+	"math"
 	"slices"
 
 	"github.com/spnsim/spnsim/petri"
@@ -10,12 +11,13 @@ import (
 
 // Fits reports whether a message from another process is one that an LP can take.
 func (p *Program) Fits(lp int, msg *Message) bool {
-	regions := p.Parts[lp].regions
-	if !(msg.Time >= 0) || msg.Amount < 0 || msg.Amount > petri.MaxTokens || !within(msg.Region, len(regions)) ||
+	part := &p.Parts[lp]
+	_, isRegion := slices.BinarySearch(part.regions, msg.Region)
+	if !isRegion || math.Float64bits(msg.Time) >= never || msg.Amount < 0 || msg.Amount > petri.MaxTokens ||
 		!within(msg.Inlet, len(p.inlets)) || msg.Source != Anti && !p.IsSource(msg.Source) {
 		return false
 	}
-	in, places := &p.inlets[msg.Inlet], p.shapes[regions[msg.Region].shape].places
+	in, places := &p.inlets[msg.Inlet], p.shapes[regionAt(part.image, msg.Region).shape].places
 	return !slices.ContainsFunc(in.touched, func(place int32) bool { return place >= places }) && in.variable < places
 }
 
@@ -42,7 +44,7 @@ func (p *Program) Fingerprint() uint64 {
 	add(p.places...)
 	for i := range p.Parts {
 		add(p.Parts[i].origin...)
-		add(p.Parts[i].table...)
+		add(halves(p.Parts[i].image)...)
 	}
 	return sum.Sum64()
 }

@@ -46,6 +46,8 @@ type Machine struct {
 	reached []int32 // by prefetch
 	fetched int64   // keeps prefetch's reads from being optimised away
 
+	sprint sprint
+
 	// The step in hand, in a region other than a station.
 	key     Key
 	shape   *shape

@@ -1,9 +1,6 @@
 package fire
 
 import (
-	"math"
-	"slices"
-
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/petri"
@@ -52,18 +49,6 @@ type Part struct {
 // Regions returns the number of regions in the part.
 func (p *Part) Regions() int { return len(p.regions) }
 
-// Admits reports whether a message from outside the process is one that an LP can take without harm to memory.
-func (p *Program) Admits(lp int, msg *Message) bool {
-	part := &p.Parts[lp]
-	if _, found := slices.BinarySearch(part.regions, msg.Region); !found || msg.Inlet <= nudge || int(msg.Inlet) >= len(p.inlets) {
-		return false
-	}
-	in, places := &p.inlets[msg.Inlet], p.shapes[regionAt(part.image, msg.Region).shape].places
-	return in.variable < places && !slices.ContainsFunc(in.touched, func(place int32) bool { return place >= places }) &&
-		msg.Source >= Anti && int(msg.Source) < len(p.transitions) && msg.Amount >= 0 && msg.Amount <= petri.MaxTokens &&
-		math.Float64bits(msg.Time) < never
-}
-
 // Remote is a region of another LP.
 type Remote struct {
 	Output int32 // index into Part.Outputs
@@ -109,7 +94,9 @@ type send struct {
 	inlet  int32
 	effect int32  // the one whose weight is the Amount, or none
 	code   uint64 // sets its identity apart; the pieces of one message count up from one code
-	tokens int64  // of its first gift
+	// A direct send to a queue, a station of one place, has at hand what it gives and the queue's own. Otherwise they are 0.
+	tokens, servers int64
+	wait            float64
 }
 
 // inlet is what a message does to its region. A message has room for one marking-dependent amount, so a firing with

@@ -1,6 +1,7 @@
 package fire
 
 import (
+	"math"
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/expr"
@@ -22,7 +23,8 @@ func (c *compiler) shapeKey(region int32) {
 			}
 		}
 		for _, send := range sends {
-			key = appendInts(key, int64(send.inlet), int64(send.arc))
+			servers, wait := c.queueAt(region, i, send.region)
+			key = appendInts(key, int64(send.inlet), int64(send.arc), servers, int64(math.Float64bits(wait)))
 		}
 	}
 	c.key = key
@@ -88,7 +90,7 @@ func (c *compiler) buildShape(region int32) shape {
 	sh.values = headWords + sh.places + (sh.sends+1)/2
 	sh.words = sh.values
 	if sh.station {
-		c.buildStation(&sh, transitions)
+		c.buildStation(&sh, region)
 	} else {
 		c.buildGroups(&sh, region)
 	}
@@ -96,14 +98,29 @@ func (c *compiler) buildShape(region int32) shape {
 	return sh
 }
 
-func (c *compiler) buildStation(sh *shape, transitions []int32) {
-	rates, total := make([]float64, len(transitions)), 0.0
-	for i, t := range transitions {
-		rates[i], _ = c.Net.RuleOf(t).Rate.Constant()
-		total += rates[i]
-		sh.servers = servers(c.Net, t)
+// queueAt returns the servers and the wait of a queue that a direct move reaches, or else 0.
+func (c *compiler) queueAt(region int32, move int, target int32) (int64, float64) {
+	if c.placeCount(target) != 1 || !c.direct(region, move) {
+		return 0, 0
 	}
-	sh.wait, sh.upTo = 1/total, thresholds(rates)
+	return c.service(target)
+}
+
+// service returns a station's servers, and its mean time to a firing with one of them busy.
+func (c *compiler) service(region int32) (count int64, wait float64) {
+	if transitions := c.transitionsOf(region); len(transitions) > 0 {
+		count = servers(c.Net, transitions[0])
+	}
+	return count, 1 / c.stationRate[region]
+}
+
+func (c *compiler) buildStation(sh *shape, region int32) {
+	var rates []float64
+	for _, t := range c.transitionsOf(region) {
+		rates = append(rates, c.Net.RuleOf(t).Rate.Value)
+	}
+	sh.servers, sh.wait = c.service(region)
+	sh.upTo = thresholds(rates)
 }
 
 func (c *compiler) buildMove(region int32, index int, t, targets int32) Move {
@@ -120,8 +137,8 @@ func (c *compiler) buildMove(region int32, index int, t, targets int32) Move {
 			carried, _ := slices.BinarySearchFunc(effects, planned.arc, func(e effect, arc int32) int { return int(e.arc - arc) })
 			s.effect = int32(carried)
 		}
-		if gifts := c.inlets[s.inlet].gifts; gifts != nil {
-			s.tokens = gifts[0].tokens
+		if s.servers, s.wait = c.queueAt(region, index, planned.region); s.servers > 0 {
+			s.tokens = c.inlets[s.inlet].gifts[0].tokens
 		}
 		move.sends = append(move.sends, s)
 	}

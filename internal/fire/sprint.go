@@ -2,6 +2,7 @@ package fire
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/spnsim/spnsim/internal/calendar"
 	"github.com/spnsim/spnsim/internal/random"
@@ -11,128 +12,167 @@ import (
 // A move with more sends than this, or a station with more moves, does not fit in a Step.
 const mostSprintSends, mostSprintMoves = 16, 1 << 16
 
+// sprint is the state of Sprint's loop. Kept in memory, it leaves the registers to the arithmetic.
+type sprint struct {
+	before   calendar.Time
+	budget   int
+	arrivals int
+	logged   int // where the next Step goes
+	last     calendar.Time
+}
+
+// station is the start of a station's block.
+type station struct {
+	Region
+	tokens int64 // of its first place
+}
+
+// station skips the bounds check: r comes from the calendar or from a compiled target.
+func (m *Machine) station(r int32) *station {
+	return (*station)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.words)), 8*int(r)))
+}
+
 // Sprint takes departures whose sends all reach stations of this LP, each with its arrivals: what Depart and Arrive do, in one loop
 // and with no message built. None of those arrivals can cause another, so their order does not matter.
-// It stops at any other alarm, at the time before, after a number of firings, or when Logging at as many steps.
-// It returns the steps that it took and the time of the last; the caller must know that no message comes earlier.
+// It stops at any other alarm, at the time before, or after a number of firings; when Logging, of steps.
+// It returns what it took and the time of the last step. The caller must know that no message comes earlier.
 func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, last float64) {
 	if m.chained > 0 || m.Ledger.Tracing && !m.Logging {
 		return 0, 0, 0
 	}
-	words, logged := m.words, 0
+	m.sprint = sprint{before: before, budget: budget}
 	if m.Logging {
-		logged = m.History.reserve(budget + mostSprintSends)
+		m.sprint.logged = m.History.reserve(budget + mostSprintSends)
 	}
-	for ; budget > 0; budget-- {
-		var now calendar.Time
-		var r int32
-		if m.wheel == nil {
-			root := &m.tree.Nodes[1]
-			now, r = root.Time, int32(root.ID>>32)
-		} else if e := m.wheel.Quick(words); e != nil {
-			now, r = e.Time, e.At
-		} else {
-			now, r = m.Next()
-		}
-		region := regionAt(words, r)
-		if now >= before || uint64(region.first) > math.MaxInt32 || !m.shapes[region.shape].station {
-			break
-		}
-		sh, root := &m.shapes[region.shape], m.identity(now, uint64(region.first))
-		move := &sh.moves[0]
-		if len(sh.upTo) > 0 {
-			move = &sh.moves[choose(sh.upTo, random.Mix(root+winnerDraw))]
-		}
-		if !move.direct {
-			break
-		}
-		if m.wheel != nil && m.wheel.Next < len(m.wheel.Sorted) && m.wheel.Sorted[m.wheel.Next].At == r {
-			m.wheel.Next++
-		}
-		last = math.Float64frombits(now)
-		source := int32(region.first) + move.index
-		if class := m.class(source, move); m.Logging {
-			m.History.write(logged+steps, r, region, last, SprintDeparture, uint64(source)<<32|uint64(uint32(class)))
-			budget -= len(move.sends)
-		} else {
-			m.Ledger.sum(now, source)
-			m.Ledger.note(last, class, 1)
-		}
-		busy := sh.servers
-		for i := r + headWords; i < r+headWords+sh.places; i++ {
-			words[i]--
-			busy = min(busy, words[i])
-		}
-		// The first turn winds the station that fired, and each later one the station that a send reached.
-		for sent, at, id, was := 0, r, root, int64(-1); ; sent++ {
-			if busy != was {
-				bits := random.Mix(id + waitDraw)
-				x, ok := random.QuickExp(bits)
-				if !ok {
-					x = random.Exp(bits)
-				}
-				due := math.Float64bits(last + x*(sh.wait/float64(busy)))
-				if due <= now+1 {
-					due, budget = now+1, 0
-					m.setChain(region, 1)
-				}
-				if region.due = due; m.wheel == nil {
-					leaf := uint64(at)<<32 | uint64(region.slot)
-					if tied := m.tree.TrySet(leaf, calendar.Distinct(due, leaf)); tied > 1 {
-						m.tree.BreakTie(tied)
-					}
-				} else if due < never {
-					m.wheel.Add(calendar.Entry{Time: due, Tie: uint64(region.first), At: at})
-				}
-			}
-			if steps++; sent == len(move.sends) {
-				break
-			}
-			s := &move.sends[sent]
-			at, id = m.halves[2*int(r)+int(move.targets)+sent], s.id(root)
-			region = regionAt(words, at)
-			sh = &m.shapes[region.shape]
-			if m.Logging {
-				step := m.History.write(logged+steps, at, region, last, SprintArrival, region.due)
-				step.sender, step.move, step.send = r, uint16(move.index), uint8(sent)
-			}
-			most := int64(0)
-			if sh.places == 1 {
-				most = words[at+headWords] + s.tokens
-				was, busy, words[at+headWords] = min(sh.servers, most-s.tokens), min(sh.servers, most), most
-			} else {
-				was, busy, most = m.give(at, sh, s)
-			}
-			if most > petri.MaxTokens {
-				budget = 0
-				m.failSprint(r, last, move, sent)
-			}
-		}
-		firings++
+	for m.sprint.budget > 0 && m.sprintOnce() {
+		m.sprint.budget--
 	}
-	if m.Logging {
-		m.History.Steps = m.History.Steps[:logged+steps]
+	if firings = budget - m.sprint.budget; m.Logging {
+		m.History.Steps, firings = m.History.Steps[:m.sprint.logged], firings-m.sprint.arrivals
 	}
-	return steps, firings, last
+	return firings + m.sprint.arrivals, firings, math.Float64frombits(m.sprint.last)
 }
 
-// give adds a send's tokens to a station. It returns the busy servers before and after, and the most tokens in a place that it fed.
-func (m *Machine) give(r int32, sh *shape, s *send) (was, busy, most int64) {
+func (m *Machine) sprintOnce() bool {
+	var now calendar.Time
+	var r int32
+	if m.wheel == nil {
+		root := &m.tree.Nodes[1]
+		now, r = root.Time, int32(root.ID>>32)
+	} else if e := m.wheel.Quick(m.words); e != nil {
+		now, r = e.Time, e.At
+	} else {
+		now, r = m.Next()
+	}
+	from := m.station(r)
+	if now >= m.sprint.before || uint64(from.first) > math.MaxInt32 {
+		return false
+	}
+	sh, id := &m.shapes[from.shape], m.identity(now, uint64(from.first))
+	if !sh.station {
+		return false
+	}
+	move := unsafe.SliceData(sh.moves)
+	if len(sh.upTo) > 0 {
+		move = &sh.moves[choose(sh.upTo, random.Mix(id+winnerDraw))]
+	}
+	if !move.direct {
+		return false
+	}
+	m.sprint.last = now
+	m.sprint.arrivals += len(move.sends)
+	source := int32(from.first) + move.index
+	if class := m.class(source, move); m.Logging {
+		m.logSprint(r, move, uint64(source)<<32|uint64(uint32(class)))
+	} else {
+		m.Ledger.sum(now, source)
+		m.Ledger.note(math.Float64frombits(now), class, 1)
+	}
+	var busy int64
+	if sh.places == 1 {
+		from.tokens--
+		busy = min(sh.servers, from.tokens)
+	} else {
+		busy = m.take(r, sh)
+	}
+	m.rewind(r, id, now, sh.wait/float64(busy))
+	for i := range move.sends {
+		s := &move.sends[i]
+		at := m.halves[2*int(r)+int(move.targets)+i]
+		to := m.station(at)
+		if was := to.tokens; s.servers == 0 || was > petri.MaxTokens-s.tokens {
+			m.give(r, move, i)
+		} else if to.tokens = was + s.tokens; was < s.servers {
+			m.rewind(at, s.id(id), now, s.wait/float64(min(s.servers, was+s.tokens)))
+		}
+	}
+	return true
+}
+
+// logSprint enters a departure and its arrivals in the history, before any of them has changed a clock.
+func (m *Machine) logSprint(r int32, move *Move, saved uint64) {
+	h, at, time := &m.History, m.sprint.logged, math.Float64frombits(m.sprint.last)
+	m.sprint.logged += 1 + len(move.sends)
+	m.sprint.budget -= len(move.sends)
+	h.write(at, r, &m.station(r).Region, time, SprintDeparture, saved)
+	for i, target := range m.targets(r, move) {
+		to := m.station(target)
+		s := h.write(at+1+i, target, &to.Region, time, SprintArrival, to.due)
+		s.sender, s.move, s.send = r, uint16(move.index), uint8(i)
+	}
+}
+
+// rewind is wind, for a step whose Hops is at most 1 in a machine without chains.
+func (m *Machine) rewind(r int32, id uint64, now calendar.Time, mean float64) {
+	bits := random.Mix(id + waitDraw)
+	x, ok := random.QuickExp(bits)
+	if !ok {
+		x = random.Exp(bits)
+	}
+	at, due := m.station(r), math.Float64bits(math.Float64frombits(now)+x*mean)
+	if due <= now+1 {
+		m.setChain(&at.Region, 1)
+		m.setDue(r, now+1)
+		m.sprint.before = 0
+		return
+	}
+	if at.due = due; m.wheel != nil {
+		if due < never {
+			m.wheel.Add(calendar.Entry{Time: due, Tie: uint64(at.first), At: r})
+		}
+		return
+	}
+	leaf := uint64(r)<<32 | uint64(uint32(at.slot))
+	if tied := m.tree.TrySet(leaf, calendar.Distinct(due, leaf)); tied > 1 {
+		m.tree.BreakTie(tied)
+	}
+}
+
+// take removes a token from each place of a station, and returns its busy servers.
+func (m *Machine) take(r int32, sh *shape) int64 {
+	busy, tokens := sh.servers, m.tokens(r, sh)
+	for i := range tokens {
+		tokens[i]--
+		busy = min(busy, tokens[i])
+	}
+	return busy
+}
+
+// give takes an arrival of the departure in hand that is not one gift to a queue with room for it.
+func (m *Machine) give(sender int32, move *Move, send int) {
+	s, r, now := &move.sends[send], m.targets(sender, move)[send], m.sprint.last
+	sh := m.shapeOf(r)
 	tokens := m.tokens(r, sh)
-	was = sh.busy(tokens)
+	was := sh.busy(tokens)
 	for _, gift := range m.inlets[s.inlet].gifts {
-		tokens[gift.place] += gift.tokens
-		most = max(most, tokens[gift.place])
-	}
-	return was, sh.busy(tokens), most
-}
-
-func (m *Machine) failSprint(sender int32, time float64, move *Move, send int) {
-	var msg Message
-	m.recall(&msg, sender, time, move, send)
-	for _, gift := range m.inlets[msg.Inlet].gifts {
-		if m.words[msg.Region+headWords+gift.place] > petri.MaxTokens {
+		if tokens[gift.place] += gift.tokens; tokens[gift.place] > petri.MaxTokens {
+			var msg Message
+			m.recall(&msg, sender, math.Float64frombits(now), move, send)
 			m.failOverflow(&msg.Key, msg.Source, gift.place)
+			m.sprint.before = 0
 		}
+	}
+	if busy := sh.busy(tokens); busy != was {
+		m.rewind(r, s.id(m.identity(now, uint64(m.Region(sender).first))), now, sh.wait/float64(busy))
 	}
 }

@@ -34,15 +34,12 @@ func (sh *shape) busy(tokens []int64) int64 {
 // Depart takes the step of a station's clock. The caller records the firing.
 func (m *Machine) Depart(key *Key) {
 	sh := m.shapeOf(key.Region)
-	move, tokens := sh.departure(key.ID), m.tokens(key.Region, sh)
+	move := sh.departure(key.ID)
 	if int64(key.Hops) >= m.program.limits.Chain {
 		m.failChain(key, m.source(key.Region, move))
 	}
-	for i := range tokens {
-		tokens[i]--
-	}
 	m.emitDeparture(key, move)
-	m.wind(key, sh, sh.busy(tokens), key.Hops+1)
+	m.wind(key, sh, m.take(key.Region, sh), key.Hops+1)
 }
 
 // emitDeparture appends to Out the sends of a station's firing, except those that left early.

@@ -78,3 +78,6 @@ func (c *supersteps) update(round lp.Round) {
 	}
 	c.limit, c.advance = int(min(math.Ceil(limit), unlimited)), (round.GVT-c.gvt)/float64(c.committed)*eventList
 }
+
+// CountsDepth makes the LP keep the oracle's superstep counters.
+func (*supersteps) CountsDepth() {}

@@ -18,11 +18,6 @@ type Forecasting interface {
 	Work() float64
 }
 
-// DepthCounting is what a Control also implements if it reads Round.Depth. Counting slows the steps, so no other LP does.
-type DepthCounting interface {
-	CountsDepth()
-}
-
 // Setup is what a Control is told of its LP before the run.
 type Setup struct {
 	LP, LPs int

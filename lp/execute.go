@@ -152,6 +152,3 @@ func (l *LP) route(step *fire.Key, depth uint32) {
 	}
 	m.Out = m.Out[:0]
 }
-
-// deeper returns the later of two counts that may have wrapped.
-func deeper(a, b uint32) uint32 { return a + uint32(max(int32(b-a), 0)) }

@@ -80,7 +80,7 @@ func (l *LP) Apply(v *wire.Verdict) {
 	if len(l.held) > 0 {
 		l.release(v.Commit)
 	}
-	l.control.Round(Round{GVT: v.GVT.Time, Farthest: v.Farthest, Transit: v.Transit.Time, Committed: committed, Depth: l.depth})
+	l.control.Round(Round{GVT: v.GVT.Time, Farthest: v.Farthest, Transit: v.Transit.Time, Committed: committed, Depth: l.depth, Run: Tally(v.Run)})
 }
 
 // commit enters the steps below a key in the ledger, collects the fossils, and returns how many steps there were.

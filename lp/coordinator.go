@@ -119,7 +119,9 @@ func (c *Coordinator) gather(reports []*wire.Report) error {
 func (c *Coordinator) findGVT(reports []*wire.Report) (quiet bool) {
 	v := &c.verdict
 	v.Opens, v.Marks, v.GVT, v.Second, v.Leader, v.Farthest = false, nil, fire.End, fire.End, 0, 0
+	v.Run = wire.Tally{}
 	for i, r := range reports {
+		v.Run.Add(&r.Work)
 		c.transit.add(int32(i), r)
 		if v.Farthest = max(v.Farthest, r.Work.VirtualTime); r.Min.Before(&v.GVT) {
 			v.GVT, v.Second, v.Leader = r.Min, v.GVT, i

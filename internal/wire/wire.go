@@ -82,6 +82,28 @@ type Verdict struct {
 	Second   fire.Key // the lowest Min of the others
 	Farthest float64  // the highest virtual time of any LP
 	Unheard  bool     // arrivals are not to be reported until the next verdict
+	Run      Tally
+}
+
+// Tally is lp.Tally.
+type Tally struct {
+	Seconds                                   float64
+	Committed                                 int64
+	Undone, Rollbacks, Messages, Antimessages int64
+}
+
+// Add counts an LP's work in.
+func (t *Tally) Add(work *Work) {
+	seconds := 0.0
+	for _, spent := range work.Seconds {
+		seconds += spent
+	}
+	t.Seconds = max(t.Seconds, seconds)
+	t.Committed += work.Committed
+	t.Undone += work.Undone
+	t.Rollbacks += work.Rollbacks
+	t.Messages += work.Messages
+	t.Antimessages += work.Antimessages
 }
 
 // Work is what an LP has done since it started.

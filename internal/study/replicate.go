@@ -15,6 +15,7 @@ import (
 const (
 	jobSeconds = 0.02 // long enough to hide the cost of a job, and short enough to share out evenly
 	maxJobSize = 4096
+	manyShort  = 100     // replications in a job, from which starting them is most of the garbage
 	maxJobData = 1 << 16 // numbers in an outcome, unless one replication has more
 )
 
@@ -26,6 +27,7 @@ type replicator struct {
 	work           engine.Stats
 	handedOut      int
 	jobSize        int
+	room           *headroom
 	check          int // the count at which the precision is next looked at
 	precise        bool
 	reports, saves pace
@@ -127,6 +129,9 @@ func (r *replicator) take(out Outcome) (done bool, err error) {
 			data += 2 * len(h.Times)
 		}
 		r.jobSize = max(min(int(min(jobSeconds*float64(n)/out.Seconds, maxJobSize)), 4*n, maxJobData/data), 1)
+		if r.room == nil && r.jobSize >= manyShort {
+			r.room = takeHeadroom()
+		}
 	}
 	if r.hooks.Progress != nil && r.reports.due() {
 		r.reports.after(r.report)

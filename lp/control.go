@@ -118,9 +118,11 @@ type Round struct {
 type Tally struct {
 	// Seconds is the real or modelled time since the run began.
 	Seconds float64
+	// Simulating is the time that has gone into executing steps.
+	Simulating float64
 	// Committed counts the steps below the GVT of the round before.
-	Committed                                 int64
-	Undone, Rollbacks, Messages, Antimessages int64
+	Committed                                           int64
+	Executed, Undone, Rollbacks, Messages, Antimessages int64
 }
 
 // Optimistic is plain Time Warp: it admits every step. Embed it in a Control to leave out the methods that you do not need.

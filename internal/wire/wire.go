@@ -87,9 +87,9 @@ type Verdict struct {
 
 // Tally is lp.Tally.
 type Tally struct {
-	Seconds                                   float64
-	Committed                                 int64
-	Undone, Rollbacks, Messages, Antimessages int64
+	Seconds, Simulating                                 float64
+	Committed                                           int64
+	Executed, Undone, Rollbacks, Messages, Antimessages int64
 }
 
 // Add counts an LP's work in.
@@ -100,6 +100,8 @@ func (t *Tally) Add(work *Work) {
 	}
 	t.Seconds = max(t.Seconds, seconds)
 	t.Committed += work.Committed
+	t.Simulating += work.Seconds[Simulation]
+	t.Executed += work.Executed
 	t.Undone += work.Undone
 	t.Rollbacks += work.Rollbacks
 	t.Messages += work.Messages

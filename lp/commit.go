@@ -86,35 +86,53 @@ func (l *LP) Apply(v *wire.Verdict) {
 // commit enters the steps below a key in the ledger, collects the fossils, and returns how many steps there were.
 func (l *LP) commit(below *fire.Key) int {
 	m, h, before := l.machine, &l.history, l.history.live
-	for i := h.tail; i < len(h.Steps); i++ {
-		s := &h.Steps[i]
-		if s.Time > below.Time || s.Kind == fire.Fossil || !h.before(s, below) {
-			continue
+	// But for the late ones, steps are in time order: after the first beyond the key, only those can be below it.
+	i := h.tail
+	for i < len(h.Steps) && (h.Steps[i].Time <= below.Time || h.Steps[i].Kind == fire.Fossil) {
+		n := l.commitFrom(i, below)
+		if h.tail == i && h.Steps[i].Kind == fire.Fossil {
+			h.tail += n
 		}
-		if s.Time <= l.marks.after || s.Time > l.marks.upTo {
-			m.Ledger.CloseCounts(l.marks.inside)
-			l.marks.locate(s.Time)
+		i += n
+	}
+	for _, number := range h.late {
+		if late := int(number - h.Base); late >= i && h.Steps[late].Time <= below.Time {
+			l.commitFrom(late, below)
 		}
-		if s.Kind != fire.Detailed {
-			if n := m.CommitSprint(h.Steps[i:], l.marks.after, min(l.marks.upTo, below.Time)); n > 0 {
-				i, h.live = i+n-1, h.live-n
-				continue
-			}
-		}
-		d := h.detail(s)
-		l.depth = deeper(l.depth, d.Depth)
-		if d.kind == departure {
-			m.RecordDeparture(&d.Key)
-		} else if d.kind >= expiry {
-			m.Commit(&d.Key, d.ops(m))
-		}
-		h.retire(s, d)
 	}
 	m.Ledger.CloseCounts(l.marks.inside)
 	l.marks.after = math.Inf(1)
 	h.collect()
 	l.work.Committed += int64(before - h.live)
 	return before - h.live
+}
+
+// commitFrom commits a step if it is below a key, or else passes it over. Of a sprint it takes as many as it can. It returns how many it took.
+func (l *LP) commitFrom(i int, below *fire.Key) int {
+	m, h := l.machine, &l.history
+	s := &h.Steps[i]
+	if s.Kind == fire.Fossil || !h.before(s, below) {
+		return 1
+	}
+	if s.Time <= l.marks.after || s.Time > l.marks.upTo {
+		m.Ledger.CloseCounts(l.marks.inside)
+		l.marks.locate(s.Time)
+	}
+	if s.Kind != fire.Detailed {
+		if n := m.CommitSprint(h.Steps[i:], min(l.marks.upTo, below.Time)); n > 0 {
+			h.live -= n
+			return n
+		}
+	}
+	d := h.detail(s)
+	l.depth = deeper(l.depth, d.Depth)
+	if d.kind == departure {
+		m.RecordDeparture(&d.Key)
+	} else if d.kind >= expiry {
+		m.Commit(&d.Key, d.ops(m))
+	}
+	h.retire(s, d)
+	return 1
 }
 
 // marks knows the span between two marks in which the ledger is counting.

@@ -84,7 +84,7 @@ func (l *LP) openTimed(alarm int32, kind stepKind) *detail {
 	var key fire.Key
 	l.machine.KeyOf(alarm, &key)
 	l.reach(key.Time)
-	d := l.history.open(key.Region, key.Time, kind)
+	d := l.history.open(key.Region, key.Time, kind, key.Time < l.high)
 	d.Time, d.Tie, d.ID, d.Hops, d.Region, d.Depth = key.Time, key.Tie, key.ID, key.Hops, key.Region, 0
 	return d
 }
@@ -95,7 +95,7 @@ func (l *LP) takeMessage() {
 	if top.Time == l.gvt.Time && len(l.faults) == 0 && m.Flooded(len(l.inbox.queue)) {
 		l.faults = append(l.faults, fault{l.gvt, m.Flood(top)})
 	}
-	d := l.history.open(top.Region, top.Time, delivery)
+	d := l.history.open(top.Region, top.Time, delivery, top.Time < l.high)
 	d.Message = *top
 	l.inbox.pop()
 	region := m.Region(d.Region)

@@ -1,6 +1,10 @@
 package lp
 
-import "github.com/spnsim/spnsim/internal/fire"
+import (
+	"slices"
+
+	"github.com/spnsim/spnsim/internal/fire"
+)
 
 // opsPerStep is how many entries of the machine's log count as one step against the size of the history.
 const opsPerStep = 32
@@ -34,15 +38,19 @@ type history struct {
 	*fire.History
 	machine       *fire.Machine
 	details       []detail
-	recalled      detail // of the last step of a sprint that was asked for
-	tail          int    // all steps before it are fossils
+	late          []int64 // the numbers of the steps that may be earlier than one before them
+	recalled      detail  // of the last step of a sprint that was asked for
+	tail          int     // all steps before it are fossils
 	live, liveOps int
 }
 
 // open appends a step to a region's chain. The caller fills in its Message and what is saved.
-func (h *history) open(r int32, time float64, kind stepKind) *detail {
+func (h *history) open(r int32, time float64, kind stepKind, late bool) *detail {
 	region, n := h.machine.Region(r), len(h.details)
-	h.Open(r, region, time, fire.Detailed, uint64(n))
+	if late {
+		h.late = append(h.late, h.Base+int64(len(h.Steps)))
+	}
+	h.Open(r, region, time, uint64(n))
 	if n == cap(h.details) {
 		h.details = append(h.details, detail{})
 	}
@@ -104,25 +112,37 @@ func (h *history) keyAbove(n int) fire.Key {
 	return key
 }
 
-// collect reclaims the fossils once they take most of the room, so that few steps are ever moved.
+// collect reclaims the room of fossils, in a way that moves each step about once at most.
 func (h *history) collect() {
-	m := h.machine
 	for h.tail < len(h.Steps) && h.Steps[h.tail].Kind == fire.Fossil {
 		h.tail++
 	}
-	if 4*h.live > len(h.Steps) && 4*h.liveOps >= len(m.Log) {
-		return
+	h.late = slices.DeleteFunc(h.late, func(number int64) bool { return h.Steps[number-h.Base].Kind == fire.Fossil })
+	rest, ops := len(h.Steps)-h.tail, len(h.machine.Log)
+	switch {
+	case rest > 4*h.live || len(h.details) > 2*h.live || ops > 4*h.liveOps+h.live:
+		h.compact()
+	case h.tail >= rest:
+		h.Steps, h.Base, h.tail = h.Steps[:copy(h.Steps, h.Steps[h.tail:])], h.Base+int64(h.tail), 0
 	}
+}
+
+// compact drops every fossil, and chains the other steps anew.
+func (h *history) compact() {
+	m, latest := h.machine, 0.0
 	old, details, ops := h.Steps[h.tail:], 0, 0
 	h.Base += int64(len(h.Steps))
-	h.Steps, h.tail = h.Steps[:0], 0
+	h.Steps, h.late, h.tail = h.Steps[:0], h.late[:0], 0
 	for i := range old {
 		if old[i].Kind == fire.Fossil {
 			continue
 		}
 		h.Steps = append(h.Steps, old[i])
-		s, region := &h.Steps[len(h.Steps)-1], m.Region(old[i].Region)
-		s.Previous, region.Head = int32(max(region.Head-h.Base, -1)), h.Base+int64(len(h.Steps)-1)
+		s, number := &h.Steps[len(h.Steps)-1], h.Base+int64(len(h.Steps)-1)
+		s.Follow(m.Region(s.Region), number)
+		if latest = max(latest, s.Time); s.Time < latest {
+			h.late = append(h.late, number)
+		}
 		if s.Kind != fire.Detailed {
 			continue
 		}

@@ -44,7 +44,7 @@ func (l *LP) undoFrom(key *fire.Key) {
 		d, pending := h.detail(s), len(m.Out)
 		l.undo(d)
 		region := m.Region(s.Region)
-		region.Head, region.Depth = h.Base+int64(s.Previous), d.depth
+		region.Head, region.Depth = region.Head-int64(s.Back), d.depth
 		for i := pending; i < len(m.Out); i++ {
 			if m.Out[i].Region < 0 {
 				l.retract(&d.Key, &m.Out[i])

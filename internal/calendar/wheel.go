@@ -31,11 +31,12 @@ type Wheel struct {
 
 	late     []Entry // a binary heap
 	lateTime Time    // no entry in it is earlier
-	buckets  [][]Entry
-	current  int // the bucket in hand
+	buckets  buckets // the last holds all that lie beyond the others
+	count    float64 // of the others
+	current  int     // the bucket in hand
+	next     float64 // the one after it
 	origin   float64
 	scale    float64 // buckets per unit of time
-	far      []Entry // beyond the last bucket
 	untilNew int     // additions until the buckets are laid out anew
 	spare    []Entry
 }
@@ -50,18 +51,21 @@ const (
 	mostDistributed = 255
 )
 
+// NewWheel returns an empty wheel.
+func NewWheel() *Wheel { return &Wheel{buckets: buckets{ends: []int32{0}}, current: -1} }
+
 // Add enters a time below Never.
-func (w *Wheel) Add(e Entry) {
+func (w *Wheel) Add(time Time, tie uint64, at int32) {
 	w.untilNew--
-	switch at := (math.Float64frombits(e.Time) - w.origin) * w.scale; {
-	case !(at < float64(len(w.buckets))):
-		w.far = append(w.far, e)
-	case at < float64(w.current+1):
-		w.pushLate(e)
-	default:
-		bucket := &w.buckets[int(at)]
-		*bucket = append(*bucket, e)
+	bucket := (math.Float64frombits(time) - w.origin) * w.scale
+	if bucket < w.next {
+		w.pushLate(Entry{time, tie, at})
+		return
 	}
+	if bucket > w.count {
+		bucket = w.count
+	}
+	w.buckets.add(int(bucket), time, at)
 }
 
 // Quick returns the earliest entry if that takes no work, or else nil. It inlines.
@@ -97,9 +101,9 @@ func (w *Wheel) Min(words []int64) *Entry {
 			return &w.late[0]
 		case sorted:
 			return &w.Sorted[w.Next]
-		case w.current+1 < len(w.buckets):
+		case w.next < w.count:
 			w.advance(words)
-		case len(w.far) > 0:
+		case w.buckets.ends[int(w.count)] != 0:
 			w.layOut(words)
 		default:
 			return &nothing
@@ -115,11 +119,11 @@ func (w *Wheel) Pending(words []int64) int {
 
 // advance makes the next bucket that holds anything the one in hand.
 func (w *Wheel) advance(words []int64) {
-	for w.current++; len(w.buckets[w.current]) == 0 && w.current+1 < len(w.buckets); {
+	for w.current++; w.buckets.ends[w.current] == 0 && w.current+1 < int(w.count); {
 		w.current++
 	}
-	bucket := standing(w.buckets[w.current][:0], w.buckets[w.current], words)
-	w.buckets[w.current] = bucket[:0]
+	bucket := w.buckets.drain(w.current, w.spare[:0], words)
+	w.spare, w.next = bucket, float64(w.current+1)
 	w.Sorted, w.Next = slices.Grow(w.Sorted[:0], len(bucket))[:len(bucket)], 0
 	if len(bucket) <= mostDistributed {
 		w.distribute(bucket)
@@ -185,22 +189,20 @@ func (w *Wheel) distribute(bucket []Entry) {
 
 // layOut drops the entries that no longer stand, and fits new buckets to the others. It leaves those in spare.
 func (w *Wheel) layOut(words []int64) {
-	all := standing(standing(standing(w.spare[:0], w.Sorted[w.Next:], words), w.late, words), w.far, words)
-	for i := w.current + 1; i < len(w.buckets); i++ {
-		all, w.buckets[i] = standing(all, w.buckets[i], words), w.buckets[i][:0]
+	all := standing(standing(w.spare[:0], w.Sorted[w.Next:], words), w.late, words)
+	for i := w.current + 1; i < len(w.buckets.ends); i++ {
+		all = w.buckets.drain(i, all, words)
 	}
-	w.spare, w.Sorted, w.Next, w.late, w.far = all, w.Sorted[:0], 0, w.late[:0], w.far[:0]
+	w.spare, w.Sorted, w.Next, w.late = all, w.Sorted[:0], 0, w.late[:0]
 	perBucket := max(min(len(all)/shareOfPending, mostPerBucket), 4)
 	count := turnsPerLayout*len(all)/perBucket + 64
-	if w.buckets = w.buckets[:min(count, cap(w.buckets))]; len(w.buckets) < count {
-		w.buckets = append(w.buckets, make([][]Entry, count-len(w.buckets))...)
-	}
+	w.buckets.ends = append(w.buckets.ends[:0], make([]int32, count+1)...)
+	w.count, w.current, w.next = float64(count), -1, 0
 	w.fit(all, perBucket)
-	w.current = -1
 	for _, e := range all {
-		w.Add(e)
+		w.Add(e.Time, e.Tie, e.At)
 	}
-	w.untilNew = 2*turnsPerLayout*len(all) + 1024
+	w.untilNew = 2*turnsPerLayout*len(all) + 2048
 }
 
 // fit sets the buckets' width from how densely the earliest entries lie, which is the rate at which they will be taken.

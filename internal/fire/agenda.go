@@ -46,7 +46,7 @@ func (m *Machine) setDue(alarm int32, due calendar.Time) {
 	tie := uint64(m.words[alarm+timerTie])
 	if m.wheel != nil {
 		if due < never {
-			m.wheel.Add(calendar.Entry{Time: due, Tie: tie, At: alarm})
+			m.wheel.Add(due, tie, alarm)
 		}
 		return
 	}
@@ -75,13 +75,13 @@ func (m *Machine) newSlot() int32 {
 }
 
 func (m *Machine) useWheel() {
-	m.wheel = &calendar.Wheel{}
+	m.wheel = calendar.NewWheel()
 	if len(m.words) > cachedWords {
 		m.wheel.Upcoming = m.prefetch
 	}
 	for slot, leaf := range m.tree.Leaves() {
 		if leaf.Time < never {
-			m.wheel.Add(calendar.Entry{Time: leaf.Time, Tie: m.tree.Ties[slot], At: int32(leaf.ID >> 32)})
+			m.wheel.Add(leaf.Time, m.tree.Ties[slot], int32(leaf.ID>>32))
 		}
 	}
 }

@@ -18,40 +18,44 @@ const (
 
 // Step is an executed step. Those of Sprint fit in it whole, as their keys can be computed again.
 type Step struct {
-	Time     float64
-	Saved    uint64
-	Region   int32
-	Previous int32 // the region's step before it, or negative
-	sender   int32
-	move     uint16
-	send     uint8
-	Kind     StepKind
+	Time   float64
+	Saved  uint64
+	Region int32
+	Back   uint32 // how far before it lies the region's previous step; at least as far as History.Base if it has none
+	// The send of a SprintArrival.
+	sender int32
+	move   uint16
+	send   uint8
+	Kind   StepKind
 }
 
 // History is one log of an LP's steps in the order of execution, chained by region.
-// Region.Head counts from Base, so that the chains of all regions can be dropped without visiting them.
+// Steps are numbered from the start of the run, so that old ones can be dropped without visiting their regions.
 type History struct {
 	Steps []Step
-	Base  int64
+	Base  int64 // the number of Steps[0]
 }
 
-// Open appends a step to a region's chain.
-func (h *History) Open(r int32, region *Region, time float64, kind StepKind, saved uint64) {
-	h.Steps = append(h.Steps, Step{})
-	h.write(len(h.Steps)-1, r, region, time, kind, saved)
+// Open appends a Detailed step to a region's chain.
+func (h *History) Open(r int32, region *Region, time float64, saved uint64) {
+	n := h.reserve(1)
+	s := &h.Steps[n]
+	s.Time, s.Saved, s.Region, s.Kind = time, saved, r, Detailed
+	s.Follow(region, h.Base+int64(n))
 }
 
-func (h *History) write(at int, r int32, region *Region, time float64, kind StepKind, saved uint64) *Step {
-	s := &h.Steps[at]
-	s.Time, s.Saved, s.Region, s.Kind, s.Previous = time, saved, r, kind, int32(max(region.Head-h.Base, -1))
-	region.Head = h.Base + int64(at)
-	return s
+// Follow makes the step with this number the head of a region's chain.
+func (s *Step) Follow(region *Region, number int64) {
+	s.Back, region.Head = uint32(min(number-region.Head, math.MaxUint32)), number
 }
 
 // reserve lengthens the log, and returns its length before.
 func (h *History) reserve(steps int) int {
 	n := len(h.Steps)
-	h.Steps = slices.Grow(h.Steps, steps)[:n+steps]
+	if n+steps > cap(h.Steps) {
+		h.Steps = slices.Grow(h.Steps, n+steps)
+	}
+	h.Steps = h.Steps[:n+steps]
 	return n
 }
 
@@ -74,23 +78,25 @@ func (m *Machine) sprintKey(r int32, time float64) Key {
 	return Key{Time: time, Tie: tie, ID: m.identity(math.Float64bits(time), tie), Region: r}
 }
 
-// CommitSprint commits the steps of Sprint from the start of steps, while their times lie strictly between two bounds.
+// CommitSprint commits the steps of Sprint from the start of steps, while they are earlier than a time. They are in time order.
 // It returns how many there were.
-func (m *Machine) CommitSprint(steps []Step, after, before float64) int {
+func (m *Machine) CommitSprint(steps []Step, before float64) int {
 	ledger := &m.Ledger
 	if ledger.Tracing {
 		return 0
 	}
-	for i := range steps {
-		s := &steps[i]
-		if s.Kind-SprintDeparture > 1 || s.Time <= after || s.Time >= before {
-			return i
-		}
+	var firings, digest uint64
+	n := 0
+	for ; n < len(steps) && steps[n].Kind-SprintDeparture <= 1 && steps[n].Time < before; n++ {
+		s := &steps[n]
 		if s.Kind == SprintDeparture {
-			ledger.sum(math.Float64bits(s.Time), int32(s.Saved>>32))
+			firings, digest = firings+1, digest+hash(math.Float64bits(s.Time), int32(s.Saved>>32))
 			ledger.note(s.Time, int32(s.Saved), 1)
 		}
 		s.Kind = Fossil
 	}
-	return len(steps)
+	if firings > 0 {
+		ledger.Firings, ledger.Digest, ledger.Last = ledger.Firings+firings, ledger.Digest+digest, max(ledger.Last, math.Float64bits(steps[n-1].Time))
+	}
+	return n
 }

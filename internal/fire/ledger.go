@@ -36,8 +36,13 @@ func (l *Ledger) fired(key *Key, source, class int32) {
 
 func (l *Ledger) sum(time uint64, source int32) {
 	l.Firings++
-	l.Digest += random.Mix(time*timeStride + uint64(source+1)*transitionStride)
+	l.Digest += hash(time, source)
 	l.Last = max(l.Last, time)
+}
+
+// hash is what one firing adds to the digest.
+func hash(time uint64, source int32) uint64 {
+	return random.Mix(time*timeStride + uint64(source+1)*transitionStride)
 }
 
 // note takes a class as Program.class packs it. Class 0 is counted like any other, which spares a branch.

@@ -83,7 +83,8 @@ func (m *Machine) sprintOnce() bool {
 	m.sprint.arrivals += len(move.sends)
 	source := int32(from.first) + move.index
 	if class := m.class(source, move); m.Logging {
-		m.logSprint(r, move, uint64(source)<<32|uint64(uint32(class)))
+		m.logStep(r, from, SprintDeparture, uint64(source)<<32|uint64(uint32(class)))
+		m.sprint.budget -= len(move.sends)
 	} else {
 		m.Ledger.sum(now, source)
 		m.Ledger.note(math.Float64frombits(now), class, 1)
@@ -100,6 +101,10 @@ func (m *Machine) sprintOnce() bool {
 		s := &move.sends[i]
 		at := m.halves[2*int(r)+int(move.targets)+i]
 		to := m.station(at)
+		if m.Logging {
+			step := m.logStep(at, to, SprintArrival, to.due)
+			step.sender, step.move, step.send = r, uint16(move.index), uint8(i)
+		}
 		if was := to.tokens; s.servers == 0 || was > petri.MaxTokens-s.tokens {
 			m.give(r, move, i)
 		} else if to.tokens = was + s.tokens; was < s.servers {
@@ -109,17 +114,13 @@ func (m *Machine) sprintOnce() bool {
 	return true
 }
 
-// logSprint enters a departure and its arrivals in the history, before any of them has changed a clock.
-func (m *Machine) logSprint(r int32, move *Move, saved uint64) {
-	h, at, time := &m.History, m.sprint.logged, math.Float64frombits(m.sprint.last)
-	m.sprint.logged += 1 + len(move.sends)
-	m.sprint.budget -= len(move.sends)
-	h.write(at, r, &m.station(r).Region, time, SprintDeparture, saved)
-	for i, target := range m.targets(r, move) {
-		to := m.station(target)
-		s := h.write(at+1+i, target, &to.Region, time, SprintArrival, to.due)
-		s.sender, s.move, s.send = r, uint16(move.index), uint8(i)
-	}
+func (m *Machine) logStep(r int32, at *station, kind StepKind, saved uint64) *Step {
+	s := &m.History.Steps[m.sprint.logged]
+	s.Time, s.Saved, s.Region, s.Kind = math.Float64frombits(m.sprint.last), saved, r, kind
+	number := m.History.Base + int64(m.sprint.logged)
+	s.Back, at.Head = uint32(min(number-at.Head, math.MaxUint32)), number
+	m.sprint.logged++
+	return s
 }
 
 // rewind is wind, for a step whose Hops is at most 1 in a machine without chains.
@@ -138,7 +139,7 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, mean float64) {
 	}
 	if at.due = due; m.wheel != nil {
 		if due < never {
-			m.wheel.Add(calendar.Entry{Time: due, Tie: uint64(at.first), At: r})
+			m.wheel.Add(due, uint64(at.first), r)
 		}
 		return
 	}

@@ -45,8 +45,16 @@ func Exp(bits uint64) float64 {
 			return offset + x
 		case i == 0:
 			offset += tailStart // the tail is the whole distribution, shifted
-		case layerFloor[i]+Unit(more.Uint64())*(layerFloor[i+1]-layerFloor[i]) < math.Exp(-x):
+		case underCurve(i, x, Unit(more.Uint64())):
 			return offset + x
 		}
 	}
+}
+
+// underCurve judges a point of a layer's wedge at a share of its height. The curve is convex, so it lies
+// below the wedge's diagonal and above its tangent at the right end; few points fall between the two.
+func underCurve(layer int, x, share float64) bool {
+	l, floor := &ziggurat[layer], layerFloor[layer]
+	left, right, rise := float64(l.inside)*l.scale, 0x1p53*l.scale, share*(layerFloor[layer+1]-floor)
+	return share*(right-left) < right-x && (rise < floor*(right-x) || floor+rise < math.Exp(-x))
 }

@@ -58,9 +58,7 @@ func Compile(net *petri.Net, regions *partition.Regions, lps *partition.Assignme
 	c.number()
 	c.rankPriorities()
 	c.spreadClasses()
-	for region := range int32(regions.Count) {
-		c.place(region)
-	}
+	c.placeAll()
 	c.connect()
 	return c.Program
 }
@@ -79,7 +77,6 @@ func (c *compiler) number() {
 	for region := range int32(c.regions.Count) {
 		c.isStation[region] = c.station(region)
 		c.quiet[region] = c.isStation[region] && !(c.early && c.feedsOtherLP(region))
-		c.general = c.general || !c.isStation[region]
 		sizes[c.lpOf[region]]++
 		words[c.lpOf[region]] += int(headWords + c.placeCount(region) + (c.first[region+1]-c.first[region]+1)/2)
 	}
@@ -179,6 +176,27 @@ func (c *compiler) rankPriorities() {
 func (c *compiler) rank(priority int64) uint64 {
 	i, _ := slices.BinarySearch(c.priorities, priority)
 	return uint64(len(c.priorities)-i) << (64 - c.rankBits)
+}
+
+// placeAll lays out the regions in the net's order, except that one which is no station is followed by those that it feeds.
+func (c *compiler) placeAll() {
+	placed := make([]bool, c.regions.Count)
+	var stack []int32
+	for root := range int32(c.regions.Count) {
+		for stack = append(stack, root); len(stack) > 0; {
+			region := stack[len(stack)-1]
+			if stack = stack[:len(stack)-1]; placed[region] {
+				continue
+			}
+			placed[region] = true
+			c.place(region)
+			for i := len(c.sends) - 1; i >= 0 && !c.isStation[region]; i-- {
+				if to := c.sends[i].region; !placed[to] {
+					stack = append(stack, to)
+				}
+			}
+		}
+	}
 }
 
 // place adds a region to its LP's part.

@@ -43,7 +43,6 @@ type Machine struct {
 	wheel   *calendar.Wheel // once set, in place of the tree
 	slots   int32
 	chained int     // regions whose clock's Hops is not 0
-	reached []int32 // by prefetch
 	fetched int64   // keeps prefetch's reads from being optimised away
 
 	sprint sprint

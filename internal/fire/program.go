@@ -24,7 +24,6 @@ type Program struct {
 	shapes      []shape
 	inlets      []inlet
 	classOf     []int32 // by transition, where there are so many classes that shapes could not be shared if they held them
-	general     bool    // some region is not a station
 	rankBits    uint    // the high bits of a timer's tie, which hold its priority
 }
 

@@ -18,13 +18,14 @@ type acfJob struct {
 	selection series.Selection
 	analysis  series.Options
 	order     string
+	maxSize   int64
 
 	series   []series.Series
 	analyses []series.Analysis
 }
 
 func newACF(a *app) *cobra.Command {
-	j := &acfJob{job: job{app: a}}
+	j := &acfJob{job: job{app: a}, maxSize: series.MaxSize}
 	cmd := &cobra.Command{
 		Use:   "acf FILE",
 		Short: "Show the ACF, PACF and ARIMA fit of an arrival trace or CSV column",
@@ -44,6 +45,7 @@ FILE is what "run --arrivals" wrote, any other CSV file, or - for standard input
 		flags.StringVar(&j.order, "order", "", "fit a model of the order `P,D,Q` (default: chosen from the data)")
 	})
 	j.outputFlags(cmd, plotExport("each series with its ACF and PACF", func() []chart.Figure { return output.CorrelationPlots(j.series, j.analyses) }))
+	section(cmd, limitSection, func(flags *pflag.FlagSet) { fileSizeFlag(flags, &j.maxSize, series.MaxSize) })
 	return cmd
 }
 
@@ -76,7 +78,7 @@ func (j *acfJob) read(path string) (err error) {
 		return misuse("", "cannot read %s: %s", path, output.Reason(err))
 	}
 	defer func() { _ = input.Close() }()
-	data, err := textfile.ReadAll(input, series.MaxSize)
+	data, err := textfile.ReadAll(input, j.maxSize)
 	if err != nil {
 		return misuse("", "cannot read %s: %s", path, output.Reason(err))
 	}

@@ -120,9 +120,13 @@ func (j *job) sizeFlags(cmd *cobra.Command) {
 	limits := &j.loading.Limits
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
 		defaults := limits.WithDefaults()
-		flags.Var(into(&limits.MaxFileSize, byteSize), "max-file-size", fmt.Sprintf("read a file of up to this `SIZE` (default %dMiB)", defaults.MaxFileSize>>20))
+		fileSizeFlag(flags, &limits.MaxFileSize, defaults.MaxFileSize)
 		flags.Var(into(&limits.MaxElements, whole[int64](1)), "max-elements", fmt.Sprintf("allow `N` places, transitions, arcs and measures (default %d)", defaults.MaxElements))
 	})
+}
+
+func fileSizeFlag(flags *pflag.FlagSet, size *int64, usual int64) {
+	flags.Var(into(size, byteSize), "max-file-size", fmt.Sprintf("read a file of up to this `SIZE` (default %dMiB)", usual>>20))
 }
 
 func (j *job) checkpointFlags(cmd *cobra.Command) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"sync"
 	"sync/atomic"
 
 	"github.com/spnsim/spnsim/internal/output"
@@ -25,6 +26,7 @@ type app struct {
 
 	parsed      bool // cobra accepted the command line
 	interrupted atomic.Bool
+	exiting     sync.Mutex // taken for good, so that a command cut off by a signal reports no fault of its own
 	stop        atomic.Pointer[context.CancelFunc]
 }
 
@@ -32,6 +34,7 @@ func main() {
 	a := &app{console: output.NewConsole()}
 	a.handleSignals()
 	err := newRoot(a).Execute()
+	a.exiting.Lock()
 	status := a.conclude(err)
 	for _, path := range a.files.Discard() {
 		a.console.Note("what was written so far is in " + path)

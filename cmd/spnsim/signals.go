@@ -33,6 +33,7 @@ func (a *app) handleSignals() {
 				}
 			}
 		}
+		a.exiting.Lock()
 		a.files.Discard()
 		os.Exit(exitInterrupted)
 	}()

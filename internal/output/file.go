@@ -54,8 +54,8 @@ func locate(path string) (*File, error) {
 		}
 		file.target = filepath.Join(folder, name)
 		file.direct = folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/")
-		link, notLink := os.Readlink(file.target)
-		if notLink != nil {
+		link, _ := os.Readlink(file.target)
+		if link == "" {
 			break
 		}
 		if file.target = link; !filepath.IsAbs(link) {

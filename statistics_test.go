@@ -9,7 +9,7 @@ import (
 // TestCoverage counts the seeds whose 95% intervals cover the exact value. A missing interval is a miss.
 // With SPNSIM_LONG=1 it takes 200 seeds of longer runs.
 func TestCoverage(t *testing.T) {
-	seeds, least, most, scale, precision := 40, 33, 40, 1.0, 0.2
+	seeds, least, most, scale, precision := 40, 34, 40, 1.0, 0.2
 	if os.Getenv("SPNSIM_LONG") != "" {
 		seeds, least, most, scale, precision = 200, 180, 198, 10, 0.05
 	}

@@ -36,6 +36,7 @@ measures:
   squares: mean(sum(Q[i] ^ 2 for i in 0..9) - 3 * sqrt(Pile))
   tallied: prob(sum(Q[i] > 0 for i in 0..9) >= 5 and Q[0] < 2)
   long: prob(Q[0] < 3 and Q[1] < 3 and Q[2] < 3 and Q[3] < 3 and Q[4] < 3 and Q[5] < 3 and Q[6] < 3 and Q[7] < 3)
+  nested: prob(sum(sum(Q[i] > j for i in 0..9) for j in 0..1) > 6)
   totals: prob(Q[1] + Q[2] > Q[*] / 4)
   flows: throughput(move[*]) + throughput(move[3]) + count(land) + count(clear) + count(jump[*])
   last: final(Q[1] * Pile + Q[7])

@@ -97,14 +97,15 @@ func (s *splitter) overGauges(e *expr.Expr, tallies bool) *expr.Expr {
 	if places, ok := appendTotal(nil, e); ok {
 		return &expr.Expr{Op: expr.Var, Index: s.gaugeOf(places)}
 	}
-	if tallies && len(e.Args) >= longSum {
-		switch {
+	if tallies && (e.Op == expr.And || e.Op == expr.Or || e.Op == expr.Add) {
+		switch operands := appendOperands(nil, e, e.Op); {
+		case len(operands) < longSum:
 		case e.Op == expr.And:
-			return &expr.Expr{Op: expr.Equal, Args: []*expr.Expr{s.tally(e.Args), expr.Number(float64(len(e.Args)))}}
+			return &expr.Expr{Op: expr.Equal, Args: []*expr.Expr{s.tally(operands), expr.Number(float64(len(operands)))}}
 		case e.Op == expr.Or:
-			return &expr.Expr{Op: expr.Greater, Args: []*expr.Expr{s.tally(e.Args), expr.Number(0)}}
-		case e.Op == expr.Add && !slices.ContainsFunc(e.Args, func(arg *expr.Expr) bool { return !isCondition(arg) }):
-			return s.tally(e.Args)
+			return &expr.Expr{Op: expr.Greater, Args: []*expr.Expr{s.tally(operands), expr.Number(0)}}
+		case !slices.ContainsFunc(operands, func(operand *expr.Expr) bool { return !isCondition(operand) }):
+			return s.tally(operands)
 		}
 	}
 	out := &expr.Expr{Op: e.Op, Args: make([]*expr.Expr, len(e.Args))}
@@ -112,6 +113,17 @@ func (s *splitter) overGauges(e *expr.Expr, tallies bool) *expr.Expr {
 		out.Args[i] = s.overGauges(arg, tallies)
 	}
 	return out
+}
+
+// appendOperands flattens the nested uses of an operation.
+func appendOperands(operands []*expr.Expr, e *expr.Expr, op expr.Op) []*expr.Expr {
+	if e.Op != op {
+		return append(operands, e)
+	}
+	for _, arg := range e.Args {
+		operands = appendOperands(operands, arg, op)
+	}
+	return operands
 }
 
 // appendTotal appends the places of e, if it is a plain sum of places.

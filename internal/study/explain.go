@@ -24,8 +24,11 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	case s.Deadlocks > 0:
 		s.Warnings = append(s.Warnings, fmt.Sprintf("deadlock at time %v: nothing can fire any more", s.DeadlockTime))
 	}
-	if t.Warmup > 0 && t.End <= t.Warmup {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("the run ended at time %v, within its warm-up of %v, so nothing was measured", t.End, t.Warmup))
+	switch {
+	case t.Warmup > 0 && t.End <= t.Warmup:
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the run ended at time %.6g, within its warm-up of %v, so nothing was measured", t.End, t.Warmup))
+	case t.End == 0:
+		s.Warnings = append(s.Warnings, "the run ended at time 0, so there are no averages over time")
 	}
 	byVerdict := map[stats.Verdict][]string{}
 	var censored, imprecise []string
@@ -52,7 +55,9 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	warn(byVerdict[stats.Short], "the run is too short for an interval; "+longer)
 	warn(byVerdict[stats.Rare], "too few changes were observed, so the run is too short for an interval; "+longer)
 	warn(byVerdict[stats.Unseen], "never observed to differ from 0, so there is no interval")
-	warn(byVerdict[stats.Undefined], "not a finite number, as after a division by 0")
+	if t.End > t.Warmup {
+		warn(byVerdict[stats.Undefined], "not a finite number, as after a division by 0")
+	}
 	warn(imprecise, fmt.Sprintf("the precision of %v was not reached", e.precision))
 	for _, d := range s.Distributions {
 		if d.Partial {

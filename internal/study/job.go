@@ -96,6 +96,9 @@ func (l *Local) prepared(task *Task) (*Experiment, error) {
 }
 
 func (e *Experiment) replicate(ctx context.Context, job Job) (out Outcome, err error) {
+	if job.First < 0 || !isTime(job.Warmup) {
+		return out, Refuse("", "a job cannot start at replication %d with a warm-up of %v", job.First, job.Warmup)
+	}
 	began := time.Now()
 	out.Replications = make([]Replication, 0, min(job.Count, maxJobSize))
 	for i := job.First; i < job.First+job.Count; i++ {

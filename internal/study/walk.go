@@ -56,8 +56,10 @@ func (w *walk) finish(ctx context.Context) (stop string, err error) {
 		if stop := w.stop(); stop != "" {
 			return stop, nil
 		}
-		if ctx.Err() != nil {
+		select {
+		case <-ctx.Done():
 			return stopInterrupted, nil
+		default:
 		}
 		ended, err := w.trajectory.Advance(ctx, w.nextLeg())
 		if err != nil {

@@ -190,8 +190,12 @@ func (a *Access) connect(ctx context.Context, name string, more ...nats.Option) 
 		// Links and the queue send again what is lost, so nothing need be kept for later, or said about it.
 		nats.ReconnectBufSize(-1), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
 	)
+	address := a.URL
+	if a.Server != nil { // TLS has no part within a process
+		address = "nats://" + servers[0].Host
+	}
 	for began := time.Now(); ; {
-		conn, err := nats.Connect(a.URL, append(options, more...)...)
+		conn, err := nats.Connect(address, append(options, more...)...)
 		if err == nil {
 			return conn, nil
 		}
@@ -202,6 +206,14 @@ func (a *Access) connect(ctx context.Context, name string, more ...nats.Option) 
 			return nil, ctx.Err()
 		}
 	}
+}
+
+// hangUp lets the farewells of links go out first. Whoever misses one finds the peer gone a little later.
+func hangUp(conn *nats.Conn, patience time.Duration) {
+	if conn.IsConnected() {
+		_ = conn.FlushTimeout(patience)
+	}
+	conn.Close()
 }
 
 func unreachable(err error) bool {

@@ -52,8 +52,7 @@ func (c *Client) Close() {
 	c.closing.Do(func() {
 		c.queue.close()
 		c.endpoint.Close()
-		_ = c.conn.FlushTimeout(c.timing.request) // workers that miss the farewell find the client gone
-		c.conn.Close()
+		hangUp(c.conn, c.timing.request)
 	})
 }
 

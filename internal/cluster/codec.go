@@ -89,6 +89,7 @@ func (c *codec) verdict(v *wire.Verdict, done *bool) {
 	plain(c, &v.Leader)
 	plain(c, &v.Second)
 	plain(c, &v.Farthest)
+	plain(c, &v.Run)
 }
 
 func (c *codec) reports(reports []*wire.Report, insist *bool) {

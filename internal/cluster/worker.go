@@ -111,8 +111,7 @@ func (w *Worker) Wait() error {
 	}
 	w.slots.Wait()
 	w.endpoint.Close()
-	_ = w.conn.FlushTimeout(w.timing.request) // clients that miss the farewell find the worker gone
-	w.conn.Close()
+	hangUp(w.conn, w.timing.request)
 	if err := context.Cause(w.ctx); !errors.Is(err, errStopped) {
 		return err
 	}

@@ -1,0 +1,90 @@
+package natstest
+
+import (
+	"net"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+)
+
+// Server stops when its test ends.
+type Server struct {
+	t       testing.TB
+	options server.Options
+	running *server.Server
+}
+
+// Start returns a server with JetStream on a free port. Each change alters its options.
+func Start(t testing.TB, changes ...func(*server.Options)) *Server {
+	s := &Server{t: t, options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, NoSigs: true, NoLog: true}}
+	for _, change := range changes {
+		change(&s.options)
+	}
+	s.Restart()
+	t.Cleanup(s.Stop)
+	return s
+}
+
+func (s *Server) must(err error) {
+	if err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// Restart starts the server anew on its port, with nothing remembered.
+func (s *Server) Restart() {
+	s.Stop()
+	options := s.options.Clone()
+	options.StoreDir = s.t.TempDir()
+	var err error
+	s.running, err = server.NewServer(options)
+	s.must(err)
+	if s.running.Start(); !s.running.ReadyForConnections(time.Minute) {
+		s.t.Fatal("the NATS server does not come up")
+	}
+	s.options.Port = s.running.Addr().(*net.TCPAddr).Port
+}
+
+// Stop cuts off every client.
+func (s *Server) Stop() {
+	if s.running != nil {
+		s.running.Shutdown()
+		s.running.WaitForShutdown()
+	}
+}
+
+// URL is where the server listens.
+func (s *Server) URL() string { return s.running.ClientURL() }
+
+// Connect returns a connection that reconnects at once.
+func (s *Server) Connect() *nats.Conn {
+	conn, err := nats.Connect(s.URL(), nats.Timeout(time.Minute), nats.MaxReconnects(-1), nats.ReconnectWait(5*time.Millisecond), nats.ReconnectJitter(0, 0), nats.ReconnectBufSize(-1))
+	s.must(err)
+	s.t.Cleanup(conn.Close)
+	return conn
+}
+
+// Lose drops a share of the messages on some subjects, at random.
+func (s *Server) Lose(subjects string, percent uint8) {
+	s.must(s.running.GlobalAccount().AddWeightedMappings(subjects, server.NewMapDest(subjects, 100-percent)))
+}
+
+// Repeat sends every so many messages on some subjects again, late: once as it was, and once with a bit flipped.
+func (s *Server) Repeat(subjects string, every int) {
+	conn, err := nats.Connect(s.URL(), nats.NoEcho(), nats.Timeout(time.Minute))
+	s.must(err)
+	s.t.Cleanup(conn.Close)
+	seen := 0
+	_, err = conn.Subscribe(subjects, func(msg *nats.Msg) {
+		if seen++; seen%every == 0 && len(msg.Data) > 0 {
+			damaged := slices.Clone(msg.Data)
+			damaged[seen%len(damaged)] ^= 1 << (seen % 8)
+			_, _ = conn.Publish(msg.Subject, damaged), conn.Publish(msg.Subject, msg.Data) // the test may be over
+		}
+	})
+	s.must(err)
+	s.must(conn.Flush())
+}

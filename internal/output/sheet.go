@@ -45,7 +45,7 @@ func ComparisonSummary(results []*spnsim.Result) string {
 
 // CostSheet lists the time and the wasted work of each run of a comparison, with a key to its columns.
 func CostSheet(results []*spnsim.Result) (sheet Sheet, key string) {
-	return costTable(results).sheet("Time and wasted work"), comparisonKey(results, true)
+	return costTable(results).sheet("Each run"), comparisonKey(results, true)
 }
 
 // PointSheet has a row for each figure of each point of a sweep, or of each scenario of a comparison.

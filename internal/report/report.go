@@ -50,7 +50,7 @@ func runPlots(r *spnsim.Result) []chart.Figure {
 	}
 	var panels chart.Panels
 	for _, bar := range together.Bars {
-		panels = append(panels, chart.Bars{Title: together.Title, Label: bar.Name, Bars: []chart.Bar{bar}})
+		panels = append(panels, chart.Bars{Title: together.Title, Label: "value", Bars: []chart.Bar{bar}})
 		together.Title = ""
 	}
 	return []chart.Figure{panels}
@@ -60,7 +60,7 @@ func runPlots(r *spnsim.Result) []chart.Figure {
 func Comparison(w io.Writer, origin Origin, results []*spnsim.Result) error {
 	p := newPage("Comparison", output.ComparisonSummary(results), origin, results)
 	sheet, key := output.CostSheet(results)
-	costs := p.section(sheet.Title, key)
+	costs := p.section("Time and wasted work", key)
 	costs.addPlots(output.ComparisonPlots(results)...)
 	costs.addSheets(sheet)
 

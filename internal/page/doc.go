@@ -1,0 +1,6 @@
+// Package page is the live page of "spnsim serve": a server, and the static files that it embeds.
+//
+// A session belongs to one browser tab and outlives its connections. A run writes what it does into a record of fixed
+// size, and never waits for a browser. Each connection reads the record at its own rate and sends it as a whole frame,
+// so a slow browser misses frames and one that reconnects needs no history.
+package page

@@ -1,8 +1,8 @@
 package lp
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/spnsim/spnsim/internal/fire"
 )
@@ -14,14 +14,17 @@ type sending struct {
 }
 
 func (s *sending) compare(o *sending) int {
-	return cmp.Or(s.step.Compare(&o.step), s.msg.Compare(&o.msg))
+	if order := s.step.Compare(&o.step); order != 0 {
+		return order
+	}
+	return s.msg.Compare(&o.msg)
 }
 
 // send passes on a step's message to another LP, unless the receiver still has it from before a rollback.
 func (l *LP) send(step *fire.Key, msg *fire.Message) {
 	if len(l.retracted) > 0 {
 		again := sending{*step, *msg}
-		if i, found := slices.BinarySearchFunc(l.retracted, &again, func(s sending, again *sending) int { return again.compare(&s) }); found {
+		if i := sort.Search(len(l.retracted), func(i int) bool { return l.retracted[i].compare(&again) <= 0 }); i < len(l.retracted) && l.retracted[i].compare(&again) == 0 {
 			l.retracted = slices.Delete(l.retracted, i, i+1)
 			return
 		}
@@ -49,8 +52,23 @@ func (l *LP) retract(step *fire.Key, msg *fire.Message) {
 	if l.config.Aggressive {
 		l.postAnti(*msg)
 	} else {
-		l.retracted = append(l.retracted, undone)
+		l.undone = append(l.undone, undone)
 	}
+}
+
+// fileUndone merges the messages of a rollback into retracted. They mostly belong at its end, which is where the merge starts.
+func (l *LP) fileUndone() {
+	slices.SortFunc(l.undone, func(a, b sending) int { return b.compare(&a) })
+	old := len(l.retracted) - 1
+	l.retracted = append(l.retracted, l.undone...)
+	for fresh := len(l.undone) - 1; fresh >= 0; {
+		if to := &l.retracted[old+fresh+1]; old >= 0 && l.retracted[old].compare(&l.undone[fresh]) < 0 {
+			*to, old = l.retracted[old], old-1
+		} else {
+			*to, fresh = l.undone[fresh], fresh-1
+		}
+	}
+	l.undone = l.undone[:0]
 }
 
 // cancelRetracted sends the antimessages of steps below the next one: they have not run again, or sent something else.

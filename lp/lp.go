@@ -25,6 +25,7 @@ type LP struct {
 	history    history
 	channels   channels
 	retracted  []sending      // undone and not yet cancelled, the earliest last
+	undone     []sending      // by the rollback in hand, on their way to retracted
 	held       []sending      // not yet sent
 	earliest   fire.Key       // of the held messages
 	holding    bool           // the decision in hand holds messages

@@ -25,7 +25,6 @@ func (l *LP) accept(msg *fire.Message) (rolledBack bool) {
 // rollBack undoes the steps of a key's region from the key on, and every step of this LP that they caused.
 func (l *LP) rollBack(key *fire.Key) {
 	defer l.config.Meter.Switch(l.config.Meter.Switch(wire.Rollback))
-	retracted := len(l.retracted)
 	l.undoFrom(key)
 	for n := len(l.doomed); n > 0; n = len(l.doomed) {
 		msg := l.doomed[n-1]
@@ -33,9 +32,7 @@ func (l *LP) rollBack(key *fire.Key) {
 		l.undoFrom(&msg.Key)
 		l.inbox.cancel(msg)
 	}
-	if len(l.retracted) > retracted {
-		slices.SortFunc(l.retracted, func(a, b sending) int { return b.compare(&a) })
-	}
+	l.fileUndone()
 }
 
 func (l *LP) undoFrom(key *fire.Key) {

@@ -9,10 +9,9 @@ import (
 
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/engine"
+	"github.com/spnsim/spnsim/internal/testcases"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
-
-	"github.com/spnsim/spnsim/internal/testcases"
 )
 
 func builtin(tb testing.TB, name string, params ...string) *petri.Net {
@@ -77,11 +76,22 @@ type trial struct {
 	seed       uint64
 	trajectory *engine.Trajectory
 	progress   func(engine.Progress)
+	untraced   bool // which lets the engines take their fastest paths
 }
 
 func newTrial(tb testing.TB, net *petri.Net, seed uint64, options engine.Options) *trial {
 	tb.Helper()
-	t := &trial{tb: tb, net: net, seed: seed, outcome: outcome{timed: everything(net).Timed, counts: map[int32]int64{}}}
+	return startTrial(&trial{tb: tb, net: net, seed: seed}, options)
+}
+
+func newUntracedTrial(tb testing.TB, net *petri.Net, seed uint64, options engine.Options) *trial {
+	tb.Helper()
+	return startTrial(&trial{tb: tb, net: net, seed: seed, untraced: true}, options)
+}
+
+func startTrial(t *trial, options engine.Options) *trial {
+	t.tb.Helper()
+	t.timed, t.counts = everything(t.net).Timed, map[int32]int64{}
 	t.restart(options, nil)
 	return t
 }
@@ -92,7 +102,7 @@ func (t *trial) restart(options engine.Options, from *commit.State) {
 	if err != nil {
 		t.tb.Fatal(err)
 	}
-	t.trajectory, err = plan.Start(engine.Start{
+	start := engine.Start{
 		Seed: t.seed, From: from, Observer: &t.outcome,
 		Trace: func(rows []commit.Firing) error {
 			t.Trace = append(t.Trace, rows...)
@@ -103,11 +113,13 @@ func (t *trial) restart(options engine.Options, from *commit.State) {
 				t.progress(p)
 			}
 		},
-	})
-	if err != nil {
+	}
+	if t.untraced {
+		start.Trace = nil
+	}
+	if t.trajectory, err = plan.Start(start); err != nil {
 		t.tb.Fatal(err)
 	}
-	t.tb.Cleanup(t.trajectory.Close)
 }
 
 // advance commits a leg, less the marks that have passed, and reports whether the trajectory can go on.

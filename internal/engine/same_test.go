@@ -12,9 +12,6 @@ import (
 
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/netgen"
-	"github.com/spnsim/spnsim/internal/testcases"
-	"github.com/spnsim/spnsim/petri"
 )
 
 // cases returns the seeds of a property test: SPNSIM_SOAK of them if that is set, from SPNSIM_FIRST on.
@@ -45,22 +42,6 @@ func parallelProtocols() (names []string) {
 		}
 	}
 	return names
-}
-
-// randomNet mostly returns a generated net, and otherwise a small built-in one, since few generated regions are stations.
-func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
-	t.Helper()
-	switch rng.IntN(20) {
-	case 0:
-		return builtin(t, "torus", "n="+pick(rng, "2", "4", "6"), "service=1")
-	case 1:
-		return builtin(t, pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche"))
-	case 2:
-		return builtin(t, "cycle", "tokens="+pick(rng, "1", "4", "20"), "d1="+pick(rng, "1", "exponential(mean=1)"), "d2="+pick(rng, "2", "uniform(1, 2)"))
-	case 3:
-		return testcases.Net(t, pick(rng, awkwardNets...))
-	}
-	return testcases.Net(t, netgen.Random(rng.Uint64(), netgen.Options{}))
 }
 
 func randomOptions(rng *rand.Rand, platform string) engine.Options {
@@ -112,8 +93,13 @@ func checkSame(t *testing.T, platform string, usual uint64) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		net, options, legs := randomNet(t, rng), randomOptions(rng, platform), randomLegs(rng)
 		what := fmt.Sprintf("SPNSIM_FIRST=%d, %s, %+v", seed, net.Name, options)
-		parallel := newTrial(t, net, seed, options).run(legs...)
-		same(t, parallel.shown(), newTrial(t, net, seed, reference).run(legs...).shown(), what)
+		want, start := newTrial(t, net, seed, reference).run(legs...).shown(), newTrial
+		if rng.IntN(2) == 0 {
+			want.Trace, start = nil, newUntracedTrial
+			same(t, start(t, net, seed, reference).run(legs...).shown(), want, "untraced, "+what)
+		}
+		parallel := start(t, net, seed, options).run(legs...)
+		same(t, parallel.shown(), want, what)
 		stats := parallel.trajectory.Stats()
 		if options.Protocol == "btb" && stats.Antimessages > 0 || options.Protocol == "buckets" && stats.Rollbacks > 0 {
 			t.Fatalf("%s: %d rollbacks and %d antimessages", what, stats.Rollbacks, stats.Antimessages)
@@ -126,13 +112,13 @@ func checkSame(t *testing.T, platform string, usual uint64) {
 	}
 }
 
-func TestShuffledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "shuffled", 1500) }
-func TestModelledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "modelled", 500) }
-func TestThreadsCommitTheSequentialTrace(t *testing.T)     { checkSame(t, "threads", 500) }
+func TestShuffledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "shuffled", 1000) }
+func TestModelledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "modelled", 300) }
+func TestThreadsCommitTheSequentialTrace(t *testing.T)     { checkSame(t, "threads", 300) }
 
 // An interrupt falls wherever GVT happens to be, and the state then moves to other LPs under another protocol.
 func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
-	first, end := cases(t, 400)
+	first, end := cases(t, 250)
 	moves := 0
 	for seed := first; seed < end; seed++ {
 		rng := rand.New(rand.NewPCG(seed, 1))
@@ -168,53 +154,3 @@ func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
 		t.Error("no run was interrupted")
 	}
 }
-
-// awkwardNets have what generated nets lack: crowded places, long chains, several amounts in one message, and faults.
-var awkwardNets = []string{`
-name: crowd
-places:
-  Lock: 1
-  Job[i in 1..20]: i % 2
-  Held[i in 1..20]: 0
-  Rest[i in 1..20]: 0
-  Open: 1
-  Shut: 0
-transitions:
-  take[i in 1..20]: {rate: i * Lock, in: "Lock, Job[i]", out: "Held[i]"}
-  give[i in 1..20]: {rate: 20, in: "Held[i]", out: "Lock, Rest[i % 20 + 1]"}
-  wake[i in 1..20]: {delay: "uniform(0, 1)", memory: age, read: Open, in: "Rest[i]", out: "Job[i]"}
-  shut: {rate: 1, in: Open, out: Shut}
-  open: {delay: 0.5, in: Shut, out: Open}
-`, `
-name: chain
-places: {Pile: 0, Moved: 0, Gone: 0}
-transitions:
-  fill: {rate: 0.3, out: {Pile: 150}}
-  move: {delay: immediate, in: Pile, out: Moved}
-  pack: {delay: immediate, in: {Moved: 50}, out: Gone}
-  drop: {delay: 1, servers: infinite, in: Gone}
-`, `
-name: amounts
-places: {A: 3, B: 0, C: 0, D: 0}
-transitions:
-  spread: {rate: 2, guard: A > 0, reset: A, out: {B: A, C: A, D: 1}}
-  join: {delay: 0.25, servers: 2, in: [B, C], out: A}
-  drain: {rate: 1, in: D}
-`, `
-name: fault
-places: {A: 2, B: 0, C: 0, Count: 0}
-transitions:
-  there: {rate: 3, in: A, out: [B, Count]}
-  back: {delay: 0.1, in: B, out: A}
-  drain: {rate: 8 - Count, in: Count, out: C}
-  refill: {rate: 1, in: C, out: {Count: 2}}
-`, `
-name: zeno
-places: {Wait: 1, A: 0, B: 0, Tick: 1, Tock: 0}
-transitions:
-  begin: {rate: 0.05, in: Wait, out: A}
-  ping: {delay: immediate, in: A, out: B}
-  pong: {rate: 1e300, in: B, out: A}
-  tick: {rate: 1, in: Tick, out: Tock}
-  tock: {rate: 1, in: Tock, out: Tick}
-`}

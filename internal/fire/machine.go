@@ -42,8 +42,8 @@ type Machine struct {
 	tree    calendar.Tree
 	wheel   *calendar.Wheel // once set, in place of the tree
 	slots   int32
-	chained int     // regions whose clock's Hops is not 0
-	fetched int64   // keeps prefetch's reads from being optimised away
+	chained int   // regions whose clock's Hops is not 0
+	fetched int64 // keeps prefetch's reads from being optimised away
 
 	sprint sprint
 

@@ -1,0 +1,101 @@
+package engine_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/spnsim/spnsim/internal/netgen"
+	"github.com/spnsim/spnsim/internal/testcases"
+	"github.com/spnsim/spnsim/petri"
+)
+
+// randomNet mostly returns a generated net, and otherwise a small built-in one, since few generated regions are stations.
+func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
+	t.Helper()
+	switch rng.IntN(16) {
+	case 0:
+		return builtin(t, "torus", pick(rng, []string{"n=2", "service=1"}, []string{"n=6", "service=1"}, []string{"n=14", "service=4"})...)
+	case 1:
+		return builtin(t, pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche", "fms"))
+	case 4:
+		return testcases.Net(t, randomStations(rng))
+	case 2:
+		return builtin(t, "cycle", "tokens="+pick(rng, "1", "4", "100"), "d1="+pick(rng, "1", "exponential(mean=1)"), "d2="+pick(rng, "2", "uniform(1, 2)"))
+	case 3:
+		return testcases.Net(t, pick(rng, awkwardNets...))
+	}
+	return testcases.Net(t, netgen.Random(rng.Uint64(), netgen.Options{}))
+}
+
+// randomStations returns a net of stations with one or two places, which fork, join, batch and drain. One in five ends in a fault.
+func randomStations(rng *rand.Rand) string {
+	n, text := 4+rng.IntN(pick(rng, 8, 90)), &strings.Builder{}
+	fmt.Fprintf(text, "name: stations\nplaces:\n  A[i in 0..%d]: i %% 3\n  B[i in 0..%d]: 5\ntransitions:\n  source: {rate: 2, out: 'A[0]'}\n", n-1, n-1)
+	extreme := rng.IntN(5 * n)
+	for i := range n {
+		in, servers := pick(rng, "A[%[1]d]", "A[%[1]d]", "A[%[1]d], B[%[1]d]"), pick(rng, "1", "1", "3")
+		for k := range 1 + rng.IntN(3) {
+			rate, weight, out := 0.1+rng.Float64()/2, pick(rng, "1", "1", "2"), ""
+			if i == extreme && k == 0 {
+				rate, weight = pick(rng, 1e100, 1), pick(rng, "1", "2^52")
+			}
+			for _, place := range pick(rng, nil, []string{"A"}, []string{"A"}, []string{"A"}, []string{"A", "B"}) {
+				out += fmt.Sprintf("'%s[%d]': %s, ", place, (i+1+rng.IntN(3))%n, weight)
+			}
+			fmt.Fprintf(text, "  t[%d,%d]: {rate: %v, servers: %s, in: '%s', out: {%s}}\n", i, k, rate, servers, fmt.Sprintf(in, i), out)
+		}
+	}
+	return text.String()
+}
+
+// awkwardNets have what generated nets lack: crowded places, long chains, several amounts in one message, and faults.
+var awkwardNets = []string{`
+name: crowd
+places:
+  Lock: 1
+  Job[i in 1..20]: i % 2
+  Held[i in 1..20]: 0
+  Rest[i in 1..20]: 0
+  Open: 1
+  Shut: 0
+transitions:
+  take[i in 1..20]: {rate: i * Lock, in: "Lock, Job[i]", out: "Held[i]"}
+  give[i in 1..20]: {rate: 20, in: "Held[i]", out: "Lock, Rest[i % 20 + 1]"}
+  wake[i in 1..20]: {delay: "uniform(0, 1)", memory: age, read: Open, in: "Rest[i]", out: "Job[i]"}
+  shut: {rate: 1, in: Open, out: Shut}
+  open: {delay: 0.5, in: Shut, out: Open}
+`, `
+name: chain
+places: {Pile: 0, Moved: 0, Gone: 0}
+transitions:
+  fill: {rate: 0.3, out: {Pile: 150}}
+  move: {delay: immediate, in: Pile, out: Moved}
+  pack: {delay: immediate, in: {Moved: 50}, out: Gone}
+  drop: {delay: 1, servers: infinite, in: Gone}
+`, `
+name: amounts
+places: {A: 3, B: 0, C: 0, D: 0}
+transitions:
+  spread: {rate: 2, guard: A > 0, reset: A, out: {B: A, C: A, D: 1}}
+  join: {delay: 0.25, servers: 2, in: [B, C], out: A}
+  drain: {rate: 1, in: D}
+`, `
+name: fault
+places: {A: 2, B: 0, C: 0, Count: 0}
+transitions:
+  there: {rate: 3, in: A, out: [B, Count]}
+  back: {delay: 0.1, in: B, out: A}
+  drain: {rate: 8 - Count, in: Count, out: C}
+  refill: {rate: 1, in: C, out: {Count: 2}}
+`, `
+name: zeno
+places: {Wait: 1, A: 0, B: 0, Tick: 1, Tock: 0}
+transitions:
+  begin: {rate: 0.05, in: Wait, out: A}
+  ping: {delay: immediate, in: A, out: B}
+  pong: {rate: 1e300, in: B, out: A}
+  tick: {rate: 1, in: Tick, out: Tock}
+  tock: {rate: 1, in: Tock, out: Tick}
+`}

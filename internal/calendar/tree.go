@@ -49,27 +49,32 @@ func (t *Tree) Min() (Time, uint64) { return t.Nodes[1].Time, t.Nodes[1].ID }
 func (t *Tree) Leaves() []Node { return t.Nodes[len(t.Ties):] }
 
 // Set changes the time of the slot in id.
-func (t *Tree) Set(id uint64, time Time) { t.BreakTie(t.TrySet(id, Distinct(time, id))) }
+func (t *Tree) Set(id uint64, time Time) {
+	if t.TrySet(id, Distinct(time, id)) {
+		t.BreakTies(id)
+	}
+}
 
-// TrySet is the part of Set that inlines. It takes a time that is Distinct, and returns the node that it reached.
-// That is the root, 1, unless it met a tie.
-func (t *Tree) TrySet(id uint64, time Time) uint {
+// TrySet is the part of Set that inlines. It takes a time that is Distinct, and reports whether BreakTies must follow.
+func (t *Tree) TrySet(id uint64, time Time) (tied bool) {
 	nodes := t.Nodes
-	for i := uint(len(nodes))/2 + uint(uint32(id)); ; i >>= 1 {
+	for i := uint(len(t.Ties)) + uint(uint32(id)); i > 1; i >>= 1 {
 		nodes[i] = Node{time, id}
 		rival := nodes[i^1]
-		if i == 1 || rival.Time == time {
-			return i
+		if rival.Time == time {
+			return true
 		}
 		if rival.Time < time {
 			time, id = rival.Time, rival.ID
 		}
 	}
+	nodes[1] = Node{time, id}
+	return false
 }
 
-// BreakTie goes on from the node that TrySet reached.
-func (t *Tree) BreakTie(i uint) {
-	for ; i > 1; i >>= 1 {
+// BreakTies plays a slot's matches again, with regard to Ties.
+func (t *Tree) BreakTies(id uint64) {
+	for i := len(t.Ties) + int(uint32(id)); i > 1; i >>= 1 {
 		t.Nodes[i>>1] = t.winner(t.Nodes[i], t.Nodes[i^1])
 	}
 }

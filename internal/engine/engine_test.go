@@ -32,7 +32,7 @@ func TestLargerNetsFollowTheNaiveRule(t *testing.T) {
 		all = append(all, testcases.Net(t, randomStations(rng)))
 	}
 	for _, net := range all {
-		run := newTrial(t, net, 1, sequential).run(firings(1500))
+		run := newTrial(t, net, 1, engine.Options{Protocol: "sequential", Tuning: engine.Tuning{Tree: pick[int32](rng, 1, 0)}}).run(firings(1500))
 		if run.Fault != "" {
 			if !strings.Contains(run.Fault, "2^53") {
 				t.Errorf("%s: %s", net.Name, run.Fault)

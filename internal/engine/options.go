@@ -49,8 +49,9 @@ type Options struct {
 
 // Tuning overrides what the engine would choose. No value can change a result.
 type Tuning struct {
-	History, Interval int // see wire.Config
-	Slice             int // the steps that a thread runs between two looks at its mail
+	History, Interval int   // see wire.Config
+	Slice             int   // the steps that a thread runs between two looks at its mail
+	Tree              int32 // see fire.Limits
 	// Shuffle, unless 0, seeds a schedule that delays and interleaves at random, in place of the platform.
 	Shuffle uint64
 }

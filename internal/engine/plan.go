@@ -39,7 +39,7 @@ func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, er
 	if err != nil {
 		return nil, err
 	}
-	limits := fire.Limits{Chain: cmp.Or(options.MaxChain, DefaultMaxChain), Timers: cmp.Or(options.MaxTimers, DefaultMaxTimers)}
+	limits := fire.Limits{Chain: cmp.Or(options.MaxChain, DefaultMaxChain), Timers: cmp.Or(options.MaxTimers, DefaultMaxTimers), Tree: options.Tuning.Tree}
 	p.program = fire.Compile(net, regions, lps, classes, limits, p.options.Send == "early")
 	if p.mayFallBack() {
 		p.sequential = sync.OnceValue(func() *fire.Program {

@@ -48,7 +48,7 @@ func randomOptions(rng *rand.Rand, platform string) engine.Options {
 	o := engine.Options{
 		LPs: 2 + rng.IntN(5), Protocol: pick(rng, parallelProtocols()...), MaxChain: 5000,
 		Cancel: pick(rng, "lazy", "aggressive"), Send: pick(rng, "firing", "early"),
-		Tuning: engine.Tuning{History: pick(rng, 4, 32, 256, 0)},
+		Tuning: engine.Tuning{History: pick(rng, 4, 32, 256, 0), Tree: pick[int32](rng, 1, 6, 0)},
 	}
 	switch platform {
 	case "shuffled":
@@ -96,7 +96,9 @@ func checkSame(t *testing.T, platform string, usual uint64) {
 		want, start := newTrial(t, net, seed, reference).run(legs...).shown(), newTrial
 		if rng.IntN(2) == 0 {
 			want.Trace, start = nil, newUntracedTrial
-			same(t, start(t, net, seed, reference).run(legs...).shown(), want, "untraced, "+what)
+			alone := reference
+			alone.Tuning.Tree = options.Tuning.Tree
+			same(t, start(t, net, seed, alone).run(legs...).shown(), want, "untraced, "+what)
 		}
 		parallel := start(t, net, seed, options).run(legs...)
 		same(t, parallel.shown(), want, what)

@@ -56,6 +56,7 @@ func BenchmarkNets(b *testing.B) {
 		{"cycle", "cycle", "tokens=100", sequential},
 		{"mmck", "mmck", "c=3", sequential},
 		{"torus16", "torus", "n=16", sequential},
+		{"torus32", "torus", "n=32", sequential},
 		{"torus64", "torus", "n=64", sequential},
 		{"torus64x2", "torus", "n=64", two},
 		{"torus256", "torus", "n=256", sequential},

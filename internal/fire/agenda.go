@@ -8,8 +8,8 @@ import (
 
 const never = calendar.Never
 
-// A machine with more clocks and timers than this keeps them in a wheel, and not in a tree.
-const mostInTree = 64
+// mostInTree is the usual Limits.Tree: measured on the torus, a wheel is the faster from about here on.
+const mostInTree = 1024
 
 // An alarm is a region's rate clock, or a timer. Both begin with their due time and their tie, and are known by the index of that word.
 
@@ -64,7 +64,7 @@ func (m *Machine) due(alarm int32) calendar.Time { return calendar.Time(m.words[
 
 // newSlot makes room for one more alarm, and returns its slot in the tree.
 func (m *Machine) newSlot() int32 {
-	if m.slots++; m.wheel == nil && m.slots > mostInTree {
+	if m.slots++; m.wheel == nil && m.slots > m.program.limits.Tree {
 		m.useWheel()
 	}
 	if m.wheel != nil {
@@ -98,9 +98,10 @@ func (m *Machine) Pending() (count int) {
 }
 
 // later returns the time at which a wait ends, and the Hops of the step there.
+// The conversion keeps a product in wait from being fused with the sum on some processors, and not in Sprint.
 // A wait always ends after it starts; if only by the smallest step, the causal chain goes on.
 func later(now, wait float64, hops uint32) (calendar.Time, uint32) {
-	due, least := math.Float64bits(now+wait), math.Float64bits(now)+1
+	due, least := math.Float64bits(now+float64(wait)), math.Float64bits(now)+1
 	if due <= least {
 		return least, hops
 	}

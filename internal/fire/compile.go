@@ -54,6 +54,7 @@ func Compile(net *petri.Net, regions *partition.Regions, lps *partition.Assignme
 		ruleByKey:  map[string]int32{},
 		ruleID:     make([]int32, len(net.Rules)),
 	}
+	c.limits.Tree = cmp.Or(limits.Tree, mostInTree)
 	c.inlets = []inlet{nudge: {variable: none}}
 	c.number()
 	c.rankPriorities()

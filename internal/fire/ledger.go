@@ -27,17 +27,12 @@ type Traced struct {
 }
 
 func (l *Ledger) fired(key *Key, source, class int32) {
-	l.sum(math.Float64bits(key.Time), source)
+	time := math.Float64bits(key.Time)
+	l.Firings, l.Digest, l.Last = l.Firings+1, l.Digest+hash(time, source), max(l.Last, time)
 	l.note(key.Time, class, 1)
 	if l.Tracing {
 		l.Trace = append(l.Trace, Traced{*key, source})
 	}
-}
-
-func (l *Ledger) sum(time uint64, source int32) {
-	l.Firings++
-	l.Digest += hash(time, source)
-	l.Last = max(l.Last, time)
 }
 
 // hash is what one firing adds to the digest.

@@ -69,7 +69,7 @@ func NewMachine(program *Program, lp int, seed uint64) *Machine {
 	m.setWords(append(make([]int64, 0, len(part.image)+1), part.image...))
 	m.Ledger.counts = make([]int64, max(1, len(program.classes.Timed)))
 	m.normals = rand.New(&m.draws)
-	m.tree.Grow(int(min(part.alarms, mostInTree)))
+	m.tree.Grow(int(min(part.alarms, program.limits.Tree)))
 	return m
 }
 

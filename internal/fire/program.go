@@ -31,6 +31,8 @@ type Program struct {
 type Limits struct {
 	Chain  int64 // firings in one causal chain in which no time passes
 	Timers int64 // timers of one transition
+	// Tree ends no run: a machine with more clocks and timers than this keeps them in a wheel. 0 means mostInTree.
+	Tree int32
 }
 
 // Part is the share of one LP.
@@ -64,6 +66,7 @@ type shape struct {
 	wait    float64  // of a station: the mean time to a firing with one busy server
 	upTo    []uint64 // of a station: see choose
 	moves   []Move
+	only    Move // of a station: its first move again, which is one load nearer
 
 	sends int32 // of all its moves
 	// In words from the start of a region's block.

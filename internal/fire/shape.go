@@ -95,6 +95,9 @@ func (c *compiler) buildShape(region int32) shape {
 		c.buildGroups(&sh, region)
 	}
 	c.planEarly(&sh, region)
+	if len(sh.moves) > 0 {
+		sh.only = sh.moves[0]
+	}
 	return sh
 }
 

@@ -49,6 +49,8 @@ func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, 
 	}
 	if firings = budget - m.sprint.budget; m.Logging {
 		m.History.Steps, firings = m.History.Steps[:m.sprint.logged], firings-m.sprint.arrivals
+	} else {
+		m.Ledger.Firings, m.Ledger.Last = m.Ledger.Firings+uint64(firings), max(m.Ledger.Last, m.sprint.last)
 	}
 	return firings + m.sprint.arrivals, firings, math.Float64frombits(m.sprint.last)
 }
@@ -72,7 +74,7 @@ func (m *Machine) sprintOnce() bool {
 	if !sh.station {
 		return false
 	}
-	move := unsafe.SliceData(sh.moves)
+	move := &sh.only
 	if len(sh.upTo) > 0 {
 		move = &sh.moves[choose(sh.upTo, random.Mix(id+winnerDraw))]
 	}
@@ -86,17 +88,17 @@ func (m *Machine) sprintOnce() bool {
 		m.logStep(r, from, SprintDeparture, uint64(source)<<32|uint64(uint32(class)))
 		m.sprint.budget -= len(move.sends)
 	} else {
-		m.Ledger.sum(now, source)
+		m.Ledger.Digest += hash(now, source)
 		m.Ledger.note(math.Float64frombits(now), class, 1)
 	}
 	var busy int64
 	if sh.places == 1 {
 		from.tokens--
-		busy = min(sh.servers, from.tokens)
+		busy = fewer(sh.servers, from.tokens)
 	} else {
 		busy = m.take(r, sh)
 	}
-	m.rewind(r, id, now, sh.wait/float64(busy))
+	m.rewind(r, id, now, sh.wait, busy)
 	for i := range move.sends {
 		s := &move.sends[i]
 		at := m.halves[2*int(r)+int(move.targets)+i]
@@ -108,7 +110,7 @@ func (m *Machine) sprintOnce() bool {
 		if was := to.tokens; s.servers == 0 || was > petri.MaxTokens-s.tokens {
 			m.give(r, move, i)
 		} else if to.tokens = was + s.tokens; was < s.servers {
-			m.rewind(at, s.id(id), now, s.wait/float64(min(s.servers, was+s.tokens)))
+			m.rewind(at, s.id(id), now, s.wait, fewer(s.servers, was+s.tokens))
 		}
 	}
 	return true
@@ -124,13 +126,17 @@ func (m *Machine) logStep(r int32, at *station, kind StepKind, saved uint64) *St
 }
 
 // rewind is wind, for a step whose Hops is at most 1 in a machine without chains.
-func (m *Machine) rewind(r int32, id uint64, now calendar.Time, mean float64) {
+func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, busy int64) {
+	if m.wheel != nil && busy == 0 {
+		m.station(r).due = never
+		return
+	}
 	bits := random.Mix(id + waitDraw)
 	x, ok := random.QuickExp(bits)
 	if !ok {
 		x = random.Exp(bits)
 	}
-	at, due := m.station(r), math.Float64bits(math.Float64frombits(now)+x*mean)
+	at, due := m.station(r), math.Float64bits(math.Float64frombits(now)+float64(x*wait*perServer(busy)))
 	if due <= now+1 {
 		m.setChain(&at.Region, 1)
 		m.setDue(r, now+1)
@@ -143,9 +149,10 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, mean float64) {
 		}
 		return
 	}
+	// The sum is calendar.Distinct, without a branch.
 	leaf := uint64(r)<<32 | uint64(uint32(at.slot))
-	if tied := m.tree.TrySet(leaf, calendar.Distinct(due, leaf)); tied > 1 {
-		m.tree.BreakTie(tied)
+	if m.tree.TrySet(leaf, due+uint64(uint32(at.slot))&uint64((busy-1)>>63)) {
+		m.tree.BreakTies(leaf)
 	}
 }
 
@@ -154,7 +161,7 @@ func (m *Machine) take(r int32, sh *shape) int64 {
 	busy, tokens := sh.servers, m.tokens(r, sh)
 	for i := range tokens {
 		tokens[i]--
-		busy = min(busy, tokens[i])
+		busy = fewer(busy, tokens[i])
 	}
 	return busy
 }
@@ -174,6 +181,6 @@ func (m *Machine) give(sender int32, move *Move, send int) {
 		}
 	}
 	if busy := sh.busy(tokens); busy != was {
-		m.rewind(r, s.id(m.identity(now, uint64(m.Region(sender).first))), now, sh.wait/float64(busy))
+		m.rewind(r, s.id(m.identity(now, uint64(m.Region(sender).first))), now, sh.wait, busy)
 	}
 }

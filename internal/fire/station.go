@@ -23,10 +23,13 @@ func (m *Machine) tokens(r int32, sh *shape) []int64 {
 	return m.words[r+headWords : r+headWords+sh.places]
 }
 
+// fewer is min for counts. The compiler makes min a branch where its result indexes a table, and this one would be a toss-up.
+func fewer(a, b int64) int64 { return a + (b-a)&((b-a)>>63) }
+
 func (sh *shape) busy(tokens []int64) int64 {
 	busy := sh.servers
 	for _, count := range tokens {
-		busy = min(busy, count)
+		busy = fewer(busy, count)
 	}
 	return busy
 }
@@ -71,9 +74,24 @@ func (m *Machine) Arrive(msg *Message) {
 	}
 }
 
-// wind draws a station's clock anew. With no busy server the division yields +Inf.
+var reciprocals = func() (table [256]float64) {
+	for busy := range table {
+		table[busy] = 1 / float64(busy)
+	}
+	return table
+}()
+
+// perServer returns 1/busy, which is +Inf for 0. Looking it up is quicker than dividing.
+func perServer(busy int64) float64 {
+	if uint64(busy) < uint64(len(reciprocals)) {
+		return reciprocals[busy]
+	}
+	return 1 / float64(busy)
+}
+
+// wind draws a station's clock anew.
 func (m *Machine) wind(step *Key, sh *shape, busy int64, hops uint32) {
-	due, chain := later(step.Time, random.Exp(random.Mix(step.ID+waitDraw))*(sh.wait/float64(busy)), hops)
+	due, chain := later(step.Time, random.Exp(random.Mix(step.ID+waitDraw))*sh.wait*perServer(busy), hops)
 	m.setChain(m.Region(step.Region), chain)
 	m.setDue(step.Region, due)
 	if sh.early {

@@ -37,6 +37,7 @@ It prints the address to open, and serves until Ctrl-C.`,
 		Example: `  spnsim serve
   spnsim serve kanban --set n=3 --listen 127.0.0.1:9000`,
 		SuggestFor:        []string{"gui", "ui", "web", "watch", "view"},
+		Annotations:       map[string]string{"server": "true"},
 		Args:              argument("a net", func() bool { return true }),
 		ValidArgsFunction: completeNet,
 		RunE:              func(_ *cobra.Command, args []string) error { return j.run(args) },

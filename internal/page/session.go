@@ -97,7 +97,7 @@ func (s *session) handle(r *request) (*Form, error) {
 	case "fire", "undo", "reset":
 		s.play(r)
 	default:
-		return nil, fmt.Errorf("unknown request %q", r.Do)
+		return nil, fmt.Errorf("unknown request %.40q", r.Do)
 	}
 	return nil, nil
 }

@@ -67,6 +67,21 @@ transitions:
   shut: {rate: 1, in: Open, out: Shut}
   open: {delay: 0.5, in: Shut, out: Open}
 `, `
+name: guarded_crowd
+places:
+  Mode: 0
+  Pool: 3
+  Job[i in 1..20]: i % 3
+  Pick[i in 1..20]: 0
+transitions:
+  flip: {rate: 2, inhibit: {Mode: 2}, out: Mode}
+  flop: {rate: 1, reset: Mode}
+  work[i in 1..20]: {rate: "i * Job[i] / (1 + Pool)", guard: "Mode != 1 and Job[i] != 5", read: Pool, in: "Job[i]", out: "Pick[i]"}
+  slow[i in 1..20]: {delay: 0.5, guard: Mode == 1, servers: 2, in: "Job[i], Pool", out: "Pick[i], Pool"}
+  move[i in 1..20]: {delay: immediate, priority: i % 2, weight: 1 + Mode, guard: Mode < 2, in: "Pick[i]", out: "Job[i % 20 + 1]"}
+  leak: {rate: 1, in: Pool}
+  fill: {rate: 1, inhibit: {Pool: 3}, out: Pool}
+`, `
 name: chain
 places: {Pile: 0, Moved: 0, Gone: 0}
 transitions:

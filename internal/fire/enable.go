@@ -31,23 +31,28 @@ func (m *Machine) examine(index int32) {
 	if g.timer != nil {
 		if g.gate != none {
 			m.propagate(g.leaf, float64(flag(busy != 0)))
-			if gate := &m.shape.nodes[g.gate].gate; gate.factor(m.words[m.base+gate.place]) == 0 {
+			if m.busy(m.shape.nodes[g.gate].gate) == 0 {
 				busy = 0
 			}
 		}
 		m.adjustTimers(g, index, busy)
 		return
 	}
+	if value := m.worth(g, busy); value != m.value(g.leaf) {
+		m.propagate(g.leaf, value)
+	}
+}
+
+// worth returns a group's rate or weight.
+func (m *Machine) worth(g *group, busy int64) float64 {
 	value := g.value * float64(busy)
 	if busy > 0 && g.factor != nil {
 		value *= expr.Eval(g.factor, m.words[m.base:])
 	}
 	if !(value >= 0) {
-		value = invalid
+		return invalid
 	}
-	if value != m.value(g.leaf) {
-		m.propagate(g.leaf, math.Abs(value)) // Abs clears the sign of -0
-	}
+	return math.Abs(value) // which clears the sign of -0
 }
 
 // busy returns a group's busy servers, as far as its own conditions go.

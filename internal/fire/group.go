@@ -8,17 +8,13 @@ import (
 	"github.com/spnsim/spnsim/petri"
 )
 
-// A place that more groups than this depend on is tested once for them all, by a gate.
-const crowd = 16
-
 // draft is a group while its shape is built.
 type draft struct {
 	group
 	priority int64
 	factors  []*expr.Expr
 	shares   []float64 // the constant factor of each member
-	hub      gate
-	gated    bool
+	hub      *draft    // its gate, or nil
 }
 
 func (c *compiler) buildGroups(sh *shape, region int32) {
@@ -45,7 +41,7 @@ func (c *compiler) buildGroups(sh *shape, region int32) {
 	}
 	sh.readers = make([][]int32, sh.places)
 	for i, d := range drafts {
-		d.pickHub(dependants)
+		d.splitGate(dependants)
 		d.finish()
 		for _, place := range d.reads() {
 			sh.readers[place] = append(sh.readers[place], int32(i))
@@ -196,37 +192,11 @@ func (d *draft) reads() (places []int32) {
 	return slices.Compact(places)
 }
 
-// pickHub hands the group's bound on its most crowded place to a gate, and that place's part in a mass-action rate too.
-func (d *draft) pickHub(dependants []int32) {
-	hub := int32(none)
-	for _, place := range d.reads() {
-		if dependants[place] > crowd && (hub == none || dependants[place] > dependants[hub]) {
-			hub = place
-		}
-	}
-	if hub == none {
-		return
-	}
-	d.hub = gate{bound: bound{place: hub, most: petri.Infinite}}
-	if i := slices.IndexFunc(d.bounds, func(b bound) bool { return b.place == hub }); i >= 0 {
-		d.hub.bound, d.gated = d.bounds[i], true
-		d.bounds = slices.Delete(d.bounds, i, i+1)
-	}
-	if i := slices.IndexFunc(d.factors, func(e *expr.Expr) bool { return e.Op == expr.Var && e.Index == hub }); i >= 0 {
-		d.hub.scales, d.factors, d.gated = true, slices.Delete(d.factors, i, i+1), true
-	}
-}
-
 func (d *draft) finish() {
 	for _, share := range d.shares {
 		d.value += share
 	}
-	d.upTo = thresholds(d.shares)
-	if len(d.factors) == 1 {
-		d.factor = d.factors[0]
-	} else if len(d.factors) > 1 {
-		d.factor = &expr.Expr{Op: expr.Mul, Args: d.factors}
-	}
+	d.upTo, d.factor = thresholds(d.shares), joined(expr.Mul, d.factors)
 }
 
 // thresholds cuts the range of a uint64 in proportion to the shares.

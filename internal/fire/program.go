@@ -139,7 +139,7 @@ type group struct {
 	members    []int32
 	upTo       []uint64
 	leaf       int32 // its node; none for a delay transition without a gate
-	gate       int32 // the node that tests the bound left out of bounds, or none
+	gate       int32 // the node that tests what it asks of crowded places, or none
 	timer      *timerRule
 }
 

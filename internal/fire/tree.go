@@ -15,7 +15,7 @@ const (
 	leafNode     nodeKind = iota // the rate or weight of the group left
 	sumNode                      // left + right
 	priorityNode                 // left, unless that is 0
-	gateNode                     // left, while the gate is open
+	gateNode                     // left, times the value of the gate
 )
 
 // node is a vertex of a sum tree. Its value is always computed afresh from its children,
@@ -24,23 +24,7 @@ type node struct {
 	kind                nodeKind
 	timed               bool // a gate over delay transitions: its value only says whether it is open
 	parent, left, right int32
-	gate                gate
-}
-
-// gate is a condition that many groups share. When its place changes, one node follows in place of them all.
-type gate struct {
-	bound
-	scales bool // the groups' rates are proportional to the place
-}
-
-func (g *gate) factor(tokens int64) float64 {
-	switch {
-	case tokens < g.least || tokens > g.most:
-		return 0
-	case g.scales:
-		return float64(tokens)
-	}
-	return 1
+	gate                *group
 }
 
 // buildTrees makes one tree of a region's rates, one of its immediates' weights, and one under each gate over timers.
@@ -77,33 +61,37 @@ func buildTrees(sh *shape, drafts []*draft) {
 
 // addLevel adds the leaves and gates of some groups, and returns the nodes that still lack a parent.
 func (sh *shape) addLevel(drafts []*draft, groups []int32) (tops []int32) {
-	behind := map[gate][]int32{}
-	var gates []gate
+	behind := map[string][]int32{}
+	var gates []*draft
 	for _, i := range groups {
 		d := drafts[i]
-		if d.timer != nil && !d.gated {
+		if d.timer != nil && d.hub == nil {
 			continue
 		}
 		d.leaf = sh.add(node{kind: leafNode, left: i})
-		if !d.gated {
+		if d.hub == nil {
 			tops = append(tops, d.leaf)
 			continue
 		}
-		if behind[d.hub] == nil {
+		key := d.hub.key()
+		if behind[key] == nil {
 			gates = append(gates, d.hub)
 		}
-		behind[d.hub] = append(behind[d.hub], d.leaf)
+		behind[key] = append(behind[key], d.leaf)
 	}
 	for _, g := range gates {
-		below := sh.join(sumNode, behind[g])
-		top := sh.add(node{kind: gateNode, left: below, gate: g, timed: drafts[groups[0]].timer != nil})
+		leaves := behind[g.key()]
+		below := sh.join(sumNode, leaves)
+		top := sh.add(node{kind: gateNode, left: below, gate: &g.group, timed: drafts[groups[0]].timer != nil})
 		if !sh.nodes[top].timed {
 			sh.nodes[below].parent = top
 		}
-		for _, leaf := range behind[g] {
+		for _, leaf := range leaves {
 			drafts[sh.nodes[leaf].left].gate = top
 		}
-		sh.readers[g.place] = append(sh.readers[g.place], ^top)
+		for _, place := range g.reads() {
+			sh.readers[place] = append(sh.readers[place], ^top)
+		}
 		tops = append(tops, top)
 	}
 	return tops
@@ -138,9 +126,12 @@ func (m *Machine) compute(n *node) float64 {
 		}
 		return left
 	}
-	factor := n.gate.factor(m.words[m.base+n.gate.place])
-	if factor == 0 || n.timed {
+	factor := m.worth(n.gate, m.busy(n.gate))
+	switch {
+	case n.timed:
 		return factor
+	case factor == 0 || left == 0: // the other may be invalid
+		return 0
 	}
 	return factor * left
 }
@@ -165,7 +156,7 @@ func (m *Machine) pick(root int32) *Move {
 			next, left := n.left, m.value(n.left)
 			switch {
 			case n.kind == gateNode:
-				u /= n.gate.factor(m.words[m.base+n.gate.place])
+				u /= m.worth(n.gate, 1)
 			case left == 0 || n.kind == sumNode && u >= left && m.value(n.right) > 0:
 				next, u = n.right, u-left
 			}
@@ -190,26 +181,4 @@ func (m *Machine) heaviest(root int32) *group {
 		}
 	}
 	return &m.shape.groups[n.left]
-}
-
-// examineGate follows a change of a gate's place.
-func (m *Machine) examineGate(gate int32) {
-	n := &m.shape.nodes[gate]
-	before, after := m.value(gate), m.compute(n)
-	m.propagate(gate, after)
-	if n.timed && before != after {
-		m.examineArmed(n.left)
-	}
-}
-
-// examineArmed visits the delay transitions under a node that only their gate may disable.
-func (m *Machine) examineArmed(at int32) {
-	switch n := &m.shape.nodes[at]; {
-	case m.value(at) == 0:
-	case n.kind == leafNode:
-		m.examine(n.left)
-	default:
-		m.examineArmed(n.left)
-		m.examineArmed(n.right)
-	}
 }

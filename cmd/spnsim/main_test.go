@@ -84,7 +84,7 @@ func TestEveryHelpHasAnExampleAndFits(t *testing.T) {
 	}
 }
 
-// TestExamples runs the examples in the help, but for commands annotated as a "server", which never end by themselves.
+// TestExamples runs the examples in the help, but for servers, which never end by themselves.
 func TestExamples(t *testing.T) {
 	folder, done := t.TempDir(), map[string]bool{}
 	for _, cmd := range allCommands() {

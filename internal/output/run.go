@@ -161,12 +161,13 @@ func engineLines(r *spnsim.Result) string {
 	case e.Seconds >= 0.1 && r.Firings > 0:
 		facts = append(facts, significant(float64(r.Firings)/e.Seconds/1e6, 3)+" million firings/s")
 	}
-	text := line(fmt.Sprintf("%s: %s, digest %016x", how, strings.Join(facts, ", "), r.Digest))
-	if e.LPs > 1 {
-		text += line(fmt.Sprintf("RPE %s, %s, %s, %s, %s", significant(e.RPE, 3), counted(e.Rollbacks, "rollback"),
-			counted(e.Messages, "message"), counted(e.Antimessages, "antimessage"), counted(e.GVTRounds, "GVT round")))
+	how += ": " + strings.Join(facts, ", ")
+	digest := fmt.Sprintf("digest %016x", r.Digest)
+	if e.LPs < 2 {
+		return line(how + "; " + digest)
 	}
-	return text
+	return line(how) + line(fmt.Sprintf("RPE %s; %s; %s; %s; %s", significant(e.RPE, 3), counted(e.Rollbacks, "rollback"),
+		counted(e.Messages, "message"), counted(e.Antimessages, "antimessage"), counted(e.GVTRounds, "GVT round"))) + line(digest)
 }
 
 // sharesOfRun is for modelled machines, whose users study protocols. Others find the shares in JSON.

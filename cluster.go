@@ -2,6 +2,8 @@ package spnsim
 
 import (
 	"context"
+	"net"
+	"strings"
 
 	"github.com/spnsim/spnsim/internal/cluster"
 	"github.com/spnsim/spnsim/internal/engine"
@@ -17,6 +19,15 @@ type Credentials struct {
 	CA string
 	// Cert and Key name the client's own certificate and its key, in PEM.
 	Cert, Key string
+}
+
+// checkPlatform keeps an address without its scheme from being taken for a file, whose name an error would quote.
+func (o *Options) checkPlatform() error {
+	address := o.Platform[strings.LastIndexByte(o.Platform, '@')+1:]
+	if _, port, err := net.SplitHostPort(address); err == nil && port != "" && strings.Trim(port, "0123456789") == "" && !engine.IsCluster(o.Platform) {
+		return study.Refuse("write it as nats://"+address, "--platform is an address without nats:// in front")
+	}
+	return nil
 }
 
 // connect hands the work to the cluster that the options name, if they name one, until done is called.

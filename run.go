@@ -58,7 +58,7 @@ func (o *Options) engine() engine.Options {
 
 func (m *Model) task(options Options) (*study.Task, error) {
 	task := &study.Task{File: m.file, Source: m.parsed.Source(), Limits: m.limits, Settings: options.settings(), Engine: options.engine()}
-	if err := task.Settings.Check(); err != nil {
+	if err := cmp.Or(task.Settings.Check(), options.checkPlatform()); err != nil {
 		return nil, err
 	}
 	if m.resumed != nil {

@@ -70,6 +70,13 @@ func TestWorkerLendsItsCoreAndStops(t *testing.T) {
 	if engines := sameAsLocal(t, folder, stdout, command); !strings.Contains(engines, url) || strings.Contains(stdout+stderr, token) {
 		t.Errorf("got %s\n%s", engines, stderr)
 	}
+	secretURL := strings.Replace(url, "//", "//"+token+"@", 1)
+	for _, flags := range []string{"--platform " + secretURL + " --nats-token=" + token, "--nats-token " + token + " --platform=" + secretURL} {
+		shell(t, folder, "spnsim "+command+" --report report.html "+flags)
+		if report := read(t, folder, "report.html"); !strings.Contains(report, url) || strings.Contains(report, token) {
+			t.Errorf("with %s the report lacks the address, or shows the token", flags)
+		}
+	}
 	for line, want := range map[string]int{
 		"spnsim " + command + " --platform " + url: exitFailed, "spnsim worker --nats " + url: exitFailed,
 		"spnsim worker": exitBadInput, "spnsim worker --listen 0 --nats " + url: exitBadInput,

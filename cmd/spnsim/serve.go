@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/output"
 	"github.com/spnsim/spnsim/internal/page"
 )
@@ -54,6 +55,9 @@ It prints the address to open, and serves until Ctrl-C.`,
 func (j *serveJob) run(args []string) error {
 	if len(j.options.Measures) > 0 {
 		return misuse("add it under measures in the page's editor", "serve takes no --measure")
+	}
+	if engine.IsCluster(j.options.Platform) {
+		return misuse("use run, sweep or compare", "the page cannot run on a cluster")
 	}
 	if err := j.readNet(cmp.Or(append(args, "cycle")...)); err != nil {
 		return err

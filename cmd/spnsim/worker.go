@@ -121,3 +121,22 @@ func (j *workerJob) access(credentials spnsim.Credentials) (_ cluster.Access, st
 	}
 	return server.Access(), server.Close, nil
 }
+
+// withoutSecrets returns a command line that is fit to be shown to others.
+func withoutSecrets(args []string) (shown []string) {
+	const tokenFlag = "--nats-token"
+	for i := 0; i < len(args); i++ {
+		switch name, value, joined := strings.Cut(args[i], "="); {
+		case name == tokenFlag && !joined:
+			i++
+		case name == tokenFlag:
+		case name == "--platform" && joined:
+			shown = append(shown, name+"="+cluster.Redact(value))
+		case i > 0 && args[i-1] == "--platform":
+			shown = append(shown, cluster.Redact(args[i]))
+		default:
+			shown = append(shown, args[i])
+		}
+	}
+	return shown
+}

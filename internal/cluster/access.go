@@ -43,16 +43,17 @@ type Access struct {
 // timing says how long things are waited for.
 type timing struct {
 	link.Timing
-	start   time.Duration // for a server and a worker, at first
-	retry   time.Duration // between two attempts
-	redo    time.Duration // before a silent worker's job goes to another
-	request time.Duration // for the server's answer
-	keep    time.Duration // between two states kept for recovery, at least
+	start     time.Duration // for a server and a worker, at first
+	latecomer time.Duration // for a worker that is known, once others have answered
+	retry     time.Duration // between two attempts
+	redo      time.Duration // before a silent worker's job goes to another
+	request   time.Duration // for the server's answer
+	keep      time.Duration // between two states kept for recovery, at least
 }
 
 var usualTiming = timing{
 	Timing: link.Timing{Tick: 50 * time.Millisecond, Beat: 250 * time.Millisecond, Absent: 1500 * time.Millisecond, Silent: 8 * time.Second, Outage: 20 * time.Second},
-	start:  3 * time.Second, retry: 100 * time.Millisecond, redo: 3 * time.Second, request: 2 * time.Second, keep: 2 * time.Second,
+	start:  3 * time.Second, latecomer: 500 * time.Millisecond, retry: 100 * time.Millisecond, redo: 3 * time.Second, request: 2 * time.Second, keep: 2 * time.Second,
 }
 
 func (a *Access) times() timing { return cmp.Or(a.timing, usualTiming) }

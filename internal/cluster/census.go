@@ -16,8 +16,8 @@ import (
 
 const (
 	censusSubject = "spnsim.workers"
-	// Nobody knows how many workers there are, so after the first answer the others get this long, and a few round trips.
-	censusLinger = 40 * time.Millisecond
+	// After the first answer, workers that the others have not heard of get this long.
+	censusLinger = 10 * time.Millisecond
 	// MaxCores is the most that one worker lends.
 	MaxCores = 1 << 12
 )
@@ -29,6 +29,7 @@ type card struct {
 	Build build
 	Cores int
 	Busy  int // the jobs and LPs that it has in hand
+	Knows int // the size of its roster
 }
 
 func (c card) String() string { return fmt.Sprintf("worker %s on %s", c.Name, printable(c.Host)) }
@@ -47,7 +48,10 @@ func printable(text string) string {
 type roll struct {
 	workers []card // of this build, the least busy first
 	others  []card
+	known   int // the most workers that any has heard of
 }
+
+func (r *roll) size() int { return len(r.workers) + len(r.others) }
 
 func (r *roll) cores() (cores int) {
 	for _, worker := range r.workers {
@@ -58,12 +62,15 @@ func (r *roll) cores() (cores int) {
 
 func (r *roll) add(answer []byte, own build) {
 	var c card
-	switch {
-	case json.Unmarshal(answer, &c) != nil || !link.IsName(c.Name) || c.Cores < 1 || c.Cores > MaxCores:
-	case c.Build != own:
-		r.others = append(r.others, c)
-	case !slices.ContainsFunc(r.workers, func(known card) bool { return known.Name == c.Name }):
-		r.workers = append(r.workers, c)
+	if json.Unmarshal(answer, &c) != nil || !link.IsName(c.Name) || c.Cores < 1 || c.Cores > MaxCores {
+		return
+	}
+	list := &r.workers
+	if c.Build != own {
+		list = &r.others
+	}
+	if !slices.ContainsFunc(*list, func(known card) bool { return known.Name == c.Name }) {
+		*list, r.known = append(*list, c), max(r.known, c.Knows)
 	}
 }
 
@@ -74,19 +81,28 @@ func (c *Client) census() (r roll) {
 		return r
 	}
 	defer answers.Unsubscribe() //nolint:errcheck // fails only on a closed connection
-	began := time.Now()
 	if c.conn.PublishRequest(censusSubject, answers.Subject, nil) != nil {
 		return r
 	}
-	for deadline := began.Add(c.timing.request); ; {
+	var first time.Time
+	for deadline := time.Now().Add(c.timing.request); ; {
 		answer, err := answers.NextMsg(time.Until(deadline))
 		if err != nil {
 			break
 		}
-		if len(r.workers)+len(r.others) == 0 {
-			deadline = time.Now().Add(censusLinger + min(3*time.Since(began), c.timing.request))
+		if r.add(answer.Data, c.build); first.IsZero() {
+			first = time.Now()
 		}
-		r.add(answer.Data, c.build)
+		if deadline = first.Add(censusLinger); r.size() < r.known {
+			deadline = first.Add(c.timing.latecomer)
+		}
+	}
+	if r.size() < r.known { // some have gone, and the next census need not wait for them
+		var names []string
+		for _, worker := range slices.Concat(r.workers, r.others) {
+			names = append(names, worker.Name)
+		}
+		_ = c.conn.Publish(presentSubject, []byte(strings.Join(names, " ")))
 	}
 	slices.SortStableFunc(r.workers, func(a, b card) int { return cmp.Compare(a.Busy*b.Cores, b.Busy*a.Cores) })
 	return r

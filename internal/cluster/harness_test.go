@@ -21,7 +21,7 @@ import (
 // quick notices at once what is certain, and is patient wherever a busy machine could mislead it.
 var quick = timing{
 	Timing: link.Timing{Tick: 4 * time.Millisecond, Beat: 20 * time.Millisecond, Absent: 100 * time.Millisecond, Silent: 20 * time.Second, Outage: 20 * time.Second},
-	start:  20 * time.Second, retry: 10 * time.Millisecond, redo: 300 * time.Millisecond, request: 5 * time.Second, keep: 20 * time.Millisecond,
+	start:  20 * time.Second, latecomer: 30 * time.Millisecond, retry: 10 * time.Millisecond, redo: 300 * time.Millisecond, request: 5 * time.Second, keep: 20 * time.Millisecond,
 }
 
 func must(t *testing.T, err error) {
@@ -90,7 +90,7 @@ func (s *site) connect() *Client {
 	c, err := Connect(s.t.Context(), s.access)
 	must(s.t, err)
 	s.t.Cleanup(c.Close)
-	for len(c.roll.workers)+len(c.roll.others) < len(s.workers) {
+	for c.roll.size() < len(s.workers) {
 		c.roll = c.census()
 	}
 	return c

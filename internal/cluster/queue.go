@@ -107,12 +107,14 @@ func (q *queue) offer(id uint64) {
 	}
 }
 
+var errNoJetStream = errors.New("has no JetStream, which replications and sweeps need; start it with --jetstream")
+
 func (q *queue) declare() error {
 	ctx, cancel := context.WithTimeout(q.ctx, q.client.timing.request)
 	defer cancel()
 	switch err := declareStream(ctx, q.js); {
 	case lacksJetStream(err):
-		return fmt.Errorf("the NATS server at %s has no JetStream, which replications and sweeps need; start it with --jetstream", q.client.name)
+		return fmt.Errorf("the NATS server at %s %w", q.client.name, errNoJetStream)
 	case err != nil:
 		return fmt.Errorf("the NATS server at %s gives no work queue: %w", q.client.name, err)
 	}
@@ -120,8 +122,8 @@ func (q *queue) declare() error {
 }
 
 func (q *queue) open() {
-	// A server that is only slow, or is restarting, gets its time.
-	if err := q.declare(); err != nil && q.client.conn.IsConnected() && !errors.Is(err, context.DeadlineExceeded) {
+	// Any other failure may pass, as when servers are electing a leader, and watch gives it time.
+	if err := q.declare(); errors.Is(err, errNoJetStream) {
 		q.abandon(err)
 		return
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/spnsim/spnsim/internal/cluster/natstest"
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -152,6 +153,20 @@ func TestSweepWithoutWorkersLeftIsAnError(t *testing.T) {
 	ended := s.endless(t.Context(), s.connect())
 	s.remove(true)
 	wantError(t, <-ended, "no worker answers")
+}
+
+func TestWorkersOnDifferentServersOfACluster(t *testing.T) {
+	t.Parallel()
+	s := &site{t: t}
+	for i, member := range natstest.Cluster(t) {
+		s.Server, s.access = member, Access{URL: member.URL(), timing: quick}
+		// Subscriptions take a while to reach the other servers, and JetStream drops requests until it has a leader.
+		if s.access.timing.Absent, s.access.timing.request = quick.Silent, time.Second; i < 2 {
+			s.add(WorkerOptions{})
+		}
+	}
+	s.sameSweep(func(int) {})
+	same(t, s.connect(), onLPs(builtIn("torus", 100, "n=6"), "timewarp", 2), study.Hooks{})
 }
 
 func TestQueueNeedsJetStream(t *testing.T) {

@@ -235,3 +235,17 @@ func TestCensusIgnoresNonsense(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 }
+
+func TestCensusWaitsOnlyForWorkersThatMayBeThere(t *testing.T) {
+	s := newSite(t, 3)
+	know := func(count int) func() bool {
+		return func() bool {
+			return !slices.ContainsFunc(s.workers, func(w *Worker) bool { return w.roster.size() != count })
+		}
+	}
+	eventually(t, "all know of each other", know(3))
+	s.remove(true)
+	s.access.timing.latecomer = 500 * time.Millisecond
+	s.connect()
+	eventually(t, "the dead one is forgotten", know(2))
+}

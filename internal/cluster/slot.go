@@ -105,7 +105,8 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 		err = fmt.Errorf("%v refuses the job: %w", w.card(), err)
 	} else {
 		visit.remember(a.Job.Task.Source)
-		a.Job.Task.Engine.Platform = "threads"
+		// A job has one core. Its LPs then run on the goroutine that guards against panics.
+		a.Job.Task.Engine.Platform, a.Job.Task.Engine.Tuning.Threads = "threads", 1
 		out, err = executor{local, w.cores}.Execute(ctx, a.Job)
 	}
 	if ctx.Err() != nil {

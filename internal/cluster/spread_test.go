@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -72,16 +73,20 @@ func TestEachFiringCountsOnceThroughLosses(t *testing.T) {
 	counted := builtIn("torus", 1e9, "n=6")
 	counted.Settings.Firings = 1500
 	tasks := []study.Task{builtIn("torus", 600, "n=6"), counted, {File: "chain", Source: chain, Settings: study.Settings{Until: new(10.0)}}}
-	for seed := range uint64(3) {
+	seeds := uint64(3)
+	if os.Getenv("SPNSIM_LONG") != "" {
+		seeds = 150
+	}
+	for seed := range seeds {
 		tasks = append(tasks, study.Task{File: "random", Source: netgen.Random(seed, netgen.Options{Without: netgen.Leaks}), Settings: study.Settings{Firings: 1500, All: true}})
 	}
 	lost := 0
 	for i, task := range tasks {
-		task = onLPs(task, []string{"timewarp", "auto", "btw"}[i%3], 3)
+		task = onLPs(task, []string{"timewarp", "auto", "btw", "buckets", "bsp", "padoc", "btb"}[i%7], 3)
 		task.Engine.Tuning.History = 16
 		c.roll = s.connect().roll
-		hooks := atRounds(func() { s.remove(false); s.add(WorkerOptions{}) }, 1+i, 19+i, 20+i, 41+i)
-		if i%2 == 0 { // so that there are states to go back to
+		hooks := atRounds(func() { s.remove(false); s.add(WorkerOptions{}) }, 1+i%5, 19+i%9, 20+i%9, 41+i%31)
+		if task.Engine.Send = []string{"firing", "early"}[i/2%2]; i%2 == 0 { // so that there are states to go back to
 			hooks.Save, hooks.SaveEvery = func(study.Saved) error { return nil }, time.Millisecond
 		}
 		lost += losses(same(t, c, task, hooks))

@@ -30,6 +30,7 @@ type WorkerOptions struct {
 type Worker struct {
 	conn     *nats.Conn
 	endpoint *link.Endpoint
+	roster   *roster
 	build    build
 	timing   timing
 	cores    int
@@ -87,7 +88,10 @@ func (w *Worker) open() error {
 	if w.endpoint, err = link.Listen(w.conn, w.timing.Timing, w.host); err != nil {
 		return err
 	}
-	if _, err = w.conn.Subscribe(censusSubject, w.answerCensus); err == nil {
+	if w.roster, err = newRoster(w.conn, w.Name()); err == nil {
+		_, err = w.conn.Subscribe(censusSubject, w.answerCensus)
+	}
+	if err == nil {
 		err = w.conn.FlushTimeout(w.timing.Silent)
 	}
 	if err != nil {
@@ -119,7 +123,7 @@ func (w *Worker) Wait() error {
 }
 
 func (w *Worker) card() card {
-	return card{Name: w.Name(), Host: w.hostname, Build: w.build, Cores: w.cores, Busy: int(w.busy.Load())}
+	return card{Name: w.Name(), Host: w.hostname, Build: w.build, Cores: w.cores, Busy: int(w.busy.Load()), Knows: w.roster.size()}
 }
 
 func (w *Worker) answerCensus(msg *nats.Msg) {

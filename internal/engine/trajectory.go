@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
@@ -130,7 +131,7 @@ func (t *Trajectory) startLPs() {
 	default:
 		// The more regions an LP has, the less of them a late message finds ahead.
 		slice = p.slice(max(16, min(p.regions/count/4, 512)), 5*time.Microsecond)
-		t.platform = platform.NewThreads(count, slice, o.Grain, newLP)
+		t.platform = platform.NewThreads(count, cmp.Or(o.Tuning.Threads, runtime.GOMAXPROCS(0)), slice, o.Grain, newLP)
 	}
 	t.coordinator = lp.NewCoordinator(config, t.sink())
 	t.committed = t.coordinator

@@ -2,7 +2,6 @@ package platform
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -46,10 +45,10 @@ type round struct {
 
 const cacheLine = 128
 
-// NewThreads makes count LPs. Each runs slice steps at a time, and spends grain on each firing.
-func NewThreads(count, slice int, grain time.Duration, newLP Maker) *Threads {
+// NewThreads makes count LPs on at most so many threads. Each runs slice steps at a time, and spends grain on each firing.
+func NewThreads(count, threads, slice int, grain time.Duration, newLP Maker) *Threads {
 	t := &Threads{local: newLocal(count), owners: make([]*worker, count), grain: grain, started: time.Now()}
-	t.seat(0, count, runtime.GOMAXPROCS(0), slice, newLP)
+	t.seat(0, count, threads, slice, newLP)
 	return t
 }
 

@@ -114,6 +114,7 @@ func TestToken(t *testing.T) {
 	try(t, url, spnsim.Credentials{Token: secret}, "")
 	try(t, strings.Replace(url, "//", "//"+secret+"@", 1), spnsim.Credentials{Token: "the address wins"}, "")
 	try(t, url, spnsim.Credentials{}, "refuses the credentials")
+	try(t, strings.Replace(url, "nats://", secret+"@", 1), spnsim.Credentials{}, "write it as "+url)
 	try(t, strings.Replace(url, "//", "//"+secret+"x@", 1), spnsim.Credentials{}, "refuses the credentials")
 }
 

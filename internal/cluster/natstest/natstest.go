@@ -67,6 +67,22 @@ func (s *Server) Connect() *nats.Conn {
 	return conn
 }
 
+// Cluster returns three servers that form one cluster.
+func Cluster(t testing.TB) (servers []*Server) {
+	// JetStream insists on a route, and the first server has nobody to name but itself.
+	free, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil || free.Close() != nil {
+		t.Fatal("there is no free port:", err)
+	}
+	for i, port := range []int{free.Addr().(*net.TCPAddr).Port, server.RANDOM_PORT, server.RANDOM_PORT} {
+		servers = append(servers, Start(t, func(o *server.Options) {
+			o.ServerName, o.Routes = string(rune('A'+i)), server.RoutesFromStr("nats://"+free.Addr().String())
+			o.Cluster = server.ClusterOpts{Name: "three", Host: "127.0.0.1", Port: port}
+		}))
+	}
+	return servers
+}
+
 // Lose drops a share of the messages on some subjects, at random.
 func (s *Server) Lose(subjects string, percent uint8) {
 	s.must(s.running.GlobalAccount().AddWeightedMappings(subjects, server.NewMapDest(subjects, 100-percent)))

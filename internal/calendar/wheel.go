@@ -193,6 +193,7 @@ func (w *Wheel) layOut(words []int64) {
 	for i := w.current + 1; i < len(w.buckets.ends); i++ {
 		all = w.buckets.drain(i, all, words)
 	}
+	all = withoutCopies(all, words)
 	w.spare, w.Sorted, w.Next, w.late = all, w.Sorted[:0], 0, w.late[:0]
 	perBucket := max(min(len(all)/shareOfPending, mostPerBucket), 4)
 	count := turnsPerLayout*len(all)/perBucket + 64
@@ -203,6 +204,20 @@ func (w *Wheel) layOut(words []int64) {
 		w.Add(e.Time, e.Tie, e.At)
 	}
 	w.untilNew = 2*turnsPerLayout*len(all) + 2048
+}
+
+// withoutCopies keeps one entry for each time. A rollback that restores a time adds an entry, and makes the old one stand again too.
+func withoutCopies(entries []Entry, words []int64) []Entry {
+	kept := entries[:0]
+	for _, e := range entries {
+		if Time(words[e.At]) == e.Time {
+			kept, words[e.At] = append(kept, e), int64(Never)
+		}
+	}
+	for _, e := range kept {
+		words[e.At] = int64(e.Time)
+	}
+	return kept
 }
 
 // fit sets the buckets' width from how densely the earliest entries lie, which is the rate at which they will be taken.

@@ -109,8 +109,12 @@ func (c *Credentials) UserKey() (key nkeys.KeyPair, jwt string, _ error) {
 		return nil, "", study.Refuse(remedy, "--nats-creds: %v", err)
 	}
 	defer file.Close() //nolint:errcheck // it was only read
+	var text string
 	data, err := textfile.ReadAll(file, maxCredentialsFile)
 	if err == nil {
+		text, err = textfile.Decode(data)
+	}
+	if data = []byte(text); err == nil {
 		key, err = nkeys.ParseDecoratedUserNKey(data)
 	}
 	if err == nil && bytes.Contains(data, []byte("USER JWT")) {

@@ -29,6 +29,7 @@ type Modelled struct {
 	unreported int     // processors; negative while no round is open
 	unapplied  int     // processors that have yet to get the verdict
 	latest     float64 // of the round's reports
+	flushed    float64 // when the messages that the last round released have all arrived
 	verdict    *wire.Verdict
 }
 
@@ -115,10 +116,29 @@ func (m *Modelled) broadcast(verdict *wire.Verdict, at float64) {
 	}
 }
 
-// takeTurn is one cycle of a processor: it reads its messages, runs one LP for one step, and takes part in GVT.
+// takeTurn is one cycle of a processor: as in the papers' loops, it reads messages until none is left,
+// runs one LP for one step, and takes part in GVT.
 func (m *Modelled) takeTurn(host int, now float64) {
 	p := &m.processors[host]
 	m.idleUntil(p, now)
+	if m.readMail(p, now); p.clock > now {
+		m.schedule(host) // more may have come meanwhile
+		return
+	}
+	if p.verdictAt <= now {
+		m.apply(host)
+	}
+	urgent := m.runNext(p)
+	if p.mustReport {
+		m.reportAll(p)
+	}
+	if m.unreported < 0 && m.unapplied == 0 && (urgent || m.ready == len(m.lps) && (m.inFlight == 0 || m.eager > 0 && now > m.flushed)) {
+		m.callRound(p.clock)
+	}
+	m.schedule(host)
+}
+
+func (m *Modelled) readMail(p *processor, now float64) {
 	for ; p.unread < len(p.inbox) && p.inbox[p.unread].arrival <= now; p.unread++ {
 		envelope := p.inbox[p.unread].envelope[:]
 		m.inFlight--
@@ -128,17 +148,6 @@ func (m *Modelled) takeTurn(host int, now float64) {
 	if 2*p.unread >= len(p.inbox) {
 		p.inbox, p.unread = slices.Delete(p.inbox, 0, p.unread), 0
 	}
-	if p.verdictAt <= now {
-		m.apply(host)
-	}
-	urgent := m.runNext(p)
-	if p.mustReport {
-		m.reportAll(p)
-	}
-	if m.unreported < 0 && m.unapplied == 0 && (urgent || m.ready == len(m.lps) && (m.inFlight == 0 || m.eager > 0)) {
-		m.callRound(p.clock)
-	}
-	m.schedule(host)
 }
 
 func (m *Modelled) idleUntil(p *processor, now float64) {
@@ -151,7 +160,7 @@ func (m *Modelled) idleUntil(p *processor, now float64) {
 }
 
 func (m *Modelled) apply(host int) {
-	p := &m.processors[host]
+	p, inFlight := &m.processors[host], m.inFlight
 	p.verdictAt = math.Inf(1)
 	m.unapplied--
 	if !m.verdict.Opens {
@@ -160,6 +169,9 @@ func (m *Modelled) apply(host int) {
 	for index := p.first; index < p.end; index++ {
 		m.lps[index].Apply(m.verdict)
 		m.settle(index, wire.Status{})
+	}
+	if m.inFlight > inFlight {
+		m.flushed = max(m.flushed, p.clock+m.machine.Latency)
 	}
 }
 

@@ -47,7 +47,7 @@ func Parse(text string, forecaster func() forecast.Forecaster) (*Protocol, error
 	o, p := newOptions(name, rest), &Protocol{}
 	switch name {
 	case "auto":
-		p.Auto, p.Early, p.NewControl = true, true, func(lp.Setup) lp.Control { return lp.Optimistic{} }
+		p.Auto, p.Early, p.NewControl = true, true, newAdaptive
 	case "sequential":
 	case "timewarp":
 		p.NewControl = timeWarp(o)
@@ -127,11 +127,7 @@ func probabilistic(o *options, own func() forecast.Forecaster) func(lp.Setup) lp
 		o.word(append(forecast.Names(), "custom"), "")
 		o.spelt = []string{"custom"}
 	} else {
-		name := o.word(forecast.Names(), "mean")
-		config.Forecaster = func() forecast.Forecaster {
-			forecaster, _ := forecast.New(name) // the name is one of its own
-			return forecaster
-		}
+		config.Forecaster = builtIn(o.word(forecast.Names(), "mean"))
 	}
 	if fixed := o.number("confidence", -1, "at least 0 and below 1", func(c float64) bool { return c >= 0 && c < 1 }); fixed >= 0 {
 		config.Confidence = &fixed

@@ -53,7 +53,7 @@ type timing struct {
 
 var usualTiming = timing{
 	Timing: link.Timing{Tick: 50 * time.Millisecond, Beat: 250 * time.Millisecond, Absent: 1500 * time.Millisecond, Silent: 8 * time.Second, Outage: 20 * time.Second},
-	start:  3 * time.Second, latecomer: 500 * time.Millisecond, retry: 100 * time.Millisecond, redo: 3 * time.Second, request: 2 * time.Second, keep: 2 * time.Second,
+	start:  3 * time.Second, latecomer: 500 * time.Millisecond, retry: 100 * time.Millisecond, redo: 3 * time.Second, request: 2 * time.Second, keep: 10 * time.Second,
 }
 
 func (a *Access) times() timing { return cmp.Or(a.timing, usualTiming) }
@@ -114,7 +114,11 @@ func (c *Credentials) UserKey() (key nkeys.KeyPair, jwt string, _ error) {
 	if err == nil {
 		text, err = textfile.Decode(data)
 	}
-	if data = []byte(text); err == nil {
+	data = nil
+	for line := range strings.Lines(text) {
+		data = append(data, strings.TrimSpace(line)+"\n"...)
+	}
+	if err == nil {
 		key, err = nkeys.ParseDecoratedUserNKey(data)
 	}
 	if err == nil && bytes.Contains(data, []byte("USER JWT")) {

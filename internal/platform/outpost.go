@@ -147,10 +147,10 @@ func (o *Outpost) tend(w *worker, busy bool) bool {
 		if box == nil || !box.hasMail.Load() {
 			continue
 		}
-		if now := o.threads.now(); !busy || now-time.Duration(box.sent.Load()) >= o.batch {
-			box.sent.Store(int64(now))
+		if !busy || o.threads.now()-time.Duration(box.sent.Load()) >= o.batch {
 			w.charge(w.charged, wire.Communication)
 			o.export(host, box)
+			runtime.Gosched() // the goroutine that writes it to the network then needs no other thread woken
 		}
 	}
 	return !o.stopped.Load()
@@ -163,11 +163,17 @@ func (o *Outpost) export(host int, box *worker) {
 	}
 	box.mail = box.mail[:0]
 	box.hasMail.Store(false)
+	box.sent.Store(int64(o.threads.now()))
 	box.lock.Unlock()
-	runtime.Gosched() // the goroutine that writes it to the network then needs no other thread woken
 }
 
+// report takes the mail along, since one write to the network costs far more than its length.
 func (o *Outpost) report() {
+	for host, box := range o.abroad {
+		if box != nil && box.hasMail.Load() {
+			o.export(host, box)
+		}
+	}
 	first, end := o.span()
 	insists := o.insists.Swap(false)
 	o.reported.Store(true)

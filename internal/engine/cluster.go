@@ -53,7 +53,7 @@ func (p *Plan) Outpost(config wire.Config, share platform.Share, uplink platform
 	pace := platform.Pace{
 		Slice: p.slice(max(16, min(regions/4, 512)), 5*time.Microsecond), Grain: p.options.Grain,
 		// The more regions an LP has, the less a delay costs it.
-		Batch: min(max(time.Duration(regions)*stepTime/2, 50*time.Microsecond), 500*time.Microsecond),
+		Batch: min(max(time.Duration(regions)*3*stepTime, 50*time.Microsecond), 3*time.Millisecond),
 	}
 	costs := p.costs()
 	return platform.NewOutpost(share, pace, func(index int, meter wire.Meter) *lp.LP {

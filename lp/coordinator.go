@@ -22,6 +22,8 @@ type Coordinator struct {
 	rounds  int64
 	work    []wire.Work
 
+	instant instant
+
 	firings uint64 // at which the leg ends, or 0
 	stop    commit.Stop
 	final   bool // the last verdict committed all of the leg
@@ -82,6 +84,9 @@ func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *
 		if r.Fault != "" && !v.GVT.Before(&r.FaultKey) && r.FaultKey.Time <= v.Horizon {
 			return nil, true, errors.New(r.Fault)
 		}
+	}
+	if err := c.watchInstant(); err != nil {
+		return nil, true, err
 	}
 	v.Commit = fire.After(v.Horizon)
 	v.Commit.Lower(&v.GVT)

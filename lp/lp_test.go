@@ -27,8 +27,6 @@ type still struct{}
 
 func (still) Now() float64                       { return 0 }
 func (still) Switch(wire.Activity) wire.Activity { return wire.Simulation }
-func (still) Observe([]commit.Record)            {}
-func (still) Mark(float64)                       {}
 
 // stage runs two LPs by hand.
 type stage struct {
@@ -48,7 +46,7 @@ func newStage(t *testing.T, config wire.Config, early bool, params ...string) *s
 	classes := commit.Classes{Transition: make([]int32, len(net.Transitions)), Place: make([]int32, len(net.Places))}
 	config.Program = fire.Compile(net, regions, own, classes, fire.Limits{Chain: 100, Timers: 100}, early)
 	config.Meter, config.Interval = still{}, 1000
-	s := &stage{t: t, coordinator: lp.NewCoordinator(config, wire.Sink{Observer: still{}, Progress: func(float64) {}})}
+	s := &stage{t: t, coordinator: lp.NewCoordinator(config, wire.Sink{Observer: commit.Discard{}, Progress: func(float64) {}})}
 	opening := s.coordinator.Open(commit.Leg{Marks: []float64{10}})
 	for config.LP = range s.lps {
 		s.lps[config.LP] = lp.New(config, func(lp.Setup) lp.Control { return lp.Optimistic{} })

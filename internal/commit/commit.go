@@ -30,6 +30,15 @@ type Observer interface {
 	Mark(time float64)
 }
 
+// Discard is an Observer that keeps nothing.
+type Discard struct{}
+
+// Observe drops the records.
+func (Discard) Observe([]Record) {}
+
+// Mark does nothing.
+func (Discard) Mark(float64) {}
+
 // Firing is one row of a trace.
 type Firing struct {
 	Time       float64

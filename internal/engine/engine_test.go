@@ -85,6 +85,18 @@ func TestFaultsNameTheTransitionAndTheTime(t *testing.T) {
 	}
 }
 
+func TestALoopInZeroTimeAcrossLPsEndsEarly(t *testing.T) {
+	net := testcases.Net(t, `
+places: {A: 1, B: 0}
+transitions:
+  a: {delay: immediate, in: A, out: B}
+  b: {delay: immediate, in: B, out: A}`)
+	run := newUntracedTrial(t, net, 1, engine.Options{Protocol: "timewarp", Platform: "cm5", MaxChain: 200_000}).run(until(1))
+	if executed := run.trajectory.Stats().Executed; !strings.Contains(run.Fault, "a at time 0: more than 200000 firings") || executed > 50_000 {
+		t.Errorf("fault %q after %d steps", run.Fault, executed)
+	}
+}
+
 // A rate that is invalid only between two firings of one instant is never in force.
 func TestAnInvalidRateInAVanishingMarkingIsNoFault(t *testing.T) {
 	net := testcases.Net(t, `
@@ -110,18 +122,13 @@ transitions:
 	}
 }
 
-type deaf struct{}
-
-func (deaf) Observe([]commit.Record) {}
-func (deaf) Mark(float64)            {}
-
 func unobserved(t *testing.T, net *petri.Net, options engine.Options, leg commit.Leg) *engine.Trajectory {
 	t.Helper()
 	plan, err := engine.Prepare(net, everything(net), options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	trajectory, err := plan.Start(engine.Start{Seed: 1, Observer: deaf{}})
+	trajectory, err := plan.Start(engine.Start{Seed: 1, Observer: commit.Discard{}})
 	if err == nil {
 		_, err = trajectory.Advance(t.Context(), leg)
 	}
@@ -245,7 +252,7 @@ func TestADamagedStateIsRefused(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := plan.Start(engine.Start{From: state, Observer: deaf{}}); err == nil {
+		if _, err := plan.Start(engine.Start{From: state, Observer: commit.Discard{}}); err == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}

@@ -23,7 +23,7 @@ type Plan struct {
 	machine  *platform.Machine // nil unless modelled
 	regions  int
 	program  *fire.Program
-	// sequential, unless nil, compiles the net for one LP, to which auto may fall back.
+	// sequential compiles the net for one LP, for a scout or for auto to fall back to.
 	sequential func() *fire.Program
 }
 
@@ -41,11 +41,9 @@ func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, er
 	}
 	limits := fire.Limits{Chain: cmp.Or(options.MaxChain, DefaultMaxChain), Timers: cmp.Or(options.MaxTimers, DefaultMaxTimers), Tree: options.Tuning.Tree}
 	p.program = fire.Compile(net, regions, lps, classes, limits, p.options.Send == "early")
-	if p.mayFallBack() {
-		p.sequential = sync.OnceValue(func() *fire.Program {
-			return fire.Compile(net, regions, oneLP(regions), classes, limits, false)
-		})
-	}
+	p.sequential = sync.OnceValue(func() *fire.Program {
+		return fire.Compile(net, regions, oneLP(regions), classes, limits, false)
+	})
 	if p.protocol.Auto {
 		p.noteChoice()
 	}

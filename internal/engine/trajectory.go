@@ -56,6 +56,7 @@ type Trajectory struct {
 	watchdog    watchdog
 	giveUp      context.CancelFunc // ends the leg in hand, if auto may fall back
 	losing      bool
+	scouting    *lp.Sequential // see scout
 
 	sequential *lp.Sequential
 	began      time.Time     // of its leg in hand; zero between legs
@@ -94,7 +95,7 @@ func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Conf
 }
 
 func (t *Trajectory) sink() wire.Sink {
-	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals, Listening: t.start.listening, Progress: t.progress}
+	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals, Listening: t.start.listening, Progress: t.progress, LongInstant: t.scout}
 }
 
 func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {
@@ -152,7 +153,7 @@ func (t *Trajectory) progress(gvt float64) {
 		fired := t.sequential.Work().Firings
 		platform.Spend(time.Duration(fired-t.grained) * p.options.Grain)
 		t.grained = fired
-	case t.sequential == nil && p.sequential != nil:
+	case t.sequential == nil && p.mayFallBack():
 		if _, work := t.coordinator.Work(); t.watchdog.losing(p, work) {
 			t.losing = true
 			t.giveUp()

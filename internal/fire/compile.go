@@ -77,7 +77,7 @@ func (c *compiler) number() {
 	sizes, words := make([]int32, len(c.Parts)), make([]int, len(c.Parts))
 	for region := range int32(c.regions.Count) {
 		c.isStation[region] = c.station(region)
-		c.quiet[region] = c.isStation[region] && !(c.early && c.feedsOtherLP(region))
+		c.quiet[region] = c.isStation[region] && (!c.early || !c.feedsOtherLP(region))
 		sizes[c.lpOf[region]]++
 		words[c.lpOf[region]] += int(headWords + c.placeCount(region) + (c.first[region+1]-c.first[region]+1)/2)
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // maxPending bounds the token messages of one instant that wait in one LP, beside one for each region.
-const maxPending = 1 << 22
+const maxPending = 1 << 20
 
 // Flooded reports whether a cascade with so many messages waiting must end.
 func (m *Machine) Flooded(waiting int) bool { return waiting > maxPending+len(m.part.regions) }

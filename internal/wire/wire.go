@@ -183,6 +183,8 @@ type Sink struct {
 	Arrivals func([]Arrival) error       // may be nil
 	// Listening, unless nil, is asked at each GVT round whether Arrivals wants those of the next.
 	Listening func() bool
+	// LongInstant, unless nil, is told when GVT has long stood at one time. Its error ends the run.
+	LongInstant func(time float64) error
 	// Progress is called after each GVT round, or each slice of the sequential engine.
 	Progress func(time float64)
 }

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/internal/platform"
-	"github.com/spnsim/spnsim/internal/wire"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
@@ -110,47 +109,4 @@ func (p *Plan) noteChoice() {
 		send = "sent early"
 	}
 	p.note("auto chose %d LPs under Time Warp with adaptive blocking, and messages %s", lps, send)
-}
-
-// mayFallBack reports whether auto has chosen LPs by an estimate that the run can prove wrong.
-func (p *Plan) mayFallBack() bool {
-	return p.choosesLPs() && len(p.program.Parts) > 1 && p.options.Tuning.Shuffle == 0
-}
-
-// watchdog tells when LPs do no better than one would: a large net may have few tokens, or all its load in one corner.
-type watchdog struct {
-	elapsed, useful float64
-	strikes         int
-}
-
-const (
-	// watchSteps is the length of a window, in steps' worth of time.
-	watchSteps = 200_000
-	// The LPs are given up after so many bad windows in a row.
-	maxStrikes = 3
-)
-
-// losing compares the time that has passed with the processor time that went into steps that stood.
-func (w *watchdog) losing(p *Plan, work []wire.Work) bool {
-	step, overhead := stepTime.Seconds(), historyCost*p.costs().Undo/platform.ThreadCosts.Undo
-	if p.machine != nil {
-		step, overhead = p.machine.Step*p.machine.Unit/50, 0 // a model has no noise to average out
-	} else if p.onCluster() {
-		step *= clusterWatch
-	}
-	elapsed, useful := 0.0, 0.0
-	for _, spent := range work[0].Seconds {
-		elapsed += spent
-	}
-	if elapsed-w.elapsed < watchSteps*step {
-		return false
-	}
-	for i := range work {
-		useful += work[i].Seconds[wire.Simulation] * (1 - float64(work[i].Undone)/float64(max(work[i].Executed, 1)))
-	}
-	if w.strikes++; useful-w.useful > (elapsed-w.elapsed)*(1+overhead) {
-		w.strikes = 0
-	}
-	w.elapsed, w.useful = elapsed, useful
-	return w.strikes >= maxStrikes
 }

@@ -25,17 +25,17 @@ type LPStats struct {
 
 // Stats reports on the work so far.
 func (t *Trajectory) Stats() Stats {
-	p := t.plan
-	stats := Stats{
-		Protocol: p.protocol.Name, Platform: p.options.Platform, Cancel: p.options.Cancel, Send: p.options.Send,
-		LPs: len(p.program.Parts), Regions: p.regions, Modelled: p.machine != nil, Notes: t.notes,
-	}
+	p, stats := t.plan, t.past
+	stats.Protocol, stats.Platform, stats.Cancel, stats.Send = p.protocol.Name, p.options.Platform, p.options.Cancel, p.options.Send
+	stats.LPs, stats.Regions, stats.Modelled, stats.Notes = len(p.program.Parts), p.regions, p.machine != nil, t.adapter.notes()
+	stats.PerLP = make([]LPStats, stats.LPs)
+	copy(stats.PerLP, t.past.PerLP)
 	var work []wire.Work
 	if t.coordinator != nil {
-		stats.GVTRounds, work = t.coordinator.Work()
-		stats.ModelledSeconds = t.platform.Elapsed()
+		var rounds int64
+		rounds, work = t.coordinator.Work()
+		stats.GVTRounds, stats.ModelledSeconds = stats.GVTRounds+rounds, stats.ModelledSeconds+t.platform.Elapsed()
 	}
-	stats.PerLP = make([]LPStats, stats.LPs)
 	for i := range work {
 		stats.add(i, &work[i])
 	}

@@ -3,9 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/spnsim/spnsim/internal/commit"
@@ -44,7 +42,6 @@ type Trajectory struct {
 	plan  *Plan
 	start Start
 	stats func() Stats
-	notes []string
 
 	// committed is the engine at work: the coordinator, or the sequential engine from the start or after auto has fallen back to it.
 	committed interface {
@@ -53,9 +50,8 @@ type Trajectory struct {
 	}
 	coordinator *lp.Coordinator
 	platform    platform.Platform
-	watchdog    watchdog
-	giveUp      context.CancelFunc // ends the leg in hand, if auto may fall back
-	losing      bool
+	adapter     adapter
+	past        Stats          // of the engines that auto has left
 	scouting    *lp.Sequential // see scout
 
 	sequential *lp.Sequential
@@ -82,7 +78,7 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 	} else if p.onCluster() {
 		return t, t.startOnCluster()
 	} else {
-		t.startLPs()
+		t.startLPs(start.From)
 	}
 	return t, nil
 }
@@ -113,9 +109,9 @@ func (p *Plan) slice(steps int, limit time.Duration) int {
 	return cmp.Or(p.options.Tuning.Slice, steps)
 }
 
-func (t *Trajectory) startLPs() {
+func (t *Trajectory) startLPs(from *commit.State) {
 	p, o := t.plan, &t.plan.options
-	config, count, costs := t.config(p.program, t.start.From), len(p.program.Parts), p.costs()
+	config, count, costs := t.config(p.program, from), len(p.program.Parts), p.costs()
 	config.History = cmp.Or(o.Tuning.History, max(min(8192, 1<<21/count), 256))
 	config.Interval = cmp.Or(o.Tuning.Interval, config.History/2)
 	if p.machine == nil && o.Tuning.Interval == 0 {
@@ -148,16 +144,13 @@ func (p *Plan) newLP(config wire.Config, index int, meter wire.Meter, costs lp.C
 
 func (t *Trajectory) progress(gvt float64) {
 	p, firings := t.plan, t.Totals().Firings
-	switch {
-	case t.sequential != nil && p.machine == nil && p.options.Grain > 0:
+	if t.sequential != nil && p.machine == nil && p.options.Grain > 0 {
 		fired := t.sequential.Work().Firings
 		platform.Spend(time.Duration(fired-t.grained) * p.options.Grain)
 		t.grained = fired
-	case t.sequential == nil && p.mayFallBack():
-		if _, work := t.coordinator.Work(); t.watchdog.losing(p, work) {
-			t.losing = true
-			t.giveUp()
-		}
+	}
+	if p.mayFallBack() {
+		t.adapt()
 	}
 	if t.start.Progress != nil {
 		t.start.Progress(Progress{Time: gvt, Firings: firings, Stats: t.stats})
@@ -166,38 +159,21 @@ func (t *Trajectory) progress(gvt float64) {
 
 // Advance commits a leg. An error, such as a fault of the net, ends the trajectory.
 func (t *Trajectory) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	if t.plan.mayFallBack() {
+		return t.advanceAdapting(ctx, leg)
+	}
+	return t.advance(ctx, leg)
+}
+
+func (t *Trajectory) advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
 	if t.sequential == nil {
-		stop, err := t.advanceLPs(ctx, leg)
-		if err != nil || stop != commit.Interrupted || !t.losing || ctx.Err() != nil {
-			return stop, err
-		}
-		if err := t.fallBack(); err != nil {
-			return stop, err
-		}
-		leg.Marks = leg.Marks[slices.IndexFunc(leg.Marks, func(mark float64) bool { return mark > t.Time() }):]
+		err := t.platform.Advance(ctx, t.coordinator, leg)
+		return t.coordinator.Stop(), err
 	}
 	t.began = time.Now()
 	stop, err := t.sequential.Advance(ctx, leg)
 	t.spent, t.began = t.sequentialTime(), time.Time{}
 	return stop, err
-}
-
-func (t *Trajectory) advanceLPs(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
-	ctx, t.giveUp = context.WithCancel(ctx)
-	defer t.giveUp()
-	err := t.platform.Advance(ctx, t.coordinator, leg)
-	return t.coordinator.Stop(), err
-}
-
-// fallBack moves the trajectory from the LPs to the sequential engine.
-func (t *Trajectory) fallBack() error {
-	state, err := t.State()
-	if err != nil {
-		return err
-	}
-	t.notes = append(t.notes, fmt.Sprintf("auto went over to the sequential engine at time %.6g, as the LPs were no faster", state.Time))
-	t.startSequential(t.plan.sequential(), state)
-	return nil
 }
 
 func (t *Trajectory) sequentialTime() time.Duration {

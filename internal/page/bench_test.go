@@ -11,13 +11,13 @@ import (
 // It reports the median of how much longer the watched run took.
 func BenchmarkWatching(b *testing.B) {
 	source, _ := nets.Source("torus")
-	torus := Form{Name: "torus", Text: string(source), Set: map[string]string{"n": "64"}, Until: "2000"}
+	torus := Form{Name: "torus", Text: string(source), Set: map[string]string{"n": "64"}, Until: "15000"}
 	on := func(form Form, protocol, platform string) Form {
 		form.Protocol, form.Platform = protocol, platform
 		return form
 	}
 	for _, form := range []Form{
-		on(cycle("6e6"), "sequential", "threads"), on(cycle("5e5"), "timewarp", "cm5"), on(cycle("5e5"), "padoc:mean", "threads"),
+		on(cycle("6e6"), "sequential", "threads"), on(cycle("5e5"), "timewarp", "cm5"), on(cycle("2e5"), "padoc:mean", "threads"),
 		on(torus, "sequential", "threads"), on(torus, "timewarp", "threads"),
 	} {
 		b.Run(form.Name+"/"+form.Protocol+"/"+form.Platform, func(b *testing.B) {

@@ -16,7 +16,9 @@ import (
 
 const (
 	frameEvery = 100 * time.Millisecond
-	pingEvery  = patience
+	// At full speed the browser draws less often, since it may share the run's cores.
+	fastFrameEvery = time.Second
+	pingEvery      = patience
 )
 
 // update is a message to the page. It holds only what has changed.
@@ -51,6 +53,7 @@ type connection struct {
 	sentNet   *loaded
 	sentGame  *game
 	sentFrame frameKey
+	sentAt    time.Time
 }
 
 func (s *Server) socket(ctx context.Context, w http.ResponseWriter, r *http.Request) {
@@ -139,8 +142,8 @@ func (c *connection) send(u update) error {
 	if g := c.session.game.Load(); g != c.sentGame && g != nil && g.net == c.sentNet.net {
 		u.Game, c.sentGame = g, g
 	}
-	if key := c.session.frameKey(c.sentNet, *c.focus.Load()); key != c.sentFrame && !c.behind.Swap(true) {
-		u.Frame, c.sentFrame = c.session.frame(key), key
+	if key := c.session.frameKey(c.sentNet, *c.focus.Load()); c.frameIsDue(key) && !c.behind.Swap(true) {
+		u.Frame, c.sentFrame, c.sentAt = c.session.frame(key), key, time.Now()
 	}
 	if u == (update{}) {
 		return nil
@@ -149,4 +152,11 @@ func (c *connection) send(u update) error {
 		return err
 	}
 	return c.socket.WriteJSON(u)
+}
+
+func (c *connection) frameIsDue(key frameKey) bool {
+	if key.running && key.pace.full() && time.Since(c.sentAt) < fastFrameEvery {
+		key.changes = c.sentFrame.changes
+	}
+	return key != c.sentFrame
 }

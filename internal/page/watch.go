@@ -43,6 +43,8 @@ type watcher struct {
 	reported   time.Duration
 	fresh      bool // the engine's last report was recorded
 	snapshotAt time.Duration
+	// A run that is held back anyway can afford measures for each frame.
+	heldAtSnapshot time.Duration
 }
 
 func newWatcher(ctx context.Context, record *record, pacer pacer, replicated bool) *watcher {
@@ -112,10 +114,11 @@ func (w *watcher) measured(p spnsim.Progress) {
 		return
 	}
 	w.record.setProgress(p)
-	if now := time.Since(w.began); now >= w.snapshotAt || w.pacer.throttle.Load().paused {
+	if now := time.Since(w.began); now >= w.snapshotAt || w.pacer.held > w.heldAtSnapshot+frameEvery {
 		if result := p.Snapshot(); result != nil {
 			w.record.addMeasures(result)
 		}
+		w.heldAtSnapshot = w.pacer.held
 		w.snapshotAt = now + time.Duration(float64(time.Since(w.began)-now)/snapshotShare)
 	}
 }

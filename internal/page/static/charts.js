@@ -9,7 +9,7 @@ import { Plot, extent, notice } from "./plot.js";
  */
 
 const height = 160;
-const shownLPs = 8; // the shares of any more come as the mean of all
+export const shownLPs = 8; // the shares of any more come as the mean of all
 const activities = ["simulation", "communication", "rollback", "blocking", "forecasting", "idle"];
 
 /** @param {Stage} stage @param {[className: string, label: string][]} entries */
@@ -31,7 +31,7 @@ function empty(stage, reason) {
  * @param {Run} run
  */
 function silence(run) {
-  if (run.replicated) return "Set Replications to 1 to see this.";
+  if (run.replicated) return "Set Replications to 1 to follow one run.";
   if (run.lps === 1) return "One LP sends no token messages.";
   return run.state === "running" ? "No token message yet." : "No token message crossed a channel.";
 }
@@ -183,7 +183,7 @@ export function blocking(stage) {
  */
 export function correlations(stage) {
   const { run, width, figure } = stage;
-  const [left, right] = figure.querySelectorAll("svg");
+  const [left, right] = [...figure.querySelectorAll("svg")].filter((svg) => svg.hasAttribute("role"));
   const channel = run.channel?.acf.length ? run.channel : null;
   figure.classList.toggle("paired", channel !== null);
   if (!channel) return empty(stage, run.channel ? "Too few messages so far." : silence(run));
@@ -203,7 +203,7 @@ export function correlations(stage) {
  */
 export function trend(stage) {
   const { run, width } = stage;
-  if (!run.trend) return empty(stage, run.measures ? "The net has no measures." : "No estimate yet.");
+  if (!run.trend) return empty(stage, run.measures ? "The net has no measures." : "Too little is committed so far.");
   const { name, at, value, low, high } = run.trend;
   // Early intervals are so wide that they would flatten the rest.
   const late = (/** @type {Numbers} */ values) => values.filter((_, i) => at[i] >= at[at.length - 1] / 10);

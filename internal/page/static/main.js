@@ -142,6 +142,7 @@ pace.addEventListener("input", () => {
 });
 onPress(control("start"), () => {
   drawing.follow(true);
+  runs.expect();
   submit({ do: "start" });
 });
 onPress(control("step"), () => (frame?.running ? send({ do: "step" }) : submit({ do: "step" })));

@@ -60,6 +60,7 @@ export function notice(svg, text, height) {
 /** A pair of labelled axes, drawn afresh into an svg element. Its methods take the axes' own numbers. */
 export class Plot {
   #svg;
+  #data;
   #x;
   #y;
 
@@ -91,6 +92,10 @@ export class Plot {
     this.#add("path", { class: "axis", d: `M${this.left} ${this.bottom}H${this.right}` });
     this.#add("text", { class: "title", x: (this.left + this.right) / 2, y: height - 4, "text-anchor": "middle" }, x.title);
     this.#add("text", { class: "title", transform: `translate(11 ${(this.top + this.bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, y.title);
+
+    // An inner svg clips what lies outside the ranges, with room for a mark on the edge.
+    const box = { x: this.left - 4, y: this.top - 4, width: Math.max(this.right - this.left + 8, 0), height: this.bottom - this.top + 5 };
+    this.#data = svg.appendChild(shape("svg", { ...box, viewBox: Object.values(box).join(" ") }));
   }
 
   /** @param {string} tag @param {Record<string, string | number>} attributes @param {string} [text] */
@@ -110,7 +115,7 @@ export class Plot {
 
   /** @param {string} className @param {string} d */
   path(className, d) {
-    if (d) this.#add("path", { class: className, d });
+    if (d) this.#data.append(shape("path", { class: className, d }));
   }
 
   /**
@@ -152,6 +157,6 @@ export class Plot {
 
 /** @param {number} value @param {[number, number]} range @param {number} from @param {number} to */
 function pixel(value, [low, high], from, to) {
-  const share = Math.min(Math.max((value - low) / (high - low), 0), 1);
+  const share = Math.min(Math.max((value - low) / (high - low), -1e3), 1e3);
   return Math.round(10 * (from + share * (to - from))) / 10;
 }

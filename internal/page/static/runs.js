@@ -19,6 +19,7 @@ export class Runs {
   /** @type {Frame | undefined} */
   #frame;
   #session = "";
+  #expected = false;
   #focus = { do: "focus", channel: "", measure: "" };
   #send;
   #refuse;
@@ -36,6 +37,11 @@ export class Runs {
     this.#send(this.#focus);
   }
 
+  /** Has the next run scrolled into view, should its charts lie below the window. */
+  expect() {
+    this.#expected = true;
+  }
+
   /** @param {Frame} frame */
   show(frame) {
     this.#frame = frame;
@@ -44,8 +50,10 @@ export class Runs {
     fill(host, all.length, () => all.map(() => this.#newCard()));
     // Widths are read before anything is drawn, so that the page is laid out once.
     const width = host.querySelector("figure")?.clientWidth ?? 0;
+    const silent = all.every((run) => run.replicated || run.lps === 1);
     all.forEach((run, index) => {
       const card = host.children[index];
+      card.classList.toggle("silent", silent);
       showHead(card, run, frame.paused);
       for (const [name, draw] of Object.entries(drawers)) draw({ figure: find(`figure.${name}`, HTMLElement, card), width, run, all });
       showChoice(find(".channel", HTMLSelectElement, card), run.channels, run.channel?.name);
@@ -53,7 +61,10 @@ export class Runs {
       showMeasures(card, run);
       showRepeat(card, run, `download/${this.#session}/${index}/`);
     });
-    if (host.querySelector("figure")?.clientWidth !== width && all.length > 0) requestAnimationFrame(() => this.#frame === frame && this.show(frame));
+    if (all.length === 0) return;
+    if (this.#expected && host.getBoundingClientRect().top > innerHeight - 300) host.scrollIntoView();
+    this.#expected = false;
+    if (host.querySelector("figure")?.clientWidth !== width) requestAnimationFrame(() => this.#frame === frame && this.show(frame));
   }
 
   #newCard() {
@@ -83,7 +94,8 @@ export class Runs {
 
 /** @param {Element} card @param {Run} run @param {boolean} paused */
 function showHead(card, run, paused) {
-  const lps = run.lps > 0 ? counted(run.lps, "LP") : "";
+  const charted = run.lps > charts.shownLPs ? `, of which the charts show ${charts.shownLPs}` : "";
+  const lps = run.lps > 0 ? counted(run.lps, "LP") + charted : "";
   fill(find(".protocol", HTMLElement, card), [run.protocol, lps], () => [run.protocol, make("small", "", lps)]);
   const state = find(".state", HTMLElement, card);
   state.dataset.state = run.state === "running" && paused ? "paused" : (states[run.state] ?? run.state);
@@ -92,9 +104,9 @@ function showHead(card, run, paused) {
 
   const unit = timeUnit(run.clock);
   const facts = [
-    run.replicated ? ["Replications", figure(run.replications)] : ["GVT", figure(run.gvt)],
+    run.replicated ? ["Replications", figure(run.replications)] : ["GVT", figure(run.gvt), "Global virtual time: nothing before it can be undone"],
     [run.modelled ? "Modelled time" : "Real time", `${figure(run.clock * unit.perSecond, 3)} ${unit.name}`],
-    ["Firings", figure(run.firings)],
+    ["Firings", figure(run.firings), "Those that are committed"],
     ["Rollbacks", figure(run.rollbacks)],
     ["Antimessages", figure(run.antimessages)],
     ["RPE", run.rpe?.toFixed(2) ?? "–", "Steps undone for each step that stands"],
@@ -120,13 +132,14 @@ function showMeasures(card, { measures, more, digest }) {
   const row = (/** @type {"th" | "td"} */ tag, /** @type {string[]} */ cells) => make("tr", "", ...cells.map((cell) => make(tag, "", cell)));
   fill(find("table", HTMLElement, card), measures, () =>
     measures?.rows ? [make("thead", "", row("th", measures.columns)), make("tbody", "", ...measures.rows.map((cells) => row("td", cells)))] : []);
-  const remarks = [more > 0 && `The downloads have ${figure(more)} more.`, digest && `Digest of the committed firings: ${digest}`];
+  const remarks = [!measures && "None yet.", more > 0 && `The downloads have ${figure(more)} more.`, digest && `Digest of the committed firings: ${digest}`];
   setText(find(".measures .hint", HTMLElement, card), remarks.filter(Boolean).join(" "));
 }
 
 /** @param {Element} card @param {Run} run @param {string} folder */
 function showRepeat(card, run, folder) {
-  setText(find(".command", HTMLElement, card), run.command);
+  // A line must not break after a flag's dashes.
+  fill(find(".command", HTMLElement, card), run.command, () => run.command.split(/( )/).map((word) => (word === " " ? word : make("span", "", word))));
   setText(find(".unsaved", HTMLElement, card), run.unsaved && `First save the net as ${run.unsaved}, with Save above its text.`);
   for (const link of card.querySelectorAll("a")) {
     const file = link.dataset.file ?? "";

@@ -174,3 +174,18 @@ func TestQueueNeedsJetStream(t *testing.T) {
 	_, err := sweep(t.Context(), t, s.connect(), builtIn("cycle", 10), tokens(2), func(int) {})
 	wantError(t, err, "has no JetStream")
 }
+
+func TestJobTakenAheadGoesToAnIdleWorker(t *testing.T) {
+	s := newSite(t, 1)
+	ctx, interrupt := context.WithCancel(t.Context())
+	c, ended := s.connect(), make(chan error)
+	go func() {
+		_, err := sweep(ctx, t, c, builtIn("cycle", 1e15), tokens(2), func(int) {})
+		ended <- err
+	}()
+	eventually(t, "a job is under way", func() bool { return len(s.workers[0].occupied) > 0 })
+	late := s.add(WorkerOptions{})
+	eventually(t, "the other job is", func() bool { return len(late.occupied) > 0 })
+	interrupt()
+	must(t, <-ended)
+}

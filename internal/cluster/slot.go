@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -15,7 +13,12 @@ import (
 	"github.com/spnsim/spnsim/internal/study"
 )
 
-// pull takes one job at a time from the queue, and none ahead: that would keep it from an idle worker.
+var errUnwanted = errors.New("the client no longer wants the job")
+
+// errBusy hands back a job that was taken ahead, and has not soon found a free core.
+var errBusy = errors.New("the worker is busy")
+
+// pull takes one job at a time from the queue. A worker has one more of these than cores, so that short jobs follow without a gap.
 func (w *Worker) pull(js jetstream.JetStream, consumer jetstream.Consumer) {
 	for w.ctx.Err() == nil {
 		if consumer == nil {
@@ -27,12 +30,22 @@ func (w *Worker) pull(js jetstream.JetStream, consumer jetstream.Consumer) {
 		ctx, cancel := context.WithTimeout(w.ctx, w.timing.redo/2)
 		msg, err := consumer.Next(jetstream.FetchContext(ctx))
 		cancel()
-		if err == nil {
-			w.take(msg)
-		} else { // there is no work, or the server has restarted and forgotten the queue
+		if err != nil { // there is no work, or the server has restarted and forgotten the queue
 			consumer = nil
 			sleep(w.ctx, w.timing.Tick/10)
+		} else if errors.Is(w.take(msg), errBusy) && w.occupy(w.ctx) {
+			<-w.occupied
 		}
+	}
+}
+
+// occupy takes a core, and reports whether one came free before the context ended.
+func (w *Worker) occupy(ctx context.Context) bool {
+	select {
+	case w.occupied <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
 	}
 }
 
@@ -51,11 +64,11 @@ func (w *Worker) declare(js jetstream.JetStream) jetstream.Consumer {
 }
 
 // take settles one ticket. Whichever of its answers to the server is lost, the job is only offered again.
-func (w *Worker) take(msg jetstream.Msg) {
+func (w *Worker) take(msg jetstream.Msg) (err error) {
 	var t ticket
 	if json.Unmarshal(msg.Data(), &t) != nil || !link.IsName(t.Client) {
 		_ = msg.Term()
-		return
+		return errMalformed
 	}
 	w.busy.Add(1)
 	defer w.busy.Add(-1)
@@ -77,24 +90,25 @@ func (w *Worker) take(msg jetstream.Msg) {
 		}
 	}()
 	if !visit.isGone() {
-		w.work(ctx, client, t.Job, visit)
+		err = w.work(ctx, client, t.Job, visit)
 	}
 	if err := client.Err(); errors.Is(err, link.ErrAbsent) || errors.Is(err, link.ErrSilent) {
 		visit.markGone(w.timing.Absent)
 	}
-	if w.ctx.Err() != nil {
+	if w.ctx.Err() != nil || errors.Is(err, errBusy) {
 		_ = msg.Nak()
 	} else {
 		_ = msg.Ack() // a client that still lacks the outcome offers the ticket again
 	}
+	return err
 }
 
-func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *visit) {
+func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *visit) error {
 	source, local := visit.recall()
 	client.Send(asJSON(claimKind, claim{Job: id, HasSource: source != ""}))
 	var a assignment
 	if message, err := client.Receive(ctx); err != nil || fromJSON(message, jobKind, &a) != nil || a.Job.Task == nil {
-		return
+		return errUnwanted
 	}
 	if source != "" {
 		a.Job.Task.Source = source
@@ -107,10 +121,16 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 		visit.remember(a.Job.Task.Source)
 		// A job has one core. Its LPs then run on the goroutine that guards against panics.
 		a.Job.Task.Engine.Platform, a.Job.Task.Engine.Tuning.Threads = "threads", 1
+		soon, cancel := context.WithTimeout(w.ctx, w.timing.retry)
+		defer cancel()
+		if !w.occupy(soon) {
+			return errBusy
+		}
 		out, err = executor{local, w.cores}.Execute(ctx, a.Job)
+		<-w.occupied
 	}
 	if ctx.Err() != nil {
-		return
+		return errUnwanted
 	}
 	message := asJSON(outcomeKind, result{out, failureOf(err)})
 	if k, body := open(message); k != outcomeKind {
@@ -119,6 +139,7 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 		message = asJSON(outcomeKind, result{Failure: &failure{Text: "a job's outcome is over 1 GiB; leave out --all, or ask for fewer measures"}})
 	}
 	client.Send(message)
+	return nil
 }
 
 // executor keeps a job to the worker's cores, and its panics from the worker.
@@ -146,69 +167,4 @@ func (e executor) Execute(ctx context.Context, job study.Job) (out study.Outcome
 		return err
 	})
 	return out, err
-}
-
-// visit is what a worker remembers of a client between jobs.
-type visit struct {
-	client string
-	last   time.Time // under the lock of visits
-
-	lock      sync.Mutex
-	source    string
-	local     study.Local
-	goneUntil time.Time
-}
-
-func (v *visit) recall() (string, *study.Local) {
-	v.lock.Lock()
-	defer v.lock.Unlock()
-	return v.source, &v.local
-}
-
-func (v *visit) remember(source string) {
-	v.lock.Lock()
-	defer v.lock.Unlock()
-	v.source = source
-}
-
-// markGone makes the worker drop a dead client's other tickets at once, and not after a wait for each.
-func (v *visit) markGone(d time.Duration) {
-	v.lock.Lock()
-	defer v.lock.Unlock()
-	v.goneUntil = time.Now().Add(d)
-}
-
-func (v *visit) isGone() bool {
-	v.lock.Lock()
-	defer v.lock.Unlock()
-	return time.Now().Before(v.goneUntil)
-}
-
-// maxVisits bounds the compiled nets that a worker keeps.
-const maxVisits = 4
-
-type visits struct {
-	lock   sync.Mutex
-	recent []*visit // the latest last
-}
-
-func (v *visits) of(client string) *visit {
-	v.lock.Lock()
-	defer v.lock.Unlock()
-	found := &visit{client: client}
-	if i := slices.IndexFunc(v.recent, func(known *visit) bool { return known.client == client }); i >= 0 {
-		found = v.recent[i]
-		v.recent = slices.Delete(v.recent, i, i+1)
-	} else if len(v.recent) == maxVisits {
-		v.recent = slices.Delete(v.recent, 0, 1)
-	}
-	found.last, v.recent = time.Now(), append(v.recent, found)
-	return found
-}
-
-// forget drops the clients that have not been heard of for a while.
-func (v *visits) forget(age time.Duration) {
-	v.lock.Lock()
-	defer v.lock.Unlock()
-	v.recent = slices.DeleteFunc(v.recent, func(known *visit) bool { return time.Since(known.last) > age })
 }

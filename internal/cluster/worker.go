@@ -38,12 +38,13 @@ type Worker struct {
 	log      func(string)
 	hostname string
 
-	ctx    context.Context
-	stop   context.CancelCauseFunc
-	slots  sync.WaitGroup
-	busy   atomic.Int64
-	warned atomic.Bool
-	visits visits
+	ctx      context.Context
+	stop     context.CancelCauseFunc
+	slots    sync.WaitGroup
+	occupied chan struct{} // an entry for each core that a job has
+	busy     atomic.Int64
+	warned   atomic.Bool
+	visits   visits
 }
 
 var errStopped = errors.New("it was stopped")
@@ -99,7 +100,8 @@ func (w *Worker) open() error {
 		return err
 	}
 	consumer := w.declare(js)
-	for range w.cores {
+	w.occupied = make(chan struct{}, w.cores)
+	for range w.cores + 1 {
 		w.slots.Go(func() { w.pull(js, consumer) })
 	}
 	return nil

@@ -110,7 +110,7 @@ func TestAgendasRunTheSameTorus(t *testing.T) {
 }
 
 func BenchmarkLazyCalendar(b *testing.B) {
-	for _, side := range []int{4, 8, 16, 64, 256} {
+	for _, side := range []int{4, 16, 32, 64, 256} {
 		for _, a := range agendas {
 			if side > a.largest {
 				continue

@@ -16,7 +16,10 @@ const mostInTree = 1024
 // Next returns the earliest alarm and its time, which is calendar.Never if there is none.
 func (m *Machine) Next() (calendar.Time, int32) {
 	if m.wheel != nil {
-		e := m.wheel.Min(m.words)
+		e := m.wheel.Quick(m.words)
+		if e == nil {
+			e = m.wheel.Min(m.words)
+		}
 		return e.Time, e.At
 	}
 	due, id := m.tree.Min()

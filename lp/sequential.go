@@ -152,5 +152,13 @@ func (s *Sequential) Work() wire.Work {
 	return wire.Work{VirtualTime: s.now, Executed: s.steps, Committed: s.steps, Firings: int64(s.totals.Firings - s.before)}
 }
 
+// Close gives up the engine's regions.
+func (s *Sequential) Close() {
+	if s.machine != nil {
+		s.machine.Release()
+		s.machine = nil
+	}
+}
+
 // Machine returns the engine's regions.
 func (s *Sequential) Machine() *fire.Machine { return s.machine }

@@ -1,5 +1,7 @@
 package calendar
 
+import "slices"
+
 // Tree is a tournament between a time for each of its slots. A change costs one pass from a leaf to the root
 // whose comparisons need no branch, however the times are spread and however many of them tie.
 type Tree struct {
@@ -31,7 +33,7 @@ func (t *Tree) Grow(slots int) {
 		return
 	}
 	slots = max(slots, 2*old, 1)
-	nodes := make([]Node, 2*slots)
+	nodes := slices.Grow(t.Nodes, 2*(slots-old))[:2*slots]
 	copy(nodes[slots:], t.Nodes[old:])
 	for slot := uint64(old); slot < uint64(slots); slot++ {
 		nodes[uint64(slots)+slot] = Node{Distinct(Never, slot), slot}
@@ -41,6 +43,9 @@ func (t *Tree) Grow(slots int) {
 		nodes[i] = t.winner(nodes[2*i], nodes[2*i+1])
 	}
 }
+
+// Emptied returns a tree without slots that reuses the memory.
+func (t *Tree) Emptied() Tree { return Tree{t.Nodes[:0], t.Ties[:0]} }
 
 // Min returns the earliest time, which is Never or more if there is none, and its ID.
 func (t *Tree) Min() (Time, uint64) { return t.Nodes[1].Time, t.Nodes[1].ID }

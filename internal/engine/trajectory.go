@@ -201,8 +201,11 @@ func (t *Trajectory) State() (*commit.State, error) {
 	return state, nil
 }
 
-// Close releases the platform.
+// Close releases the platform and the state. Totals, Time and Stats stay.
 func (t *Trajectory) Close() {
+	if t.sequential != nil {
+		t.sequential.Close()
+	}
 	if t.platform != nil {
 		t.platform.Close()
 	}

@@ -3,6 +3,7 @@ package fire
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/spnsim/spnsim/internal/calendar"
 	"github.com/spnsim/spnsim/internal/random"
@@ -61,17 +62,24 @@ type Machine struct {
 
 // NewMachine returns the machine of one LP. It needs Begin.
 func NewMachine(program *Program, lp int, seed uint64) *Machine {
-	part := &program.Parts[lp]
-	m := &Machine{
-		program: program, part: part, shapes: program.shapes, inlets: program.inlets, classOf: program.classOf, seed: seed,
-		History: History{Base: 1},
+	m, _ := program.released.Get().(*Machine)
+	if m == nil {
+		m = &Machine{}
+		m.normals = rand.New(&m.draws)
 	}
-	m.setWords(append(make([]int64, 0, len(part.image)+1), part.image...))
-	m.Ledger.counts = make([]int64, max(1, len(program.classes.Timed)))
-	m.normals = rand.New(&m.draws)
+	part, old := &program.Parts[lp], &m.Ledger
+	*m = Machine{
+		program: program, part: part, shapes: program.shapes, inlets: program.inlets, classOf: program.classOf, seed: seed,
+		History: History{Base: 1}, Out: m.Out[:0], words: m.words[:0], normals: m.normals, tree: m.tree.Emptied(),
+		Ledger: Ledger{Records: old.Records[:0], counts: append(old.counts[:0], make([]int64, max(1, len(program.classes.Timed)))...)},
+	}
+	m.setWords(append(slices.Grow(m.words, len(part.image)+1), part.image...))
 	m.tree.Grow(int(min(part.alarms, program.limits.Tree)))
 	return m
 }
+
+// Release lets a later machine reuse the memory. Short replications would otherwise spend their time on the collector.
+func (m *Machine) Release() { m.program.released.Put(m) }
 
 // setWords leaves a word to spare at the end, so that the word after any region's head can be read.
 func (m *Machine) setWords(words []int64) {

@@ -1,6 +1,8 @@
 package fire
 
 import (
+	"sync"
+
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/petri"
@@ -23,8 +25,9 @@ type Program struct {
 	firstPlace  []int32 // by region of the net, into places
 	shapes      []shape
 	inlets      []inlet
-	classOf     []int32 // by transition, where there are so many classes that shapes could not be shared if they held them
-	rankBits    uint    // the high bits of a timer's tie, which hold its priority
+	classOf     []int32   // by transition, where there are so many classes that shapes could not be shared if they held them
+	released    sync.Pool // of machines
+	rankBits    uint      // the high bits of a timer's tie, which hold its priority
 }
 
 // Limits end a run that would otherwise never end, or fill the memory.

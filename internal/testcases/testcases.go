@@ -32,10 +32,13 @@ func All(tb testing.TB) []Case {
 	return cases
 }
 
-// Source returns the text of a case's file, such as kanban.yaml.
+// Read returns the text of a case's file, such as kanban.yaml.
+func Read(file string) ([]byte, error) { return files.ReadFile("cases/" + file) }
+
+// Source is Read for a test.
 func Source(tb testing.TB, file string) []byte {
 	tb.Helper()
-	data, err := files.ReadFile("cases/" + file)
+	data, err := Read(file)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -9,22 +9,28 @@ linters:
         # These know nothing of the rest.
         leaves:
           list-mode: lax
-          files: ['**/arima/*.go', '**/internal/calendar/*.go', '**/internal/chart/*.go', '**/internal/commit/*.go', '**/internal/csvcell/*.go', '**/internal/expr/*.go', '**/internal/lossless/*.go', '**/internal/nearest/*.go', '**/internal/random/*.go', '**/internal/textfile/*.go', '!$test']
+          files: ['**/arima/*.go', '**/internal/calendar/*.go', '**/internal/chart/*.go', '**/internal/commit/*.go', '**/internal/csvcell/*.go', '**/internal/expr/*.go', '**/internal/lossless/*.go', '**/internal/nearest/*.go', '**/internal/palette/*.go', '**/internal/phrase/*.go', '**/internal/random/*.go', '**/internal/textfile/*.go', '!$test']
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          allow:
+            - github.com/spnsim/spnsim/internal/palette$
+            - github.com/spnsim/spnsim/internal/phrase$
         # Text to net.
         nets:
           list-mode: lax
-          files: ['**/petri/*.go', '**/petri/format/*.go', '**/internal/yamltree/*.go', '**/internal/draw/*.go', '!$test']
+          files: ['**/petri/*.go', '**/petri/format/*.go', '**/internal/yamltree/*.go', '**/internal/draw/*.go', '**/internal/filefault/*.go', '!$test']
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
           allow:
             - github.com/spnsim/spnsim/petri$
             - github.com/spnsim/spnsim/internal/expr$
             - github.com/spnsim/spnsim/internal/nearest$
+            - github.com/spnsim/spnsim/internal/phrase$
             - github.com/spnsim/spnsim/internal/textfile$
             - github.com/spnsim/spnsim/internal/yamltree$
             - github.com/spnsim/spnsim/internal/draw$
+            - github.com/spnsim/spnsim/internal/filefault$
+            - github.com/spnsim/spnsim/internal/palette$
         # The plain rule and the solver share no code with the engine that they check.
         regions:
           list-mode: lax
@@ -79,8 +85,10 @@ linters:
             - github.com/spnsim/spnsim/forecast$
             - github.com/spnsim/spnsim/internal/calendar$
             - github.com/spnsim/spnsim/internal/commit$
+            - github.com/spnsim/spnsim/internal/filefault$
             - github.com/spnsim/spnsim/internal/fire$
             - github.com/spnsim/spnsim/internal/nearest$
+            - github.com/spnsim/spnsim/internal/phrase$
             - github.com/spnsim/spnsim/internal/platform$
             - github.com/spnsim/spnsim/internal/protocol$
             - github.com/spnsim/spnsim/internal/random$
@@ -97,6 +105,7 @@ linters:
             - github.com/spnsim/spnsim/petri$
             - github.com/spnsim/spnsim/internal/commit$
             - github.com/spnsim/spnsim/internal/expr$
+            - github.com/spnsim/spnsim/internal/filefault$
             - github.com/spnsim/spnsim/internal/lossless$
         # Studies know nothing of output.
         studies:
@@ -114,6 +123,7 @@ linters:
             - github.com/spnsim/spnsim/internal/lossless$
             - github.com/spnsim/spnsim/internal/measure$
             - github.com/spnsim/spnsim/internal/nearest$
+            - github.com/spnsim/spnsim/internal/phrase$
             - github.com/spnsim/spnsim/internal/stats$
     misspell:
       locale: UK

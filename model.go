@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/internal/nearest"
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/internal/textfile"
@@ -74,7 +75,7 @@ func Load(name string, options LoadOptions) (*Model, error) {
 	}
 	data, err := open(name)
 	if err != nil {
-		return nil, unreadable(name, err)
+		return nil, filefault.In(name, err)
 	}
 	model, err := parse(name, data, options, open)
 	if err == nil {
@@ -109,24 +110,9 @@ func suggestNet(name string) string {
 func readAll(name string, r io.Reader, limit int64) ([]byte, error) {
 	data, err := textfile.ReadAll(r, limit)
 	if err != nil {
-		return nil, unreadable(name, err)
+		return nil, filefault.In(name, err)
 	}
 	return data, nil
-}
-
-// unreadable makes any failure to read a file a fault of the input.
-func unreadable(name string, err error) error {
-	if _, ok := errors.AsType[*petri.Error](err); ok {
-		return err
-	}
-	at := petri.Position{File: name}
-	if text, ok := errors.AsType[*textfile.Error](err); ok {
-		return &petri.Error{Position: at, Cause: text.Cause, Remedy: text.Remedy}
-	}
-	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		err = path.Err
-	}
-	return &petri.Error{Position: at, Cause: "cannot read it: " + err.Error()}
 }
 
 // Parse reads a net from memory, in any known format. It opens no file; the name is for errors, and for a net that has none.

@@ -206,7 +206,7 @@ transitions:
 `)
 	regions := Split(net)
 	want := []Channel{{From: 0, To: 1, Arcs: 2, Traffic: 2}, {From: 1, To: 0, Arcs: 1, Traffic: 2}}
-	if got := Channels(net, regions, must(Assign(net, regions, 2))); !slices.Equal(got, want) {
+	if got := Summarise(net, regions, must(Assign(net, regions, 2))).Channels; !slices.Equal(got, want) {
 		t.Errorf("got %+v", got)
 	}
 }

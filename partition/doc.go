@@ -4,7 +4,7 @@
 // arcs cross from one to another, and yet immediates follow the GSPN rule of the whole net when each region fires its own.
 //
 // [Assign] spreads the regions over LPs so that each has about the same expected work and little traffic crosses between
-// them. [Own] follows the partition given in the net's file. [Channels] and [Summarise] describe the result.
+// them. [Own] follows the partition given in the net's file. [Summarise] describes the result.
 // An assignment changes the speed of a run and never its answer.
 //
 // Everything here is deterministic, takes time nearly linear in the size of the net, and is independent of the order

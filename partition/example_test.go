@@ -31,7 +31,7 @@ transitions:
 		log.Fatal(err)
 	}
 	fmt.Println(regions.Count, "regions")
-	for _, channel := range partition.Channels(net, regions, assignment) {
+	for _, channel := range partition.Summarise(net, regions, assignment).Channels {
 		fmt.Printf("%+v\n", channel)
 	}
 	// Output:

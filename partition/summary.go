@@ -23,16 +23,8 @@ type LP struct {
 // Summary describes an assignment.
 type Summary struct {
 	LPs                 []LP
-	Channels            []Channel
-	CutArcs, OutputArcs int // the output arcs that cross between LPs, and all of them
-}
-
-// Channels returns the channels between LPs, sorted by From and then by To.
-func Channels(net *petri.Net, regions *Regions, assignment *Assignment) []Channel {
-	if assignment.LPs == 1 {
-		return nil
-	}
-	return channels(net, regions, assignment, estimateFlows(net))
+	Channels            []Channel // sorted by From and then by To
+	CutArcs, OutputArcs int       // the output arcs that cross between LPs, and all of them
 }
 
 func channels(net *petri.Net, regions *Regions, assignment *Assignment, flows []float64) []Channel {

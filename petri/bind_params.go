@@ -8,6 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // paramFormulas returns the formula of each param under a binding.
@@ -19,7 +20,7 @@ func (m *Model) paramFormulas(binding Binding) []*formula {
 	if name := binding.Scenario; name != "" {
 		i := slices.IndexFunc(m.scenarios, func(s scenario) bool { return expr.Normalise(s.name) == expr.Normalise(name) })
 		if i < 0 {
-			raise(Position{File: m.file}, "there is no scenario "+quote(name), nearest.Remedy(name, "scenarios", slices.Values(m.Scenarios())))
+			raise(Position{File: m.file}, "there is no scenario "+phrase.Quote(name), nearest.Remedy(name, "scenarios", slices.Values(m.Scenarios())))
 		}
 		for p, f := range m.scenarios[i].values {
 			formulas[p] = f
@@ -94,7 +95,7 @@ func (b *binder) refuseCycle(f *formula, cycle []int32) {
 	if len(cycle) > shown {
 		names = append(names, "...")
 	}
-	f.fail(0, fmt.Sprintf("the param %s depends on itself: %s", quote(names[0]), strings.Join(names, " -> ")), "give one of them a number")
+	f.fail(0, fmt.Sprintf("the param %s depends on itself: %s", phrase.Quote(names[0]), strings.Join(names, " -> ")), "give one of them a number")
 }
 
 func (b *binder) bindParam(p int32, f *formula) {
@@ -104,7 +105,7 @@ func (b *binder) bindParam(p int32, f *formula) {
 	if v.delay != nil {
 		bound.Text = v.delay.format()
 	} else if math.IsNaN(v.number) {
-		b.fail(nil, fmt.Sprintf("the param %s is not a number", quote(bound.Name)), "look for 0 / 0, or the root or logarithm of a negative number")
+		b.fail(nil, fmt.Sprintf("the param %s is not a number", phrase.Quote(bound.Name)), "look for 0 / 0, or the root or logarithm of a negative number")
 	}
 	b.params[p], b.net.Params[p] = v, bound
 }

@@ -50,12 +50,3 @@ func catch(err *error) {
 		panic(fault)
 	}
 }
-
-// quote shows a user's text in a message, cut short if it is long.
-func quote(text string) string {
-	const most = 60
-	if short := fmt.Sprintf("%.*s", most, text); len(short) < len(text) {
-		text = short + "..."
-	}
-	return fmt.Sprintf("%q", text)
-}

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/yamltree"
 )
 
@@ -49,7 +50,7 @@ func (f *formula) parse(parser func(string) (*expr.Syntax, error)) {
 
 // option returns the unparsed formula that a command-line option holds.
 func option(flag, whole, text, what string) formula {
-	label := flag + " " + quote(whole)
+	label := flag + " " + phrase.Quote(whole)
 	return formula{text: text, what: what, file: &label}
 }
 
@@ -117,5 +118,5 @@ func (r *reader) refuseTokenCount(n *node) {
 }
 
 func (r *reader) refuseComment(n *node) {
-	r.fail(n, fmt.Sprintf("YAML reads %s as a comment, which leaves this value empty", quote(n.Comment)), hashRemedy)
+	r.fail(n, fmt.Sprintf("YAML reads %s as a comment, which leaves this value empty", phrase.Quote(n.Comment)), hashRemedy)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/textfile"
 	"github.com/spnsim/spnsim/internal/yamltree"
 )
@@ -116,7 +117,7 @@ func (r *reader) version(n *node) {
 		r.fail(n, fmt.Sprintf("the file is in version %s of the format, and this release reads version %d", n.Text, formatVersion), "use a newer release")
 	}
 	if version != formatVersion {
-		r.fail(n, quote(n.Text)+" is not a version of the format", fmt.Sprintf("write version: %d, or leave it out", formatVersion))
+		r.fail(n, phrase.Quote(n.Text)+" is not a version of the format", fmt.Sprintf("write version: %d, or leave it out", formatVersion))
 	}
 }
 
@@ -143,7 +144,7 @@ func (r *reader) fields(n *node, what string, keys []string) fields {
 			} else if value.Bare {
 				remedy = splitRemedy
 			}
-			r.fail(key, fmt.Sprintf("%s is not a key of %s", quote(key.Text), what), remedy)
+			r.fail(key, fmt.Sprintf("%s is not a key of %s", phrase.Quote(key.Text), what), remedy)
 		}
 		if value.Bare {
 			r.fail(key, fmt.Sprintf("the key %q has no colon and no value", name), splitRemedy)
@@ -176,7 +177,7 @@ func describe(n *node) string {
 	case yamltree.Sequence:
 		return "a list"
 	}
-	return quote(n.Text)
+	return phrase.Quote(n.Text)
 }
 
 func (r *reader) text(n *node, what string) string {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // entry reads a key that declares a name.
@@ -30,7 +31,7 @@ func newEntry(key formula, noun string) *entry {
 		key.fail(0, "this "+noun+" has no name", "give it one")
 	}
 	if strings.ContainsFunc(e.name, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }) {
-		key.fail(0, fmt.Sprintf("the name %s holds a control character", quote(e.name)), "remove it")
+		key.fail(0, fmt.Sprintf("the name %s holds a control character", phrase.Quote(e.name)), "remove it")
 	}
 	if bracket < len(text) {
 		e.key.parse(func(text string) (*expr.Syntax, error) { return expr.ParseSubscripts(text, bracket) })
@@ -59,10 +60,10 @@ func (r *reader) declare(c *catalogue, noun string, n *node) []*entry {
 		for ; size < len(sorted) && sorted[size].name == first.name; size++ {
 			e := sorted[size]
 			if len(e.subscripts()) != arity {
-				e.key.fail(0, fmt.Sprintf("%s has %s here and %s on line %d", quote(e.name), indices(len(e.subscripts())), indices(arity), first.key.line), "rename one of them")
+				e.key.fail(0, fmt.Sprintf("%s has %s here and %s on line %d", phrase.Quote(e.name), indices(len(e.subscripts())), indices(arity), first.key.line), "rename one of them")
 			}
 			if arity == 0 {
-				e.key.fail(0, fmt.Sprintf("the %s %s is declared twice, first on line %d", noun, quote(e.name), first.key.line), "remove or rename one")
+				e.key.fail(0, fmt.Sprintf("the %s %s is declared twice, first on line %d", noun, phrase.Quote(e.name), first.key.line), "remove or rename one")
 			}
 		}
 		c.index[first.name] = int32(len(c.families))
@@ -119,10 +120,10 @@ func (r *reader) params(n *node) {
 			r.fail(key, "a param cannot have indices", "give each its own name, or write if(i == 1, a, b) where it is used")
 		}
 		if _, ok := m.places.index[e.name]; ok {
-			r.fail(key, fmt.Sprintf("the param %s is named like a place", quote(e.name)), "rename one of them")
+			r.fail(key, fmt.Sprintf("the param %s is named like a place", phrase.Quote(e.name)), "rename one of them")
 		}
 		if _, ok := m.paramIndex[e.name]; ok {
-			r.fail(key, fmt.Sprintf("the param %s is declared twice", quote(e.name)), "remove or rename one")
+			r.fail(key, fmt.Sprintf("the param %s is declared twice", phrase.Quote(e.name)), "remove or rename one")
 		}
 		m.paramIndex[e.name] = int32(len(m.params))
 		m.params = append(m.params, param{Param: Param{e.name, strings.TrimSpace(value.Text), r.at(key)}})
@@ -146,7 +147,7 @@ func (m *Model) findParam(name string, at Position) int32 {
 	}
 	p, ok := m.paramIndex[expr.Normalise(name)]
 	if !ok {
-		raise(at, "there is no param "+quote(name), nearest.Remedy(name, "params", maps.Keys(m.paramIndex)))
+		raise(at, "there is no param "+phrase.Quote(name), nearest.Remedy(name, "params", maps.Keys(m.paramIndex)))
 	}
 	return p
 }
@@ -161,7 +162,7 @@ func (r *reader) scenarios(n *node) {
 			r.refuseSplitNumber(name, value)
 			p := r.model.findParam(name.Text, r.at(name))
 			if s.values[p] != nil {
-				r.fail(name, fmt.Sprintf("the param %s is given twice", quote(name.Text)), "remove one")
+				r.fail(name, fmt.Sprintf("the param %s is given twice", phrase.Quote(name.Text)), "remove one")
 			}
 			s.values[p] = r.paramValue(value)
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/yamltree"
 )
 
@@ -32,14 +33,14 @@ func (r *reader) transition(e *entry, n *node) {
 	t.priority = given("priority", "a priority", constant)
 	switch {
 	case t.rate == nil && t.delay == nil:
-		e.key.fail(0, fmt.Sprintf("the transition %s has neither a rate nor a delay", quote(e.name)), "give one, such as rate: 1 or delay: immediate")
+		e.key.fail(0, fmt.Sprintf("the transition %s has neither a rate nor a delay", phrase.Quote(e.name)), "give one, such as rate: 1 or delay: immediate")
 	case t.rate != nil && t.delay != nil:
-		t.delay.fail(0, fmt.Sprintf("the transition %s has both a rate and a delay", quote(e.name)), "keep one")
+		t.delay.fail(0, fmt.Sprintf("the transition %s has both a rate and a delay", phrase.Quote(e.name)), "keep one")
 	}
 	if memory := fields.get("memory"); memory != nil {
 		policy := r.text(memory, "memory")
 		if t.age = strings.EqualFold(policy, "age"); !t.age && !strings.EqualFold(policy, "enabling") {
-			r.fail(memory, quote(policy)+" is not a memory policy", "write enabling or age")
+			r.fail(memory, phrase.Quote(policy)+" is not a memory policy", "write enabling or age")
 		}
 	}
 	for kind, key := range arcKeys {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // context says what the names in an expression may stand for, beside params and indices.
@@ -58,12 +59,12 @@ func (m *Model) resolveList(f *formula, context context, scope []string) {
 		_, isTransition := m.transitions.index[s.Name]
 		switch {
 		case context == anyElement && isPlace && isTransition && !s.Marked:
-			r.fail(s, quote(s.Name)+" is both a place and a transition", fmt.Sprintf(`write "#%s" for the place, or rename one`, s.Name))
+			r.fail(s, phrase.Quote(s.Name)+" is both a place and a transition", fmt.Sprintf(`write "#%s" for the place, or rename one`, s.Name))
 		case context == anyElement && isTransition && !s.Marked:
 			r.member(s, &m.transitions)
 		case context == anyElement && !isPlace:
 			known := slices.AppendSeq(slices.Collect(maps.Keys(m.places.index)), maps.Keys(m.transitions.index))
-			r.fail(s, "there is no place or transition "+quote(s.Name), nearest.Remedy(s.Name, "names", slices.Values(known)))
+			r.fail(s, "there is no place or transition "+phrase.Quote(s.Name), nearest.Remedy(s.Name, "names", slices.Values(known)))
 		default:
 			r.member(s, &m.places)
 		}
@@ -110,10 +111,10 @@ func (r *resolver) ranges(args []*expr.Syntax) {
 		r.fixed(s.Args[0], "a range")
 		r.fixed(s.Args[1], "a range")
 		if _, ok := r.model.places.index[s.Name]; ok {
-			r.fail(s, fmt.Sprintf("the index %s is named like a place", quote(s.Name)), "rename the index")
+			r.fail(s, fmt.Sprintf("the index %s is named like a place", phrase.Quote(s.Name)), "rename the index")
 		}
 		if slices.Contains(r.scope, s.Name) {
-			r.fail(s, fmt.Sprintf("the index %s is in use already", quote(s.Name)), "rename this one")
+			r.fail(s, fmt.Sprintf("the index %s is in use already", phrase.Quote(s.Name)), "rename this one")
 		}
 		s.Ref = int32(len(r.scope))
 		r.scope = append(r.scope, s.Name)
@@ -129,9 +130,9 @@ func (r *resolver) name(s *expr.Syntax, context context) {
 		r.member(s, &m.places)
 		switch context {
 		case constant:
-			r.fail(s, fmt.Sprintf("%s cannot read the place %s", r.role, quote(s.Name)), "use numbers, params and indices")
+			r.fail(s, fmt.Sprintf("%s cannot read the place %s", r.role, phrase.Quote(s.Name)), "use numbers, params and indices")
 		case overProbes:
-			r.fail(s, fmt.Sprintf("a measure must say how to observe the place %s", quote(s.Name)), "put it within mean, prob, final or first")
+			r.fail(s, fmt.Sprintf("a measure must say how to observe the place %s", phrase.Quote(s.Name)), "put it within mean, prob, final or first")
 		}
 		return
 	}
@@ -147,7 +148,7 @@ func (r *resolver) name(s *expr.Syntax, context context) {
 		r.unknown(s, context)
 	}
 	if len(s.Args) > 0 {
-		r.fail(s, quote(s.Name)+" is not a family, and takes no index", "remove the brackets")
+		r.fail(s, phrase.Quote(s.Name)+" is not a family, and takes no index", "remove the brackets")
 	}
 }
 
@@ -165,7 +166,7 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 	_, isKeyword := keywords[lower]
 	switch {
 	case isTransition:
-		r.fail(s, quote(s.Name)+" is a transition, which has no value", "a measure observes it with throughput or count")
+		r.fail(s, phrase.Quote(s.Name)+" is a transition, which has no value", "a measure observes it with throughput or count")
 	case lower == "deadlock":
 		r.fail(s, "deadlock is not a condition on the marking", "write the measure as first(deadlock)")
 	case lower == "immediate" && !s.Ticked:
@@ -173,7 +174,7 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 	case isKeyword && !s.Ticked:
 		r.fail(s, r.role+" cannot be infinite", "give a finite number")
 	case slices.ContainsFunc(m.measures, func(e *entry) bool { return e.name == s.Name }):
-		r.fail(s, quote(s.Name)+" is a measure, which no expression can read", "repeat its expression here")
+		r.fail(s, phrase.Quote(s.Name)+" is a measure, which no expression can read", "repeat its expression here")
 	case isCallable(lower):
 		r.fail(s, fmt.Sprintf("%s needs arguments", lower), "put them in parentheses after it")
 	}
@@ -189,7 +190,7 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 	} else if r.formula.what == "a name" {
 		remedy = "write a range as i in 1..3, or put the whole name in backticks"
 	}
-	r.fail(s, fmt.Sprintf("there is no %s %s", what, quote(s.Name)), remedy)
+	r.fail(s, fmt.Sprintf("there is no %s %s", what, phrase.Quote(s.Name)), remedy)
 }
 
 // member resolves the name of a place or a transition, with its subscripts.
@@ -202,14 +203,14 @@ func (r *resolver) member(s *expr.Syntax, c *catalogue) {
 		} else if r.formula.what == "an arc" && strings.ContainsAny(s.Name[:min(1, len(s.Name))], "0123456789") {
 			remedy += ", or write a weight as {P: 2}"
 		}
-		r.fail(s, fmt.Sprintf("there is no %s %s", c.noun, quote(s.Name)), remedy)
+		r.fail(s, fmt.Sprintf("there is no %s %s", c.noun, phrase.Quote(s.Name)), remedy)
 	}
 	if arity := c.families[i].arity; len(s.Args) != arity {
 		remedy := "remove the brackets"
 		if arity > 0 {
 			remedy = fmt.Sprintf("name one member, or all as %s[*%s]", s.Name, strings.Repeat(", *", arity-1))
 		}
-		r.fail(s, fmt.Sprintf("%s has %s, and is given %s", quote(s.Name), indices(arity), indices(len(s.Args))), remedy)
+		r.fail(s, fmt.Sprintf("%s has %s, and is given %s", phrase.Quote(s.Name), indices(arity), indices(len(s.Args))), remedy)
 	}
 	s.Form, s.Ref = expr.PlaceRef, i
 	if c == &r.model.transitions {

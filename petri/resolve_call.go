@@ -8,6 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 const anyArity = -1
@@ -76,7 +77,7 @@ func (r *resolver) unknownCall(s *expr.Syntax) {
 	} else if ok {
 		remedy = fmt.Sprintf("did you mean %q?", best)
 	}
-	r.fail(s, "there is no function or distribution "+quote(s.Name), remedy)
+	r.fail(s, "there is no function or distribution "+phrase.Quote(s.Name), remedy)
 }
 
 func (r *resolver) arity(s *expr.Syntax, want int) {
@@ -117,7 +118,7 @@ func (r *resolver) arrange(s *expr.Syntax, law Law) []*expr.Syntax {
 		value := arg
 		if arg.Form == expr.Argument {
 			if slot, value = slices.Index(names, strings.ToLower(arg.Name)), arg.Args[0]; slot < 0 {
-				r.fail(arg, fmt.Sprintf("%s has no argument %s", law, quote(arg.Name)), usage)
+				r.fail(arg, fmt.Sprintf("%s has no argument %s", law, phrase.Quote(arg.Name)), usage)
 			}
 		}
 		if slot >= len(names) {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim/internal/chart"
+	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/internal/output"
 	"github.com/spnsim/spnsim/internal/series"
 	"github.com/spnsim/spnsim/internal/textfile"
@@ -75,12 +76,12 @@ func (j *acfJob) read(path string) (err error) {
 	if j.awaitStdin(path); path == "-" {
 		path = "standard input"
 	} else if input, err = os.Open(path); err != nil {
-		return misuse("", "cannot read %s: %s", path, output.Reason(err))
+		return misuse("", "cannot read %s: %s", path, filefault.Reason(err))
 	}
 	defer func() { _ = input.Close() }()
 	data, err := textfile.ReadAll(input, j.maxSize)
 	if err != nil {
-		return misuse("", "cannot read %s: %s", path, output.Reason(err))
+		return misuse("", "cannot read %s: %s", path, filefault.Reason(err))
 	}
 	var notes []string
 	j.series, notes, err = series.Read(path, data, j.selection)

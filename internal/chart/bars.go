@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/spnsim/spnsim/internal/palette"
 )
 
 // Bars is a figure of named values on one axis, each also written out.
@@ -64,7 +66,7 @@ func (b Bar) paint(a area, y vg.Length) {
 	if !drawable(b.Value) {
 		return
 	}
-	fillBox(a.Canvas, sky, a.xAt(0), y-barHalf, a.xAt(b.Value), y+barHalf)
+	fillBox(a.Canvas, palette.Sky, a.xAt(0), y-barHalf, a.xAt(b.Value), y+barHalf)
 	if b.hasInterval() {
 		whisker(a.Canvas, ink, vg.Point{X: a.xAt(b.Low), Y: y}, vg.Point{X: a.xAt(b.High), Y: y}, 3)
 	}

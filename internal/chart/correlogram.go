@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/spnsim/spnsim/internal/palette"
 )
 
 // Correlograms is a figure with four panels for each series: all of it, its end
@@ -49,7 +51,7 @@ func (f Correlograms) compose() sheet {
 		c.addPanels(&s)
 	}
 	s.space(6)
-	s.legend([]key{swatch("95% of white noise's correlations lie here", tint(sky))})
+	s.legend([]key{swatch("95% of white noise's correlations lie here", tint(palette.Sky))})
 	s.omitted(len(shown), len(f), "series")
 	return s
 }
@@ -95,18 +97,18 @@ func (c Correlogram) trace(from int) frame {
 	y.pad(0.05)
 	return frame{x, y, func(a area) {
 		if len(curve) > dense {
-			a.curve(curve, pen{colour: sky, line: stroke(sky, 0.5)})
+			a.curve(curve, pen{colour: palette.Sky, line: stroke(palette.Sky, 0.5)})
 			a.curve(localMeans(curve), pen{colour: ink, line: stroke(ink, 1)})
 			return
 		}
 		if len(curve) > 2*closeUp {
-			a.curve(curve, pen{colour: blue, line: stroke(blue, 0.5)})
+			a.curve(curve, pen{colour: palette.Blue, line: stroke(palette.Blue, 0.5)})
 			return
 		}
-		a.curve(curve, pen{colour: blue, line: stroke(blue, 0.9)})
+		a.curve(curve, pen{colour: palette.Blue, line: stroke(palette.Blue, 0.9)})
 		for _, v := range curve {
 			if !math.IsNaN(v.y) {
-				dot(a.Canvas, blue, 1.6, a.point(v.x, v.y))
+				dot(a.Canvas, palette.Blue, 1.6, a.point(v.x, v.y))
 			}
 		}
 	}}
@@ -132,7 +134,7 @@ func stems(r []float64, bound float64, y axis, label string) frame {
 	x := &axis{label: "lag", whole: true}
 	x.include(0, float64(len(r))+0.8)
 	return frame{x, &y, func(a area) {
-		fillBox(a.Canvas, tint(sky), a.Min.X, a.yAt(-bound), a.Max.X, a.yAt(bound))
+		fillBox(a.Canvas, tint(palette.Sky), a.Min.X, a.yAt(-bound), a.Max.X, a.yAt(bound))
 		a.StrokeLine2(stroke(muted, 0.6), a.Min.X, a.yAt(0), a.Max.X, a.yAt(0))
 		pitch := a.xAt(1) - a.xAt(0)
 		for i, v := range r {
@@ -141,7 +143,7 @@ func stems(r []float64, bound float64, y axis, label string) frame {
 			}
 			colour, tip := muted, a.point(float64(i+1), v)
 			if math.Abs(v) > bound {
-				colour = blue
+				colour = palette.Blue
 			}
 			a.StrokeLine2(stroke(colour, min(max(pitch/2, 0.3), 1.5)), tip.X, a.yAt(0), tip.X, tip.Y)
 			if pitch >= 5 {

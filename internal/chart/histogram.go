@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/spnsim/spnsim/internal/palette"
 )
 
 // Histogram is a figure of upright bars on a numbered axis, such as the
@@ -47,7 +49,7 @@ func (f Histogram) compose() sheet {
 		half = min(max(half, 0.4), 36)
 		for _, v := range a.thin(bars) {
 			top := a.point(v.x, v.y)
-			fillBox(a.Canvas, sky, top.X-half, a.yAt(0), top.X+half, top.Y)
+			fillBox(a.Canvas, palette.Sky, top.X-half, a.yAt(0), top.X+half, top.Y)
 			if half > 1.5 {
 				whisker(a.Canvas, ink, vg.Point{X: top.X, Y: a.yAt(v.low)}, vg.Point{X: top.X, Y: a.yAt(v.high)}, min(half/2, 3))
 			}

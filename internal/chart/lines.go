@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/spnsim/spnsim/internal/palette"
 )
 
 // Lines is a figure of curves on one pair of axes, such as a transient or a sweep.
@@ -44,7 +46,7 @@ type pen struct {
 }
 
 func penFor(i int, marked bool) pen {
-	colours := []color.NRGBA{blue, vermillion, green, orange, purple, sky, ink}
+	colours := []color.NRGBA{palette.Blue, palette.Vermillion, palette.Green, palette.Orange, palette.Purple, palette.Sky, ink}
 	p := pen{colour: colours[i%len(colours)]}
 	p.line = stroke(p.colour, 1.5)
 	p.line.Dashes = [][]vg.Length{nil, {5, 2.5}, {1.5, 2}}[i/len(colours)]

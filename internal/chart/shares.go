@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/spnsim/spnsim/internal/palette"
 )
 
 // Shares is a figure of stacked bars in groups: how each LP spent its time under
@@ -34,7 +36,7 @@ type Stack struct {
 	Values     []float64
 }
 
-var partColours = [...]color.NRGBA{blue, sky, vermillion, yellow, green, pale, purple, orange}
+var partColours = [...]color.NRGBA{palette.Blue, palette.Sky, palette.Vermillion, palette.Yellow, palette.Green, pale, palette.Purple, palette.Orange}
 
 func (f Shares) compose() sheet {
 	s := newSheet(f.Title, "Stacked bar chart")

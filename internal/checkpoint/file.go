@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -28,7 +29,7 @@ func Write(path string, content any) error {
 		err = replace(path, fmt.Appendf(nil, "%s%d\n%d %x\n", magic, Version, len(body), sha256.Sum256(body)), body)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write the checkpoint %s: %w", path, reason(err))
+		return fmt.Errorf("cannot write the checkpoint %s: %w", path, filefault.Reason(err))
 	}
 	return nil
 }
@@ -74,14 +75,6 @@ func replace(path string, head, body []byte) error {
 	return nil
 }
 
-// reason drops the system call and the path from an error.
-func reason(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathError.Err
-	}
-	return err
-}
-
 func refuse(path, cause, remedy string) error {
 	return &petri.Error{Position: petri.Position{File: path}, Cause: cause, Remedy: remedy}
 }
@@ -96,14 +89,14 @@ func CheckTarget(path string) error {
 		}
 	}
 	if err != nil {
-		return refuse(path, "cannot write a checkpoint here: "+reason(err).Error(), remedy)
+		return refuse(path, "cannot write a checkpoint here: "+filefault.Reason(err).Error(), remedy)
 	}
 	if !info.Mode().IsRegular() {
 		return refuse(path, "a checkpoint must be a regular file", remedy)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return refuse(path, reason(err).Error(), remedy)
+		return refuse(path, filefault.Reason(err).Error(), remedy)
 	}
 	defer func() { _ = file.Close() }()
 	if start, _ := bufio.NewReader(file).Peek(len(magic)); !bytes.HasPrefix([]byte(magic), start) {
@@ -116,13 +109,13 @@ func CheckTarget(path string) error {
 func Read(path string, content any) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return refuse(path, "cannot read the checkpoint: "+reason(err).Error(), "")
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
 	}
 	defer func() { _ = file.Close() }()
 	reader := bufio.NewReader(file)
 	start, err := reader.Peek(len(magic))
 	if err != nil && !errors.Is(err, io.EOF) {
-		return refuse(path, "cannot read the checkpoint: "+reason(err).Error(), "")
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
 	}
 	if len(start) == 0 || !bytes.HasPrefix([]byte(magic), start) {
 		return refuse(path, "this is not a spnsim checkpoint", "name a file that --checkpoint wrote")
@@ -143,7 +136,7 @@ func Read(path string, content any) error {
 	body, err := io.ReadAll(io.LimitReader(reader, length+1))
 	switch actual := sha256.Sum256(body); {
 	case err != nil:
-		return refuse(path, "cannot read the checkpoint: "+reason(err).Error(), "")
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
 	case int64(len(body)) < length:
 		return Damaged(path, fmt.Sprintf("it is torn, with %d of its %d bytes", len(body), length))
 	case int64(len(body)) > length || !bytes.Equal(actual[:], sum):

@@ -1,6 +1,10 @@
 package csvcell
 
-import "strings"
+import (
+	"math"
+	"strconv"
+	"strings"
+)
 
 // Text puts an apostrophe before text that a spreadsheet would take for a formula. It does no quoting, and suits encoding/csv.
 func Text(text string) string {
@@ -19,4 +23,15 @@ func Append(row []byte, text string) []byte {
 	row = append(row, '"')
 	row = append(row, strings.ReplaceAll(text, `"`, `""`)...)
 	return append(row, '"')
+}
+
+// AppendNumber appends the shortest text that reads back exactly, and nothing for NaN.
+func AppendNumber(row []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		return row
+	case size != 0 && size < 1e-6 || size >= 1e21:
+		return strconv.AppendFloat(row, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(row, x, 'f', -1, 64)
 }

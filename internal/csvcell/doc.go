@@ -1,2 +1,2 @@
-// Package csvcell writes users' text into CSV, so that it stays text in a spreadsheet.
+// Package csvcell writes the cells of CSV: numbers that read back exactly, and users' text that stays text in a spreadsheet.
 package csvcell

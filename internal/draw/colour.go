@@ -2,7 +2,9 @@ package draw
 
 import (
 	"fmt"
+	"image/color"
 
+	"github.com/spnsim/spnsim/internal/palette"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -12,16 +14,17 @@ const (
 	paper = "#ffffff"
 )
 
-// okabeIto is the palette of Okabe and Ito, whose colours stay distinct in colour blindness. The palest comes last.
-var okabeIto = [...][3]float64{
-	{0, 114, 178}, {230, 159, 0}, {0, 158, 115}, {204, 121, 167}, {213, 94, 0}, {86, 180, 233}, {0, 0, 0}, {240, 228, 66},
+// lpColours has the palest last.
+var lpColours = [...]color.NRGBA{
+	palette.Blue, palette.Orange, palette.Green, palette.Purple, palette.Vermillion, palette.Sky, palette.Black, palette.Yellow,
 }
 
 // colour returns the colour of an LP, or the ink for none, mixed into white with the given strength.
 func colour(lp int32, strength float64) string {
 	rgb := [3]float64{0x22, 0x22, 0x22}
 	if lp >= 0 {
-		rgb = okabeIto[int(lp)%len(okabeIto)]
+		c := lpColours[int(lp)%len(lpColours)]
+		rgb = [3]float64{float64(c.R), float64(c.G), float64(c.B)}
 	}
 	for i, channel := range rgb {
 		rgb[i] = 255 + strength*(channel-255)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -161,7 +162,7 @@ func pictureOfLPs(net *petri.Net, lps LPs) *Layout {
 	l := &Layout{}
 	for lp := range int32(count) {
 		node := Node{Kind: LP, Index: lp, LP: lp, Lines: []string{
-			fmt.Sprintf("LP %d", lp), counted(float64(places[lp]), "place"), counted(float64(transitions[lp]), "transition"), counted(tokens[lp], "token"),
+			fmt.Sprintf("LP %d", lp), phrase.Count(places[lp], "place"), phrase.Count(transitions[lp], "transition"), phrase.Count(tokens[lp], "token"),
 		}}
 		for _, line := range node.Lines {
 			node.Width, node.Height = max(node.Width, textWidth(line)+2*lineHeight), float64(len(node.Lines)+1)*lineHeight
@@ -170,14 +171,7 @@ func pictureOfLPs(net *petri.Net, lps LPs) *Layout {
 	}
 	order := func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }
 	for _, ends := range slices.SortedFunc(maps.Keys(channels), order) {
-		l.Edges = append(l.Edges, Edge{From: ends[0], To: ends[1], Kind: petri.Out, Label: Label{Text: counted(float64(channels[ends]), "arc")}})
+		l.Edges = append(l.Edges, Edge{From: ends[0], To: ends[1], Kind: petri.Out, Label: Label{Text: phrase.Count(channels[ends], "arc")}})
 	}
 	return l
-}
-
-func counted(n float64, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return strconv.FormatFloat(n, 'f', 0, 64) + " " + thing
 }

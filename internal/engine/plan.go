@@ -8,6 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/platform"
 	"github.com/spnsim/spnsim/internal/protocol"
 	"github.com/spnsim/spnsim/partition"
@@ -113,16 +114,9 @@ func (p *Plan) assign(net *petri.Net, regions *partition.Regions) (*partition.As
 		if most < regions.Count {
 			p.note("a run has at most %d LPs, so it runs on those and not on %d", most, lps)
 		} else {
-			p.note("the net has %s, so it runs on %s and not on %d", count(regions.Count, "region"), count(most, "LP"), lps)
+			p.note("the net has %s, so it runs on %s and not on %d", phrase.Count(regions.Count, "region"), phrase.Count(most, "LP"), lps)
 		}
 		lps = most
 	}
 	return partition.Assign(net, regions, lps)
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

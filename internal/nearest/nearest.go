@@ -6,6 +6,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // longest bounds the cost of comparing two names.
@@ -34,13 +36,10 @@ func Remedy(name, what string, known iter.Seq[string]) string {
 	}
 	const listed = 12
 	names := slices.Sorted(known)
-	switch {
-	case len(names) == 0:
+	if len(names) == 0 {
 		return "there are no " + what
-	case len(names) > listed:
-		return fmt.Sprintf("the %s are %s and %d more", what, strings.Join(names[:listed], ", "), len(names)-listed)
 	}
-	return fmt.Sprintf("the %s are %s", what, strings.Join(names, ", "))
+	return fmt.Sprintf("the %s are %s", what, phrase.List(names, listed))
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.

@@ -13,6 +13,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/spnsim/spnsim/internal/filefault"
 )
 
 // ErrClosedPipe says that whoever read standard output has gone, as head does. That is no fault.
@@ -31,7 +33,7 @@ func (stdout) Write(data []byte) (int, error) {
 	case isClosedPipe(err):
 		return n, ErrClosedPipe
 	}
-	return n, fmt.Errorf("cannot write standard output: %s", Reason(err))
+	return n, fmt.Errorf("cannot write standard output: %w", filefault.Reason(err))
 }
 
 // IsTerminal reports whether a person is at the other end of a file.

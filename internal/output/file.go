@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/filefault"
 )
 
 const (
@@ -194,7 +196,7 @@ func (f *File) fault(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write %s: %s", f.path, Reason(err))
+	return fmt.Errorf("cannot write %s: %w", f.path, filefault.Reason(err))
 }
 
 func (f *File) close() error {

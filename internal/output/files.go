@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -179,18 +180,10 @@ func (f *Files) Discard() (kept []string) {
 }
 
 func refusal(flag, path string, err error) error {
-	fault := &petri.Error{Cause: Reason(err)}
+	fault := &petri.Error{Cause: filefault.Reason(err).Error()}
 	if errors.Is(err, fs.ErrNotExist) {
 		fault = &petri.Error{Cause: "its folder does not exist", Remedy: "create the folder, or choose another path"}
 	}
 	errors.As(err, &fault)
 	return &petri.Error{Cause: fmt.Sprintf("%s: cannot write %s: %s", flag, path, fault.Cause), Remedy: fault.Remedy}
-}
-
-// Reason returns an error's text without the system call and path that package os puts before it.
-func Reason(err error) string {
-	if fault, ok := errors.AsType[*fs.PathError](err); ok {
-		return fault.Err.Error()
-	}
-	return err.Error()
 }

@@ -5,8 +5,8 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"io"
-	"math"
-	"strconv"
+
+	"github.com/spnsim/spnsim/internal/csvcell"
 )
 
 // Format is how results are written.
@@ -56,13 +56,10 @@ func writeCSV(w io.Writer, records ...[]string) error { return csv.NewWriter(w).
 
 // exact writes a CSV cell that reads back as x, or an empty one if x is not finite.
 func exact(x float64) string {
-	switch size := math.Abs(x); {
-	case !finite(x):
+	if !finite(x) {
 		return ""
-	case size >= 1e-5 && size < 1e21:
-		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
+	return string(csvcell.AppendNumber(nil, x))
 }
 
 // nullable is a number that is null in JSON if it is not finite.

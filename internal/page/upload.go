@@ -1,14 +1,13 @@
 package page
 
 import (
-	"errors"
 	"io/fs"
 	"slices"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/internal/textfile"
-	"github.com/spnsim/spnsim/petri"
 	"github.com/spnsim/spnsim/petri/format"
 )
 
@@ -28,10 +27,7 @@ func editable(files []upload) (name, text string, err error) {
 		if err = textfile.CheckSize(int64(len(files[0].Data)), MaxFileSize); err == nil {
 			text, err = textfile.Decode(files[0].Data)
 		}
-		if fault, ok := errors.AsType[*textfile.Error](err); ok {
-			err = &petri.Error{Position: petri.Position{File: name, Line: fault.Line, Column: fault.Column}, Cause: fault.Cause, Remedy: fault.Remedy}
-		}
-		return name, text, err
+		return name, text, filefault.In(name, err)
 	}
 	paired := false
 	read, err := format.Read(name, files[0].Data, format.Options{Limits: limits, Open: func(path string) ([]byte, error) {

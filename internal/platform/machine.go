@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/internal/nearest"
 	"github.com/spnsim/spnsim/internal/textfile"
 	"github.com/spnsim/spnsim/internal/yamltree"
@@ -88,12 +89,11 @@ func LoadMachine(name string) (*Machine, error) {
 // ParseMachine reads a file of costs. What it leaves out is as in its base, which is cm5 unless it names another.
 func ParseMachine(file string, data []byte) (*Machine, error) {
 	machine, err := parseMachine(data)
-	var at *textfile.Error
-	if errors.As(err, &at) {
-		return nil, &petri.Error{Position: petri.Position{File: file, Line: at.Line, Column: at.Column}, Cause: at.Cause, Remedy: at.Remedy}
+	if err != nil {
+		return nil, filefault.In(file, err)
 	}
 	machine.Name = file
-	return &machine, err
+	return &machine, nil
 }
 
 func parseMachine(data []byte) (Machine, error) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/arima"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -92,7 +93,7 @@ func fit(s Series, order *arima.Order) (model *arima.Model, err error) {
 		model, err = arima.Identify(s.Values, arima.Order{P: 128, D: 2, Q: 5})
 	}
 	if err != nil {
-		return nil, &petri.Error{Cause: fmt.Sprintf("series %s: %v", quote(s.Name), err), Remedy: remedy}
+		return nil, &petri.Error{Cause: fmt.Sprintf("series %s: %v", phrase.Quote(s.Name), err), Remedy: remedy}
 	}
 	return model, nil
 }
@@ -110,7 +111,7 @@ func ParseOrder(text string) (*arima.Order, error) {
 		return nil, nil
 	}
 	bad := &petri.Error{
-		Cause:  fmt.Sprintf("--order %s is not p,d,q", quote(text)),
+		Cause:  fmt.Sprintf("--order %s is not p,d,q", phrase.Quote(text)),
 		Remedy: "give three whole numbers from 0, such as 1,0,2",
 	}
 	parts := strings.Split(strings.Trim(text, "()[] "), ",")

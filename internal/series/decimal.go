@@ -3,6 +3,8 @@ package series
 import (
 	"fmt"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // witness is a cell that bears on the decimal mark of its column.
@@ -47,7 +49,7 @@ func (s source) statedMark(name string) (rune, error) {
 		return ',', nil
 	}
 	s.file = ""
-	return 0, s.fault(0, "give point or comma", "--decimal %s is no decimal mark", quote(name))
+	return 0, s.fault(0, "give point or comma", "--decimal %s is no decimal mark", phrase.Quote(name))
 }
 
 // decimalMark decides between a point and a comma for the chosen column.
@@ -59,7 +61,7 @@ func (c *collector) decimalMark() (rune, error) {
 	case e.point.line > 0 && e.comma.line > 0:
 		return 0, c.fault(max(e.point.line, e.comma.line), "write the whole column with one decimal mark",
 			"%s on line %d has a decimal point, but %s on line %d a decimal comma",
-			quote(e.point.cell), e.point.line, quote(e.comma.cell), e.comma.line)
+			phrase.Quote(e.point.cell), e.point.line, phrase.Quote(e.comma.cell), e.comma.line)
 	case e.comma.line > 0:
 		return ',', nil
 	case e.point.line > 0 || e.ambiguous.line == 0:
@@ -76,11 +78,11 @@ func (c *collector) decimalMark() (rune, error) {
 	case !hasComma && c.separator != ';':
 		return '.', nil
 	case hasComma && c.separator == ';':
-		c.note(e.ambiguous.line, "%s is read as %v; if it is %v, give --decimal point", quote(e.ambiguous.cell), n.comma, n.point)
+		c.note(e.ambiguous.line, "%s is read as %v; if it is %v, give --decimal point", phrase.Quote(e.ambiguous.cell), n.comma, n.point)
 		return ',', nil
 	}
 	return 0, c.fault(e.ambiguous.line, fmt.Sprintf("give --decimal point for %v, or --decimal comma for %v", n.point, n.comma),
-		"%s is ambiguous: its separator may mark decimals or thousands", quote(e.ambiguous.cell))
+		"%s is ambiguous: its separator may mark decimals or thousands", phrase.Quote(e.ambiguous.cell))
 }
 
 // markOfOtherColumns returns the mark that the first rows agree on, or 0.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // layout says where the numbers are in a file.
@@ -127,16 +129,16 @@ func (s source) namedColumn(l *layout, name string) (int, error) {
 	}
 	if len(found) > 1 {
 		return 0, s.fault(l.header.line, fmt.Sprintf("choose one by its number, as in --column %d", found[0]+1),
-			"%d columns are named %s", len(found), quote(name))
+			"%d columns are named %s", len(found), phrase.Quote(name))
 	}
 	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= l.width {
 		return n - 1, nil
 	}
 	if len(l.header.cells) == 0 {
 		return 0, s.fault(0, fmt.Sprintf("give --column a number from 1 to %d", l.width),
-			"there is no column %s, and the file has no header", quote(name))
+			"there is no column %s, and the file has no header", phrase.Quote(name))
 	}
-	return 0, s.fault(l.header.line, "give --column one of "+list(l.header.cells), "there is no column %s", quote(name))
+	return 0, s.fault(l.header.line, "give --column one of "+list(l.header.cells), "there is no column %s", phrase.Quote(name))
 }
 
 // evidentColumn returns the column to read when the user named none.
@@ -194,13 +196,9 @@ func (l *layout) name() string {
 
 // list quotes the first of some names for a message.
 func list(names []string) string {
-	const most = 12
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, quote(name))
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = phrase.Quote(name)
 	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
+	return phrase.List(quoted, 12)
 }

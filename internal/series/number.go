@@ -133,15 +133,3 @@ func datum(cell string) bool {
 	}
 	return digits > 0 && letters <= 1
 }
-
-// quote returns a user's text in quotes, short enough for a message.
-func quote(text string) string {
-	const most = 40
-	count := 0
-	for i := range text {
-		if count++; count > most {
-			return strconv.Quote(text[:i] + "…")
-		}
-	}
-	return strconv.Quote(text)
-}

@@ -1,15 +1,15 @@
 package series
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/filefault"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/textfile"
-	"github.com/spnsim/spnsim/petri"
 )
 
 // MaxSize is the size of the largest file that is read: some 7 million arrivals.
@@ -61,10 +61,7 @@ func decode(file string, data []byte) (string, error) {
 		return "", source{file: file}.fault(0, "split it, or trace a shorter run", "the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
 	text, err := textfile.Decode(data)
-	if fault, ok := errors.AsType[*textfile.Error](err); ok {
-		return "", &petri.Error{Position: petri.Position{File: file, Line: fault.Line}, Cause: fault.Cause, Remedy: fault.Remedy}
-	}
-	return text, err
+	return text, filefault.In(file, err)
 }
 
 // collector gathers the chosen column, row by row.
@@ -93,10 +90,10 @@ func (c *collector) note(line int, format string, args ...any) {
 // choose takes the channel that is asked for, and notes what the layout assumes.
 func (c *collector) choose(selection Selection) error {
 	if len(c.title) > 0 {
-		c.note(c.header.line, "this line is read as the header, and what is above it, from %s, as a title", quote(strings.Join(c.title[0].cells, " ")))
+		c.note(c.header.line, "this line is read as the header, and what is above it, from %s, as a title", phrase.Quote(strings.Join(c.title[0].cells, " ")))
 	}
 	if selection.Column == "" && !c.isTrace() && (len(c.numeric) > 1 || c.width > 1 && c.countsRows(c.column)) {
-		c.note(0, "reading %s; choose another column with --column", quote(c.name()))
+		c.note(0, "reading %s; choose another column with --column", phrase.Quote(c.name()))
 	}
 	if selection.Channel == "" {
 		return nil
@@ -104,7 +101,7 @@ func (c *collector) choose(selection Selection) error {
 	from, to, _ := strings.Cut(selection.Channel, ":")
 	only, ok := parseChannel(from, to)
 	if !ok {
-		return source{}.fault(0, "give two LP numbers, such as 0:1", "--channel %s is not FROM:TO", quote(selection.Channel))
+		return source{}.fault(0, "give two LP numbers, such as 0:1", "--channel %s is not FROM:TO", phrase.Quote(selection.Channel))
 	}
 	if !c.isTrace() {
 		return c.fault(c.header.line, "leave --channel out", "only an arrival trace has channels, and the columns from, to and delta are not all here")
@@ -129,10 +126,10 @@ func (c *collector) collect() error {
 		previous = r.line
 		if len(r.cells) > c.width {
 			return c.fault(r.line, "put quotes round a cell that holds the separator, or give every column a heading",
-				"the row has %d cells, ending in %s, where the table has %d", len(r.cells), quote(r.cells[len(r.cells)-1]), c.width)
+				"the row has %d cells, ending in %s, where the table has %d", len(r.cells), phrase.Quote(r.cells[len(r.cells)-1]), c.width)
 		}
 		if c.column > 0 && isTotal(r.cells[0]) {
-			c.note(r.line, "the row %s is a summary, and is left out", quote(r.cells[0]))
+			c.note(r.line, "the row %s is a summary, and is left out", phrase.Quote(r.cells[0]))
 			continue
 		}
 		if err := c.add(r); err != nil {
@@ -156,7 +153,7 @@ func (c *collector) add(r record) error {
 	if c.isTrace() {
 		var ok bool
 		if key, ok = parseChannel(r.cell(c.from), r.cell(c.to)); !ok {
-			return c.fault(r.line, "correct the row, or remove it", "from and to must be LP numbers, and are %s and %s", quote(r.cell(c.from)), quote(r.cell(c.to)))
+			return c.fault(r.line, "correct the row, or remove it", "from and to must be LP numbers, and are %s and %s", phrase.Quote(r.cell(c.from)), phrase.Quote(r.cell(c.to)))
 		}
 	}
 	s := c.channels[key]
@@ -182,14 +179,14 @@ func (c *collector) add(r record) error {
 		return nil
 	}
 	if s.gap > 0 {
-		return c.fault(s.gap, "fill it in, or remove the row: a series can have no gaps", "the cell of %s is empty", quote(c.name()))
+		return c.fault(s.gap, "fill it in, or remove the row: a series can have no gaps", "the cell of %s is empty", phrase.Quote(c.name()))
 	}
 	n := parseNumber(cell)
 	if !n.valid() {
-		return c.fault(r.line, "write a plain number such as -1.5 or 2e-3, or remove the row", "%s in %s is not a finite number", quote(cell), quote(c.name()))
+		return c.fault(r.line, "write a plain number such as -1.5 or 2e-3, or remove the row", "%s in %s is not a finite number", phrase.Quote(cell), phrase.Quote(c.name()))
 	}
 	if c.mark != 0 && math.IsNaN(n.with(c.mark)) {
-		return c.fault(r.line, "correct the cell, or leave --decimal out", "%s does not have the decimal mark %q", quote(cell), c.mark)
+		return c.fault(r.line, "correct the cell, or leave --decimal out", "%s does not have the decimal mark %q", phrase.Quote(cell), c.mark)
 	}
 	c.evidence.note(r.line, cell, n)
 	s.numbers = append(s.numbers, n)
@@ -226,10 +223,10 @@ func (c *collector) finish() ([]Series, error) {
 		all = append(all, Series{name, values})
 	}
 	if len(all) == 0 && c.isTrace() {
-		return nil, c.fault(0, "trace a longer run: a delta takes two messages on one channel", "%s has no values", quote(c.name()))
+		return nil, c.fault(0, "trace a longer run: a delta takes two messages on one channel", "%s has no values", phrase.Quote(c.name()))
 	}
 	if len(all) == 0 {
-		return nil, c.fault(0, "choose another column with --column", "%s has no values", quote(c.name()))
+		return nil, c.fault(0, "choose another column with --column", "%s has no values", phrase.Quote(c.name()))
 	}
 	return all, nil
 }
@@ -238,12 +235,12 @@ func (c *collector) finish() ([]Series, error) {
 func (c *collector) noteEnds(name string, s *cells) {
 	switch {
 	case len(s.numbers) == 0:
-		c.note(0, "%s has no values, and is left out", quote(name))
+		c.note(0, "%s has no values, and is left out", phrase.Quote(name))
 	case s.leading > 0:
-		c.note(0, "%s starts after empty cells (%d)", quote(name), s.leading)
+		c.note(0, "%s starts after empty cells (%d)", phrase.Quote(name), s.leading)
 	}
 	if s.gap > 0 {
-		c.note(s.gap, "%s ends here: its cells are empty from this line on", quote(name))
+		c.note(s.gap, "%s ends here: its cells are empty from this line on", phrase.Quote(name))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -241,5 +242,5 @@ func (s source) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
 		return true, nil
 	}
 	return false, s.fault(rows[at].line, "put a header on the first line that names each column, or choose one with --column 2",
-		"%s may be one number or %d columns", quote(lines[first].cells[0]), len(rows[at].cells))
+		"%s may be one number or %d columns", phrase.Quote(lines[first].cells[0]), len(rows[at].cells))
 }

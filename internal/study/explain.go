@@ -2,9 +2,9 @@ package study
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spnsim/spnsim/internal/measure"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/stats"
 )
 
@@ -73,10 +73,4 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 }
 
 // list names the first few.
-func list(names []string) string {
-	const few = 4
-	if len(names) > few {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:few-1], ", "), len(names)-few+1)
-	}
-	return strings.Join(names, ", ")
-}
+func list(names []string) string { return phrase.List(names, 4) }

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"math"
-	"strconv"
 
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/csvcell"
@@ -35,21 +33,10 @@ type traceEnd struct {
 	Tail   []byte `json:"tail"`
 }
 
-// appendNumber appends the shortest text that reads back exactly, and nothing for NaN.
-func appendNumber(row []byte, x float64) []byte {
-	switch size := math.Abs(x); {
-	case math.IsNaN(x):
-		return row
-	case size != 0 && size < 1e-6 || size >= 1e21:
-		return strconv.AppendFloat(row, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(row, x, 'f', -1, 64)
-}
-
 func (r *rows) firings(net *petri.Net) func([]commit.Firing) error {
 	return func(firings []commit.Firing) error {
 		for _, f := range firings {
-			row := append(appendNumber(r.pending, f.Time), ',')
+			row := append(csvcell.AppendNumber(r.pending, f.Time), ',')
 			r.endRow(csvcell.Append(row, net.TransitionName(f.Transition)))
 		}
 		return r.err
@@ -64,9 +51,9 @@ func (r *rows) arrivals(arrivals []engine.Arrival) error {
 		}
 		row := r.pending
 		for _, x := range [...]float64{float64(a.From), float64(a.To), float64(a.Seq), a.Timestamp, a.Delta, straggler, a.Forecast, a.Confidence} {
-			row = append(appendNumber(row, x), ',')
+			row = append(csvcell.AppendNumber(row, x), ',')
 		}
-		r.endRow(appendNumber(row, a.Clock))
+		r.endRow(csvcell.AppendNumber(row, a.Clock))
 	}
 	return r.err
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // andlHeader matches the class of the net, its name and the opening brace.
@@ -67,7 +69,7 @@ func (d *document) readANDL(text string) error {
 	}
 	class, line := header[1], 1+strings.Count(header[0], "\n")
 	d.name = header[2]
-	about := "net " + quoted(d.name) + " (class " + class + ")"
+	about := "net " + phrase.Quote(d.name) + " (class " + class + ")"
 	switch {
 	case strings.HasPrefix(class, "col"):
 		return d.fault(line, about+" is coloured", unfoldColours)
@@ -117,7 +119,7 @@ func (f *andlFile) declare(body string, line int) error {
 		}
 		text, rest, ended := strings.Cut(body, ";")
 		if !ended {
-			return f.fault(line, quoted(text)+" does not end in a semicolon", saveAgain)
+			return f.fault(line, phrase.Quote(text)+" does not end in a semicolon", saveAgain)
 		}
 		if err := f.declareOne(section, group, text, line); err != nil {
 			return err
@@ -136,14 +138,14 @@ func (f *andlFile) declareOne(section, group, text string, line int) error {
 	left, value, found := strings.Cut(text, "=")
 	words := strings.Fields(left)
 	if section != "constants" && section != "places" {
-		return f.fault(line, quoted(text)+" is in the section "+quoted(section)+", which cannot be imported", "spnsim reads constants, places and transitions")
+		return f.fault(line, phrase.Quote(text)+" is in the section "+phrase.Quote(section)+", which cannot be imported", "spnsim reads constants, places and transitions")
 	}
 	if !found || len(words) == 0 || len(words) > 2 || len(words) == 2 && section == "places" {
-		return f.fault(line, quoted(text)+" is not of the form name = value", saveAgain)
+		return f.fault(line, phrase.Quote(text)+" is not of the form name = value", saveAgain)
 	}
 	name := words[len(words)-1]
 	if f.placeByName[name] != nil || f.scope.params[name] != nil {
-		return f.fault(line, quoted(name)+" is declared twice", "give each its own name")
+		return f.fault(line, phrase.Quote(name)+" is declared twice", "give each its own name")
 	}
 	if section == "constants" {
 		p := f.addParam(name, line)
@@ -182,7 +184,7 @@ func (f *andlFile) define() error {
 		}
 		if t.rate == "" && t.delay == "" {
 			t.rate = "1"
-			untimed = append(untimed, quoted(t.name))
+			untimed = append(untimed, phrase.Quote(t.name))
 		}
 	}
 	if len(untimed) == len(f.transitions) {

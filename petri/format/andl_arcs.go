@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -63,7 +64,7 @@ func (f *andlFile) readItem(text string, meaning arcsFor) ([]arc, error) {
 	name := p.word()
 	at := f.placeByName[name]
 	if at == nil {
-		return nil, errors.New("there is no place " + quoted(name))
+		return nil, errors.New("there is no place " + phrase.Quote(name))
 	}
 	p.skipSpace()
 	operator := p.take(span(p.rest, func(r rune) bool { return strings.ContainsRune("<>=+-", r) }))

@@ -2,9 +2,8 @@ package format
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -145,7 +144,7 @@ func (d *document) assumeUnitRates() {
 	d.note("the net is untimed, so every transition is exponential with rate 1 and one server")
 }
 
-func (i *item) String() string { return i.kind + " " + quoted(i.name) }
+func (i *item) String() string { return i.kind + " " + phrase.Quote(i.name) }
 
 // fault returns an error about the item.
 func (i *item) fault(cause, remedy string) error { return i.faultAt(i.at, cause, remedy) }
@@ -158,23 +157,8 @@ func (d *document) fault(line int, cause, remedy string) error {
 	return &petri.Error{Position: d.line(line), Cause: cause, Remedy: remedy}
 }
 
-// quoted returns the user's text as it is shown in a message: in quotes, and cut if it is long.
-func quoted(text string) string {
-	const most = 80
-	if len(text) > most {
-		text = strings.ToValidUTF8(text[:most], "") + "..."
-	}
-	return strconv.Quote(text)
-}
-
 // listOf returns the first few of names as a phrase.
-func listOf(names []string) string {
-	const most = 8
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-}
+func listOf(names []string) string { return phrase.List(names, 8) }
 
 // Remedies that several formats share.
 const (

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 const (
@@ -49,7 +51,7 @@ func (s *scope) parse(text string) (*term, error) {
 	p := &parser{scope: s, rest: text}
 	t := p.expression(0)
 	if p.accept(";"); p.rest != "" {
-		p.fail("%s is not expected", quoted(p.rest))
+		p.fail("%s is not expected", phrase.Quote(p.rest))
 	}
 	return t, p.err
 }
@@ -157,7 +159,7 @@ func (p *parser) prefixed() *term {
 	case isNameRune(first):
 		return p.named(p.word())
 	}
-	return p.fail("%s is not expected", quoted(p.rest))
+	return p.fail("%s is not expected", phrase.Quote(p.rest))
 }
 
 func (p *parser) number() *term {
@@ -169,7 +171,7 @@ func (p *parser) number() *term {
 	}))
 	v, ok := parseNumber(text)
 	if !ok {
-		return p.fail("%s is not a number", quoted(text))
+		return p.fail("%s is not a number", phrase.Quote(text))
 	}
 	t := numberTerm(v)
 	t.whole = !strings.ContainsAny(text, ".eE")
@@ -193,13 +195,13 @@ func (p *parser) named(word string) *term {
 		known.used = true
 		return &term{text: known.ref(), whole: known.whole, param: known}
 	}
-	return p.fail("%s is not declared", quoted(word))
+	return p.fail("%s is not declared", phrase.Quote(word))
 }
 
 func (p *parser) call(name, closer string) *term {
 	f, known := p.functions[name]
 	if !known {
-		return p.fail("the function %s is not one that spnsim has", quoted(name))
+		return p.fail("the function %s is not one that spnsim has", phrase.Quote(name))
 	}
 	args := []*term{p.expression(0)}
 	for p.accept(",") {
@@ -213,5 +215,5 @@ func (p *parser) call(name, closer string) *term {
 
 // unreadable returns the error for a value of an item that parse refused.
 func (i *item) unreadable(what, text string, err error) error {
-	return i.fault(fmt.Sprintf("cannot read its %s %s: %v", what, quoted(text), err), saveAgain)
+	return i.fault(fmt.Sprintf("cannot read its %s %s: %v", what, phrase.Quote(text), err), saveAgain)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -93,7 +94,7 @@ func (g *greatSPN) tokenCount(p *parser) *term {
 			return &term{text: at.ref(), whole: true}
 		}
 	}
-	return p.fail("there is no place %s", quoted(p.word()))
+	return p.fail("there is no place %s", phrase.Quote(p.word()))
 }
 
 // probe reads the inside of P{...}, E{...} or X{...}.
@@ -102,7 +103,7 @@ func (g *greatSPN) probe(p *parser, letter string) *term {
 		name, rest, closed := strings.Cut(p.rest, "}")
 		t := g.transitionByName[strings.TrimSpace(name)]
 		if p.rest = rest; t == nil || !closed {
-			return p.fail("there is no transition %s", quoted(name))
+			return p.fail("there is no transition %s", phrase.Quote(name))
 		}
 		return &term{op: "throughput", args: []*term{{text: t.ref()}}}
 	}
@@ -153,7 +154,7 @@ func (g *greatSPN) translate(to *string, it *item, what, text string, integer bo
 func (i *item) refuseExternal(what, text string) error {
 	for _, mark := range []string{"FN:", "Call[", "FromList[", "FromTable[", "FromTimeTable[", "FBA["} {
 		if strings.Contains(text, mark) {
-			return i.fault("its "+what+" "+quoted(text)+" is an external function, which the file does not hold", rewriteInYAML)
+			return i.fault("its "+what+" "+phrase.Quote(text)+" is an external function, which the file does not hold", rewriteInYAML)
 		}
 	}
 	return nil
@@ -166,7 +167,7 @@ var coefficient = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompi
 func (g *greatSPN) readMeasure(name, text string, at petri.Position) {
 	t, err := g.term(coefficient().ReplaceAllString(text, "$1*$2"), realValue)
 	if err != nil {
-		g.note("the measure %s at line %d was left out: %v", quoted(text), at.Line, err)
+		g.note("the measure %s at line %d was left out: %v", phrase.Quote(text), at.Line, err)
 		return
 	}
 	g.addMeasure(name, t.String(), at)
@@ -189,7 +190,7 @@ func (g *greatSPN) finish(options Options) error {
 	for _, t := range g.transitions {
 		if t.servers == infinite && !slices.ContainsFunc(t.arcs, func(a arc) bool { return a.kind == petri.In }) {
 			t.servers = ""
-			sources = append(sources, quoted(t.name))
+			sources = append(sources, phrase.Quote(t.name))
 		}
 	}
 	g.noteAbout(sources, "an infinite server with no input arc is an error in GreatSPN; here it fires at its plain rate: %s")

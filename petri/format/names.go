@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 const maxNameLength = 2000
@@ -103,7 +104,7 @@ func makeDistinct(items []*item) (renamed []string) {
 			it.name, it.member = old+"_"+strconv.Itoa(last[old]), false
 			if holder[it.name] == nil {
 				holder[it.name] = it
-				renamed = append(renamed, it.kind+" "+quoted(old)+" to "+quoted(it.name))
+				renamed = append(renamed, it.kind+" "+phrase.Quote(old)+" to "+phrase.Quote(it.name))
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -54,7 +55,7 @@ func (f *netFile) fail(err error) { f.err = cmp.Or(f.err, err) }
 func (f *netFile) number(field int) float64 {
 	v, ok := parseNumber(f.fields[field])
 	if !ok && f.err == nil {
-		f.fail(f.fault(f.lineNumber, quoted(f.fields[field])+" is not a number", saveAgain))
+		f.fail(f.fault(f.lineNumber, phrase.Quote(f.fields[field])+" is not a number", saveAgain))
 		return 0
 	}
 	return v
@@ -63,7 +64,7 @@ func (f *netFile) number(field int) float64 {
 func (f *netFile) integer(field int) int {
 	n, err := strconv.Atoi(f.fields[field])
 	if err != nil && f.err == nil {
-		f.fail(f.fault(f.lineNumber, quoted(f.fields[field])+" is not a whole number", saveAgain))
+		f.fail(f.fault(f.lineNumber, phrase.Quote(f.fields[field])+" is not a whole number", saveAgain))
 		return 0
 	}
 	return n
@@ -164,7 +165,7 @@ func (f *netFile) readPlace() {
 	p := f.addPlace(f.objectName(), f.lineNumber)
 	switch tokens, domain := f.integer(1), f.trailingText(6); {
 	case domain != "":
-		f.fail(p.fault("it is coloured (its domain is "+quoted(domain)+")", unfoldColours))
+		f.fail(p.fault("it is coloured (its domain is "+phrase.Quote(domain)+")", unfoldColours))
 	case tokens < colouredMarking:
 		f.fail(p.fault("its marking is coloured", unfoldColours))
 	case tokens < 0:

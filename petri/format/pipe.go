@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 const (
@@ -95,7 +97,7 @@ func (n *pipeNet) amounts(e *element, label string) ([]amount, error) {
 	for pair := range slices.Chunk(fields, 2) {
 		class := strings.TrimSpace(pair[0])
 		if _, numeric := parseNumber(class); len(pair) < 2 || numeric && len(fields) == 2 {
-			return nil, n.fault(e.line, describe(e)+": its "+label+" "+quoted(text)+" is neither one value nor pairs of class and value", saveAgain)
+			return nil, n.fault(e.line, describe(e)+": its "+label+" "+phrase.Quote(text)+" is neither one value nor pairs of class and value", saveAgain)
 		}
 		value := strings.TrimSpace(strings.ReplaceAll(pair[1], "@", ","))
 		if v, ok := parseNumber(value); ok {
@@ -179,7 +181,7 @@ func (n *pipeNet) readPlaces() error {
 		}
 		if len(capacities) == 1 && capacities[0].value != "0" {
 			if _, ok := parseNumber(capacities[0].value); !ok {
-				return first.fault("its capacity "+quoted(capacities[0].value)+" is not a number", saveAgain)
+				return first.fault("its capacity "+phrase.Quote(capacities[0].value)+" is not a number", saveAgain)
 			}
 			p.capacity = capacities[0].value
 		}
@@ -229,7 +231,7 @@ func (n *pipeNet) operand(p *parser, word string) *term {
 	name, class = strings.TrimSpace(name), strings.TrimSpace(class)
 	switch at := n.placeByName[name]; {
 	case at == nil:
-		return p.fail("there is no place %s", quoted(name))
+		return p.fail("there is no place %s", phrase.Quote(name))
 	case word == "cap":
 		return &term{text: cmp.Or(at.capacity, "0")}
 	case class == "":
@@ -281,7 +283,7 @@ func (n *pipeNet) readTransition(t *transition, e *element, formulas map[*param]
 	if name := e.tool("PIPE").attr("rateDefinition"); name != "" {
 		named := n.scope.params[name]
 		if named == nil {
-			return t.fault("its rate parameter "+quoted(name)+" is not defined", saveAgain)
+			return t.fault("its rate parameter "+phrase.Quote(name)+" is not defined", saveAgain)
 		}
 		rate = cmp.Or(formulas[named], named.ref())
 	} else if text := e.label("rate"); text != "" {

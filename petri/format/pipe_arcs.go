@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -20,7 +21,7 @@ func (n *pipeNet) readArcs(g *graph, inscriptions [][]amount) error {
 			guards[a.transition] = append(guards[a.transition], guard)
 		}
 		if t.servers == infinite && !a.toPlace && a.arcType() == "normal" && slices.ContainsFunc(inscriptions[i], func(a amount) bool { return a.value == "0" }) {
-			zeroClass = append(zeroClass, quoted(t.name))
+			zeroClass = append(zeroClass, phrase.Quote(t.name))
 		}
 	}
 	n.noteAbout(slices.Compact(zeroClass), "a class of weight 0 on an input arc of the infinite server %s is left out of the enabling degree; PIPE 5 would make the degree 0")
@@ -57,7 +58,7 @@ func (n *pipeNet) readArc(t *transition, p *pipePlace, a graphArc, amounts []amo
 	case name == "inhibition" && !a.toPlace: // Storm's, which has a weight
 		kind = petri.Inhibit
 	default:
-		return "", t.faultAt(at, "its arc with "+describe(p.element)+" cannot have the type "+quoted(name), "arcs are normal, or inhibitors from a place")
+		return "", t.faultAt(at, "its arc with "+describe(p.element)+" cannot have the type "+phrase.Quote(name), "arcs are normal, or inhibitors from a place")
 	}
 	for _, each := range amounts {
 		if p.byClass[each.class] == nil || each.value == "0" && kind != petri.Inhibit {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -118,7 +119,7 @@ func (i *item) count(e *element, label string) (string, error) {
 	n, err := strconv.ParseInt(digits, 10, 64)
 	if err != nil || n < 0 || n > petri.MaxTokens {
 		at := petri.Position{File: i.at.File, Line: e.child(label).line}
-		return "", i.faultAt(at, "the "+label+" "+quoted(text)+" is not a whole number from 0 to 2^53", "write it in plain digits")
+		return "", i.faultAt(at, "the "+label+" "+phrase.Quote(text)+" is not a whole number from 0 to 2^53", "write it in plain digits")
 	}
 	return strconv.FormatInt(n, 10), nil
 }
@@ -138,7 +139,7 @@ func (d *document) checkLabels(e *element, it *item, skipped map[string]bool) er
 		case "name", "toolspecific", "initialMarking", "capacity", "inscription", "arctype", "description", "comment", "label":
 		case "type":
 			if kind := e.label("type"); e.tag != "arc" && !slices.Contains([]string{"", "and", "normal", "discrete", "channel"}, strings.ToLower(kind)) {
-				return refuse(label.line, "the type "+quoted(kind))
+				return refuse(label.line, "the type "+phrase.Quote(kind))
 			}
 		case "delay", "condition", "guard", "rate", "timed", "priority", "weight", "interval", "distribution":
 			return refuse(label.line, "<"+label.tag+">")
@@ -174,7 +175,7 @@ func (d *document) readPlainArc(a graphArc) error {
 	case "reset":
 		kind = petri.Reset
 	default:
-		return t.faultAt(d.line(a.line), "its arc with "+p.String()+" has the unknown type "+quoted(name), "the known types are normal, inhibitor, read and reset")
+		return t.faultAt(d.line(a.line), "its arc with "+p.String()+" has the unknown type "+phrase.Quote(name), "the known types are normal, inhibitor, read and reset")
 	}
 	t.arcs = append(t.arcs, arc{kind, p, cmp.Or(weight, "1"), d.line(a.line)})
 	return nil

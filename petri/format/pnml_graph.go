@@ -3,6 +3,8 @@ package format
 import (
 	"cmp"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // graph is what all dialects of PNML share: the nodes of every page of a net, and its arcs with their ends found.
@@ -30,7 +32,7 @@ func (d *document) pickNet(nets []*element, namesOf func(*element) []string, wan
 	var names []string
 	var alike *element
 	for _, net := range nets {
-		names = append(names, quoted(cmp.Or(namesOf(net)...)))
+		names = append(names, phrase.Quote(cmp.Or(namesOf(net)...)))
 		for _, name := range namesOf(net) {
 			if wanted != "" && name == wanted {
 				return net, nil
@@ -47,7 +49,7 @@ func (d *document) pickNet(nets []*element, namesOf func(*element) []string, wan
 		return alike, nil
 	case wanted != "":
 		const most = 100
-		return nil, d.fault(0, "the file has no net named "+quoted(wanted), "its nets are "+strings.Join(names[:min(len(names), most)], ", "))
+		return nil, d.fault(0, "the file has no net named "+phrase.Quote(wanted), "its nets are "+strings.Join(names[:min(len(names), most)], ", "))
 	case len(names) > 1:
 		d.note("the file holds %d nets, and the first, %s, was read; --net picks one of the others: %s", len(names), names[0], listOf(names[1:]))
 	}
@@ -68,7 +70,7 @@ func netsUnder(e *element) (nets []*element) {
 
 func nameOf(e *element) string { return cmp.Or(e.label("name"), e.attr("id")) }
 
-func describe(e *element) string { return e.tag + " " + quoted(nameOf(e)) }
+func describe(e *element) string { return e.tag + " " + phrase.Quote(nameOf(e)) }
 
 func (d *document) readGraph(net *element) (*graph, error) {
 	g := &graph{net: net}
@@ -135,7 +137,7 @@ func (d *document) follow(nodes map[string]graphNode, from *element, attribute s
 		id := from.attr(attribute)
 		node, known := nodes[id]
 		if !known || id == "" {
-			return node, d.fault(from.line, "the "+attribute+" of "+describe(from)+", "+quoted(id)+", is not the id of a place or transition", saveAgain)
+			return node, d.fault(from.line, "the "+attribute+" of "+describe(from)+", "+phrase.Quote(id)+", is not the id of a place or transition", saveAgain)
 		}
 		if tag := node.element.tag; tag == "place" || tag == "transition" {
 			for _, alias := range walked {

@@ -3,6 +3,7 @@ package format
 import (
 	"slices"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -11,7 +12,7 @@ import (
 func (d *document) readOwn(g *graph, limits petri.Limits) (*petri.Model, error) {
 	block := g.net.tool(ownTool)
 	if version := block.attr("version"); block != nil && version != ownVersion {
-		return nil, d.fault(block.line, "the file is in version "+quoted(version)+" of spnsim's PNML, and this release reads version "+ownVersion, "use a newer release")
+		return nil, d.fault(block.line, "the file is in version "+phrase.Quote(version)+" of spnsim's PNML, and this release reads version "+ownVersion, "use a newer release")
 	}
 	placeByID := map[string]*place{}
 	for i, e := range g.places {
@@ -27,7 +28,7 @@ func (d *document) readOwn(g *graph, limits petri.Limits) (*petri.Model, error) 
 		}
 		if t.rate == "" && t.delay == "" {
 			t.rate = "1"
-			untimed = append(untimed, quoted(t.name))
+			untimed = append(untimed, phrase.Quote(t.name))
 		}
 	}
 	d.noteAbout(untimed, "transitions without a rate have rate 1: %s")
@@ -63,7 +64,7 @@ func (d *document) readOwnTransition(t *transition, block *element, placeByID ma
 	for e := range block.all("extraArc") {
 		kind, at := slices.Index(arcKeys[:], e.attr("kind")), placeByID[e.attr("place")]
 		if kind < 0 || at == nil {
-			return t.faultAt(d.line(e.line), "its "+quoted(e.attr("kind"))+" arc at the place with id "+quoted(e.attr("place"))+" is of no known kind, or the place is gone", "remove the arc, or restore the place")
+			return t.faultAt(d.line(e.line), "its "+phrase.Quote(e.attr("kind"))+" arc at the place with id "+phrase.Quote(e.attr("place"))+" is of no known kind, or the place is gone", "remove the arc, or restore the place")
 		}
 		t.arcs = append(t.arcs, arc{petri.ArcKind(kind), at, e.text, d.line(e.line)})
 	}

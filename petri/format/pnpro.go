@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -57,7 +58,7 @@ func (d *document) pickPage(project *element, wanted string) (*element, error) {
 	}
 	for _, e := range project.children {
 		if name := e.attr("name"); name != "" && (name == wanted || len(pages) == 0) {
-			return nil, d.fault(e.line, "the page "+quoted(name)+" is of the kind "+e.tag+", not a net", "in GreatSPN, save the net that it yields as a page of its own")
+			return nil, d.fault(e.line, "the page "+phrase.Quote(name)+" is of the kind "+e.tag+", not a net", "in GreatSPN, save the net that it yields as a page of its own")
 		}
 	}
 	return nil, err
@@ -74,7 +75,7 @@ func (g *greatSPN) declareNodes(page *element) (nodes pageNodes, err error) {
 			p := g.addPlace(name, e.line)
 			nodes.places = append(nodes.places, e)
 			if domain := e.attr("domain"); domain != "" {
-				return nodes, p.fault("it is coloured (its domain is "+quoted(domain)+")", unfoldColours)
+				return nodes, p.fault("it is coloured (its domain is "+phrase.Quote(domain)+")", unfoldColours)
 			}
 			if kind := e.attr("type"); kind != "" && !strings.EqualFold(kind, "DISCRETE") {
 				return nodes, p.fault("it is a fluid place", onlyDiscrete)
@@ -148,7 +149,7 @@ func (g *greatSPN) readTransition(t *transition, e *element) error {
 	case "CONT":
 		return t.fault("it is a fluid transition", onlyDiscrete)
 	default:
-		return t.fault("its type "+quoted(kind)+" is none of EXP, IMM and GEN", saveAgain)
+		return t.fault("its type "+phrase.Quote(kind)+" is none of EXP, IMM and GEN", saveAgain)
 	}
 }
 
@@ -169,7 +170,7 @@ func (g *greatSPN) readExponential(t *transition, rate, servers string) error {
 	_, number := parseNumber(rate)
 	if named := g.scope.params[rate]; !number && (named == nil || named.whole) && t.servers != "1" {
 		t.servers = ""
-		g.singleServer = append(g.singleServer, quoted(t.name))
+		g.singleServer = append(g.singleServer, phrase.Quote(t.name))
 	}
 	return nil
 }
@@ -177,7 +178,7 @@ func (g *greatSPN) readExponential(t *transition, rate, servers string) error {
 func (g *greatSPN) readArc(e *element) error {
 	placeName, transitionName := e.attr("tail"), e.attr("head")
 	a := arc{at: g.line(e.line)}
-	about := "the arc from " + quoted(placeName) + " to " + quoted(transitionName)
+	about := "the arc from " + phrase.Quote(placeName) + " to " + phrase.Quote(transitionName)
 	switch kind := e.attr("kind", "type"); strings.ToUpper(kind) {
 	case "INPUT":
 		a.kind = petri.In
@@ -186,13 +187,13 @@ func (g *greatSPN) readArc(e *element) error {
 	case "OUTPUT":
 		a.kind, placeName, transitionName = petri.Out, transitionName, placeName
 	default:
-		return g.fault(e.line, about+" has the kind "+quoted(kind), "the known kinds are INPUT, OUTPUT and INHIBITOR")
+		return g.fault(e.line, about+" has the kind "+phrase.Quote(kind), "the known kinds are INPUT, OUTPUT and INHIBITOR")
 	}
 	t := g.transitionByName[transitionName]
 	if a.place = g.placeByName[placeName]; a.place == nil {
-		return g.fault(e.line, about+" needs a place "+quoted(placeName)+", and there is none", saveAgain)
+		return g.fault(e.line, about+" needs a place "+phrase.Quote(placeName)+", and there is none", saveAgain)
 	} else if t == nil {
-		return g.fault(e.line, about+" needs a transition "+quoted(transitionName)+", and there is none", saveAgain)
+		return g.fault(e.line, about+" needs a transition "+phrase.Quote(transitionName)+", and there is none", saveAgain)
 	}
 	owner := t.item
 	owner.at = a.at
@@ -214,7 +215,7 @@ func (g *greatSPN) readFormulas(measurePages []*element) {
 			if seen[text] = true; e.attr("language") == "PERFORMANCE_INDEX" {
 				g.readMeasure(text, text, g.line(e.line))
 			} else {
-				logical = append(logical, quoted(text))
+				logical = append(logical, phrase.Quote(text))
 			}
 		}
 	}

@@ -1,6 +1,9 @@
 package format
 
-import "github.com/spnsim/spnsim/petri"
+import (
+	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/petri"
+)
 
 // pm4py's simulators choose among enabled transitions by weight, and only then draw a delay. Its files do not say so,
 // and the format's default is a race. The two differ wherever a timed transition shares an input place.
@@ -34,8 +37,8 @@ func (d *document) checkRace() error {
 	timed, beatenBy := d.contested()
 	var names []string
 	for i, t := range timed {
-		if names = append(names, quoted(t.name)); beatenBy[i] != nil {
-			return t.fault("it competes with the immediate "+quoted(beatenBy[i].name)+", which pm4py settles by preselection, a memory policy that spnsim does not have",
+		if names = append(names, phrase.Quote(t.name)); beatenBy[i] != nil {
+			return t.fault("it competes with the immediate "+phrase.Quote(beatenBy[i].name)+", which pm4py settles by preselection, a memory policy that spnsim does not have",
 				"give --dialect "+dialectPreselect+" to have each such choice built from an added immediate and place")
 		}
 	}
@@ -53,7 +56,7 @@ func (d *document) preselect(weights map[*transition]string) error {
 	timed, _ := d.contested()
 	var names []string
 	for _, t := range timed {
-		names = append(names, quoted(t.name))
+		names = append(names, phrase.Quote(t.name))
 		choice, running := d.addTransition(t.name+"_start", t.at.Line), d.addPlace(t.name+"_running", t.at.Line)
 		choice.delay, choice.weight = immediate, weights[t]
 		choice.arcs = []arc{{kind: petri.Out, place: running}}

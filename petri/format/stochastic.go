@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // stochasticTool names the toolspecific block that both ProM and pm4py write, with different meanings.
@@ -54,7 +56,7 @@ func (d *document) readStochastic(g *graph, dialect string) error {
 			weights[t], t.weight = t.weight, ""
 		}
 		if strings.HasPrefix(t.delay, "normal(") {
-			truncated = append(truncated, quoted(t.name))
+			truncated = append(truncated, phrase.Quote(t.name))
 		}
 	}
 	d.noteAbout(truncated, "a delay cannot be negative, so the normal distribution of %s is truncated at 0")
@@ -80,7 +82,7 @@ func (d *document) inferMarking(g *graph) {
 	for i, p := range d.places {
 		if !fed[i] {
 			p.tokens = "1"
-			sources = append(sources, quoted(p.name))
+			sources = append(sources, phrase.Quote(p.name))
 		}
 	}
 	d.noteAbout(sources, "the file has no tokens, and ProM then infers a marking; each place that no arc feeds starts with one token: %s")
@@ -93,7 +95,7 @@ func (d *document) applyPolicy(settings *element) error {
 		return nil
 	}
 	if !is("age") && !is("resampling") {
-		return d.fault(settings.line, "the execution policy "+quoted(policy)+" is a memory policy that spnsim does not have", "use a race with enabling memory or age memory")
+		return d.fault(settings.line, "the execution policy "+phrase.Quote(policy)+" is a memory policy that spnsim does not have", "use a race with enabling memory or age memory")
 	}
 	for _, t := range d.transitions {
 		switch {
@@ -101,7 +103,7 @@ func (d *document) applyPolicy(settings *element) error {
 		case is("age"):
 			t.memory = "age"
 		default:
-			return t.fault("it is not exponential, and the execution policy "+quoted(policy)+" is a memory policy that spnsim does not have", "use a race with enabling memory or age memory")
+			return t.fault("it is not exponential, and the execution policy "+phrase.Quote(policy)+" is a memory policy that spnsim does not have", "use a race with enabling memory or age memory")
 		}
 	}
 	return nil
@@ -118,7 +120,7 @@ func (t *transition) readDistribution(block *element, dialect string) error {
 		if v, ok := parseNumber(text); ok {
 			*f.value = numberText(v)
 		} else if text != "" {
-			return t.fault("its "+f.key+" "+quoted(text)+" is not a number", saveAgain)
+			return t.fault("its "+f.key+" "+phrase.Quote(text)+" is not a number", saveAgain)
 		}
 	}
 	if kind == "IMMEDIATE" {
@@ -132,7 +134,7 @@ func (t *transition) readDistribution(block *element, dialect string) error {
 func (t *transition) readTimed(kind, parameters, dialect string) error {
 	arity, known := map[string]int{"DETERMINISTIC": 1, "EXPONENTIAL": 1, "UNIFORM": 2, "NORMAL": 2, "LOGNORMAL": 2, "GAMMA": 2}[kind]
 	if !known {
-		return t.fault("its distribution "+quoted(kind)+" cannot be imported", rewriteInYAML)
+		return t.fault("its distribution "+phrase.Quote(kind)+" cannot be imported", rewriteInYAML)
 	}
 	pm4py := dialect != dialectProM
 	shifted := pm4py && (kind == "LOGNORMAL" || kind == "GAMMA")
@@ -143,7 +145,7 @@ func (t *transition) readTimed(kind, parameters, dialect string) error {
 	for text := range strings.SplitSeq(strings.TrimSuffix(parameters, ";"), ";") {
 		v, ok := parseNumber(strings.TrimSpace(text))
 		if !ok {
-			return t.fault("its parameters "+quoted(parameters)+" are not numbers separated by semicolons", saveAgain)
+			return t.fault("its parameters "+phrase.Quote(parameters)+" are not numbers separated by semicolons", saveAgain)
 		}
 		args = append(args, v)
 	}

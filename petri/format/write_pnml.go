@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/draw"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -54,12 +55,12 @@ func (d *document) writePNML(w io.Writer, source string, nodes []draw.Node) (not
 	for i, p := range d.places {
 		out.placeID[p] = "p" + strconv.Itoa(i)
 		if out.place(p, i); p.capacity != "" {
-			hidden = append(hidden, "the capacity of "+quoted(p.name))
+			hidden = append(hidden, "the capacity of "+phrase.Quote(p.name))
 		}
 	}
 	for i, t := range d.transitions {
 		for _, what := range out.transition(t, "t"+strconv.Itoa(i), len(d.places)+i) {
-			hidden = append(hidden, what+" of "+quoted(t.name))
+			hidden = append(hidden, what+" of "+phrase.Quote(t.name))
 		}
 	}
 	fmt.Fprint(out, "    </page>\n    ", openOwn, "\n")
@@ -127,7 +128,7 @@ func (out *pnmlWriter) transition(t *transition, id string, number int) (hidden 
 			out.arc(out.placeID[a.place], id, a.weight, openOwn+"<drawn/>"+closeOwn)
 			out.arc(id, out.placeID[a.place], a.weight, openOwn+"<drawn/>"+closeOwn)
 		default:
-			hidden = append(hidden, "the "+arcKeys[a.kind]+" arc at "+quoted(a.place.name))
+			hidden = append(hidden, "the "+arcKeys[a.kind]+" arc at "+phrase.Quote(a.place.name))
 		}
 	}
 	return hidden

@@ -230,10 +230,16 @@ func unreachable(err error) bool {
 	return errors.Is(err, nats.ErrNoServers) || ok && failure.Op == "dial"
 }
 
+func refusesCredentials(err error) bool {
+	return err != nil && (errors.Is(err, nats.ErrAuthExpired) || errors.Is(err, nats.ErrAuthRevoked) || strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR))
+}
+
 func (a *Access) explain(err error) error {
 	where := Redact(a.URL)
 	switch _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); {
-	case errors.Is(err, nats.ErrAuthorization), strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR):
+	case errors.Is(err, nats.ErrPermissionViolation):
+		return forbidden(where, err)
+	case refusesCredentials(err):
 		return fmt.Errorf("the NATS server at %s refuses the credentials; give the right ones with --nats-token or --nats-creds", where)
 	case untrusted:
 		return fmt.Errorf("the NATS server at %s is not trusted (%w); name the authority behind its certificate with --nats-ca", where, err)

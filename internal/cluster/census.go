@@ -11,6 +11,8 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/nats-io/nats.go"
+
 	"github.com/spnsim/spnsim/internal/cluster/link"
 )
 
@@ -127,12 +129,21 @@ func (c *Client) noWorker(r roll) error {
 	switch {
 	case !c.conn.IsConnected():
 		return c.noServer()
+	case errors.Is(c.conn.LastError(), nats.ErrPermissionViolation):
+		return forbidden(c.name, c.conn.LastError())
 	case len(r.others) > 0:
 		return fmt.Errorf("no worker at %s can take this run: %v refuses it: %w", c.name, r.others[0], r.others[0].Build.admit(c.build))
 	}
 	return fmt.Errorf(`no worker answers at %s; start one with "spnsim worker --nats %[1]s"`, c.name)
 }
 
+func forbidden(address string, violation error) error {
+	return fmt.Errorf("the NATS server at %s forbids a subject (%w); allow spnsim.>, _INBOX.> and $JS.>", address, violation)
+}
+
 func (c *Client) noServer() error {
+	if last := c.conn.LastError(); refusesCredentials(last) {
+		return fmt.Errorf("the NATS server at %s no longer takes the credentials: %w", c.name, last)
+	}
 	return errors.New("the NATS server at " + c.name + " has gone and not come back; start it again, and go on with --resume if there is a checkpoint")
 }

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
@@ -140,6 +141,9 @@ func (q *queue) watch() {
 			if _, err = c.awaitWorkers(q.ctx, 0); err == nil {
 				err = q.declare()
 			}
+		}
+		if last := c.conn.LastError(); errors.Is(last, nats.ErrPermissionViolation) {
+			q.abandon(forbidden(c.name, last))
 		}
 		// A pause of this process counts for no more than one slow check.
 		if failing += c.timing.redo/3 + min(time.Since(began), c.timing.request); err == nil {

@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats-server/v2/server"
+
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/fire"
@@ -27,6 +29,28 @@ func TestNoServerOrNoWorker(t *testing.T) {
 	wantError(t, err, "no NATS server answers at "+s.access.URL)
 	_, err = StartWorker(t.Context(), WorkerOptions{Access: s.access, Cores: 1})
 	wantError(t, err, "no NATS server answers")
+}
+
+func TestForbiddenSubjectIsNamed(t *testing.T) {
+	s := newSite(t, 0, func(o *server.Options) {
+		denying := func(name, subject string) *server.User {
+			return &server.User{Username: name, Password: "p", Permissions: &server.Permissions{Publish: &server.SubjectPermission{Deny: []string{subject}}}}
+		}
+		o.Users = []*server.User{denying("all", "other"), denying("none", "spnsim.>"), denying("idle", jobsPrefix+">")}
+	})
+	as := func(user string) { s.access.URL = strings.Replace(s.URL(), "//", "//"+user+":p@", 1) }
+	as("all")
+	s.add(WorkerOptions{})
+	as("idle")
+	_, err := sweep(t.Context(), t, s.connect(), builtIn("cycle", 10), tokens(2), func(int) {})
+	wantError(t, err, "forbids a subject")
+	as("none")
+	w, err := StartWorker(t.Context(), WorkerOptions{Access: s.access, Cores: 1})
+	must(t, err)
+	wantError(t, w.Wait(), "forbids a subject")
+	s.access.timing.start, s.access.timing.request = 0, time.Second
+	_, err = Connect(t.Context(), s.access)
+	wantError(t, err, "forbids a subject")
 }
 
 func TestAddressesKeepTheirSecrets(t *testing.T) {

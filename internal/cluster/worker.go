@@ -66,6 +66,11 @@ func StartWorker(ctx context.Context, options WorkerOptions) (*Worker, error) {
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { w.log("lost the NATS server, and waiting for it") }),
 		nats.ReconnectHandler(func(*nats.Conn) { w.log("the NATS server is back") }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if errors.Is(err, nats.ErrPermissionViolation) { // work would be taken, and never done
+				w.stop(options.explain(err))
+			}
+		}),
 		nats.ClosedHandler(func(conn *nats.Conn) {
 			w.stop(options.explain(errors.Join(conn.LastError(), nats.ErrConnectionClosed)))
 		}),

@@ -33,6 +33,9 @@ type Setup struct {
 	Costs      Costs
 	// Pending counts the LP's scheduled timed firings. Its cost grows with the size of the LP.
 	Pending func() int
+	// TimeAfter returns the time of the uncommitted step that has n others before it, or +Inf if there is none.
+	// Its cost grows with the uncommitted steps.
+	TimeAfter func(n int) float64
 }
 
 // Costs is what a platform takes for each thing, in units of one step. On a real platform they are estimates.
@@ -75,8 +78,8 @@ type Decision struct {
 	// Hold keeps back these steps' messages to other LPs until they are committed or released, so that a rollback
 	// needs no antimessage for them. The decision ends at the first such message.
 	Hold bool
-	// Release sends the held messages of the LP's first so many uncommitted steps.
-	Release int
+	// Release sends the held messages of the steps before this time.
+	Release float64
 	// Sync is the LP's say in when the next GVT round starts.
 	Sync Sync
 }

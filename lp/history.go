@@ -42,6 +42,7 @@ type history struct {
 	recalled      detail  // of the last step of a sprint that was asked for
 	tail          int     // all steps before it are fossils
 	live, liveOps int
+	earliest      []float64 // room for timeAfter
 }
 
 // open appends a step to a region's chain. The caller fills in its Message and what is saved.
@@ -96,20 +97,21 @@ func (h *history) retire(s *fire.Step, d *detail) {
 	h.live--
 }
 
-// keyAbove returns a key above the first n uncommitted steps.
-func (h *history) keyAbove(n int) fire.Key {
-	if n >= h.live {
-		return fire.End
+// timeAfter returns the time of the uncommitted step that has n others before it, or +Inf.
+func (h *history) timeAfter(n int) float64 {
+	if n < 0 || n >= h.live {
+		return fire.End.Time
 	}
-	var key fire.Key
-	for i := h.tail; n >= 0; i++ {
-		if s := &h.Steps[i]; s.Kind != fire.Fossil {
-			if n--; !h.before(s, &key) {
-				key = h.detail(s).Key
-			}
+	// The steps are nearly in order, so few of them get among the earliest.
+	times := h.earliest[:0]
+	for i := h.tail; i < len(h.Steps); i++ {
+		if s := &h.Steps[i]; s.Kind != fire.Fossil && (len(times) <= n || s.Time < times[n]) {
+			at, _ := slices.BinarySearch(times, s.Time)
+			times = slices.Insert(times[:min(len(times), n)], at, s.Time)
 		}
 	}
-	return key
+	h.earliest = times
+	return times[n]
 }
 
 // collect reclaims the room of fossils, in a way that moves each step about once at most.

@@ -65,7 +65,7 @@ func New(config wire.Config, newControl func(Setup) Control) *LP {
 	l.history = history{History: &l.machine.History, machine: l.machine}
 	l.control = newControl(Setup{
 		LP: config.LP, LPs: len(config.Program.Parts), Inputs: part.Inputs, Regions: part.Regions(), Seed: config.ControlSeed(),
-		Lookahead: config.Program.Lookahead, Aggressive: config.Aggressive, Pending: l.machine.Pending,
+		Lookahead: config.Program.Lookahead, Aggressive: config.Aggressive, TimeAfter: l.history.timeAfter, Pending: l.machine.Pending,
 	})
 	l.forecasting, _ = l.control.(Forecasting)
 	_, l.countsDepth = l.control.(DepthCounting)
@@ -135,7 +135,7 @@ func (l *LP) decide(next *fire.Key, timed bool) (Decision, wire.Status) {
 	view.Rollbacks, view.Messages, view.Antimessages = work.Rollbacks, work.Messages, work.Antimessages
 	decision := l.control.Admit(view)
 	if decision.Release > 0 && len(l.held) > 0 {
-		l.release(l.history.keyAbove(decision.Release))
+		l.release(fire.After(math.Nextafter(decision.Release, -1)))
 	}
 	status := wire.Status{Next: next.Time, Ready: decision.Sync == SyncReady, Urgent: decision.Sync == SyncNow}
 	if decision.Sync == SyncLazy {

@@ -5,7 +5,7 @@
 # The paper's fan-out is 20 and goes on without end; here both are params. Plain jobs stand for its hypercube traffic.
 description: Timers that are always cancelled just in time, and whose firing would set off an avalanche.
 params:
-  n: 16
+  n: 64 # the paper has 128
   period: 1
   lead: 0.5 # how long a timer runs; keep it below period
   margin: 1 / 64 # how long before its end it is cancelled
@@ -83,4 +83,4 @@ measures:
   changes: count(change[*]) # 0, unless a protocol commits what it should have undone
   traffic: throughput(send[*, *])
 run:
-  until: 500
+  until: 100

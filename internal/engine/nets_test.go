@@ -18,7 +18,11 @@ func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
 	case 0:
 		return builtin(t, "torus", pick(rng, []string{"n=2", "service=1"}, []string{"n=6", "service=1"}, []string{"n=14", "service=4"})...)
 	case 1:
-		return builtin(t, pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche", "fms"))
+		name := pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche", "fms")
+		if name == "avalanche" {
+			return builtin(t, name, "n=16")
+		}
+		return builtin(t, name)
 	case 4:
 		return testcases.Net(t, randomStations(rng))
 	case 2:

@@ -112,7 +112,7 @@ func breathingWarp(o *options) func(lp.Setup) lp.Control {
 	}
 	n2 = cmp.Or(n2, max(usualN2, min(5*n1, maxCount)))
 	checkOrder(o, n1, n2)
-	return func(lp.Setup) lp.Control { return throttle.BreathingWarp(n1, n2) }
+	return func(setup lp.Setup) lp.Control { return throttle.BreathingWarp(setup, n1, n2) }
 }
 
 func checkOrder(o *options, n1, n2 int) {

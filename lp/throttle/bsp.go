@@ -47,7 +47,7 @@ func (c *supersteps) Admit(view *lp.View) lp.Decision {
 	left := c.limit - int(view.Executed-c.start)
 	// Once the superstep has ended, a message that comes is for the next one.
 	if c.ended = c.ended || left <= 0 || view.Next > c.barrier || math.IsInf(view.Next, 1); c.ended {
-		return lp.Decision{Release: unlimited}
+		return lp.Decision{Release: math.Inf(1)}
 	}
 	return lp.Decision{Steps: left, Before: c.barrier, Hold: true, Sync: lp.SyncLater}
 }

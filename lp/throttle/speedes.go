@@ -2,6 +2,7 @@ package throttle
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/spnsim/spnsim/lp"
 )
@@ -37,32 +38,46 @@ func upTo(limit int, view *lp.View) int {
 
 // BreathingBuckets is Breathing Time Buckets. It holds every message until its step is committed, so it never sends
 // an antimessage. A cycle ends when all LPs have crossed their event horizons.
-func BreathingBuckets() lp.Control { return BreathingWarp(0, unlimited) }
+func BreathingBuckets() lp.Control { return BreathingWarp(lp.Setup{}, 0, unlimited) }
 
 // BreathingWarp is Breathing Time Warp: Time Warp for the first n1 steps past GVT, and Breathing Time Buckets from there to n2.
-func BreathingWarp(n1, n2 int) lp.Control { return &breathing{n1: n1, n2: n2} }
+func BreathingWarp(setup lp.Setup, n1, n2 int) lp.Control {
+	return &breathing{n1: n1, n2: n2, timeAfter: setup.TimeAfter}
+}
 
 type breathing struct {
-	lp.Optimistic
-	n1, n2   int
+	n1, n2    int
+	timeAfter func(int) float64
+
+	// Steps before the border are among the first n1. A late message can add some, so it is found anew now and then.
+	border   float64
+	goodTill int64 // executed steps
 	newCycle bool
 }
 
 func (c *breathing) Admit(view *lp.View) lp.Decision {
-	decision := lp.Decision{Steps: upTo(min(c.n1, c.n2), view), Sync: lp.SyncLater}
-	if view.Ahead >= c.n1 {
-		decision.Steps, decision.Hold = upTo(c.n2, view), true
-		if view.PastHeld {
-			decision.Sync = lp.SyncReady
-		} else {
-			decision.Before = view.Held
+	decision := lp.Decision{Steps: upTo(c.n2, view), Sync: lp.SyncLater}
+	if c.n1 > 0 && (c.newCycle || view.Ahead >= c.n1 && view.Next < c.border && view.Executed >= c.goodTill) {
+		c.border, c.goodTill = c.timeAfter(c.n1-1), view.Executed+int64(c.n1/4+1)
+		if c.newCycle {
+			decision.Release, c.newCycle = math.Nextafter(c.border, math.Inf(1)), false
 		}
 	}
-	if c.newCycle {
-		decision.Release, c.newCycle = c.n1, false
+	switch {
+	case view.Ahead < c.n1:
+		c.border, c.goodTill = math.Inf(1), 0
+		decision.Steps = c.n1 - view.Ahead
+	case view.Next < c.border:
+		decision.Steps, decision.Before = min(decision.Steps, int(c.goodTill-view.Executed)), c.border
+	case view.PastHeld:
+		decision.Hold, decision.Sync = true, lp.SyncReady
+	default:
+		decision.Hold, decision.Before = true, view.Held
 	}
 	return decision
 }
+
+func (*breathing) Arrived(lp.Arrival) {}
 
 func (c *breathing) Round(lp.Round) { c.newCycle = true }
 

@@ -82,7 +82,7 @@ func (j *serveJob) run(args []string) error {
 func (j *serveJob) readNet(name string) error {
 	j.loading.Limits.MaxFileSize = page.MaxFileSize
 	if err := j.load([]string{name}); err != nil {
-		return err
+		return page.Explain(err)
 	}
 	j.config.Form = page.Form{
 		Name: name, Text: j.model.Petri().Source(), Scenario: j.options.Scenario, Set: j.options.Set,

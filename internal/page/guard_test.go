@@ -102,8 +102,8 @@ func TestMessageSize(t *testing.T) {
 	s := serve(t, Config{Form: cycle("")})
 	c, form := s.connect(t, ""), cycle("")
 	form.Text += "\n#" + strings.Repeat("x", MaxFileSize)
-	if view := c.edit(form); view.Error == nil {
-		t.Error("a net over the limit was read")
+	if view := c.edit(form); view.Error == nil || !strings.Contains(view.Error.Text, "with spnsim run") {
+		t.Errorf("a net over the limit gave %+v", view.Error)
 	}
 	_ = c.socket.WriteMessage(websocket.TextMessage, make([]byte, maxMessage+1)) // the server may hang up before the end
 	eventually(t, "the server hung up", func() bool { return s.browsers(c.Hello.Session) == 0 })

@@ -59,7 +59,16 @@ type remark struct {
 	Text   string `json:"text"`
 }
 
+// Explain mends the remedy of an error that points to a limit's flag, which neither the page nor serve has.
+func Explain(err error) error {
+	if fault, ok := errors.AsType[*petri.Error](err); ok && strings.Contains(fault.Remedy, "--max-") {
+		return &petri.Error{Position: fault.Position, Cause: fault.Cause, Remedy: "the page's limits are fixed; with spnsim run, " + fault.Remedy}
+	}
+	return err
+}
+
 func remarkOn(err error, file string) *remark {
+	err = Explain(err)
 	if fault, ok := errors.AsType[*petri.Error](err); ok && fault.File == file && fault.Line > 0 {
 		return &remark{fault.Line, fault.Column, (&petri.Error{Cause: fault.Cause, Remedy: fault.Remedy}).Error()}
 	}

@@ -77,7 +77,10 @@ func (s *Server) socket(ctx context.Context, w http.ResponseWriter, r *http.Requ
 	}}
 	open, hangUp := context.WithCancel(ctx)
 	defer hangUp()
-	context.AfterFunc(open, func() { _ = socket.Close() })
+	context.AfterFunc(open, func() {
+		_ = socket.WriteControl(websocket.CloseMessage, websocket.FormatCloseMessage(websocket.CloseGoingAway, ""), time.Now().Add(time.Second))
+		_ = socket.Close()
+	})
 	go func() {
 		defer hangUp()
 		c.write(open)
@@ -107,7 +110,7 @@ func (c *connection) read(ctx context.Context) {
 			reply.Form, err = c.session.handle(&r)
 		}
 		if err != nil {
-			reply.Refusal = err.Error()
+			reply.Refusal = Explain(err).Error()
 		}
 		select {
 		case c.replies <- reply:

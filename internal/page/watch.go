@@ -118,7 +118,10 @@ func (w *watcher) measured(p spnsim.Progress) {
 		if result := p.Snapshot(); result != nil {
 			w.record.addMeasures(result)
 		}
-		w.heldAtSnapshot = w.pacer.held
-		w.snapshotAt = now + time.Duration(float64(time.Since(w.began)-now)/snapshotShare)
+		took := time.Since(w.began) - now
+		if !w.pacer.throttle.Load().full() {
+			w.pacer.held += took // or slow motion would stretch it as the run's own time
+		}
+		w.heldAtSnapshot, w.snapshotAt = w.pacer.held, now+time.Duration(float64(took)/snapshotShare)
 	}
 }

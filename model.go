@@ -23,7 +23,7 @@ import (
 
 // Model is a net as it was read, with its params still open. Goroutines may share it.
 type Model struct {
-	Format string   // of the file: yaml, pnml, ...
+	Format string   // of the file, such as "YAML", "PNML" or "GreatSPN PNPRO"
 	Files  []string // the files that were read
 	Notes  []string // what an import assumed or left out
 

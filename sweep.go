@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/petri"
@@ -19,6 +20,17 @@ type Grid struct {
 type Axis struct {
 	Name   string
 	Values []string
+}
+
+// ParseAxis reads name=VALUES, where each of the comma-separated values is anything that a param may be, or a range FROM..TO:STEP.
+// A range includes both ends, steps by 1 by default, and is worked out in exact decimals.
+func ParseAxis(text string) (Axis, error) {
+	name, list, found := strings.Cut(text, "=")
+	if name = strings.TrimSpace(name); !found || name == "" {
+		return Axis{}, study.Refuse("write name=1,2,4 or name=0.1..0.9:0.1", "%q does not name a param and its values", text)
+	}
+	values, err := study.ParseValues(list)
+	return Axis{name, values}, err
 }
 
 // notParams gives the remedy for options that users try to vary.

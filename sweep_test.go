@@ -7,6 +7,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/spnsim/spnsim/internal/study"
 )
 
 func collect(results *[]*Result) func(*Result) error {
@@ -46,7 +48,7 @@ func TestParseAxis(t *testing.T) {
 		_, err := ParseAxis(text)
 		wantRefusal(t, err, want)
 	}
-	if numbers, err := ParseNumbers("0.1..0.3:0.1,5"); err != nil || fmt.Sprint(numbers) != "[0.1 0.2 0.3 5]" {
+	if numbers, err := study.ParseNumbers("0.1..0.3:0.1,5"); err != nil || fmt.Sprint(numbers) != "[0.1 0.2 0.3 5]" {
 		t.Errorf("got %v, %v", numbers, err)
 	}
 }

@@ -1,28 +1,74 @@
 package petri
 
-import "github.com/spnsim/spnsim/internal/expr"
+import (
+	"fmt"
+	"strings"
 
-// Law names a family of distributions.
-type Law uint8
-
-// The laws, each with its arguments in the order of Distribution.Args.
-const (
-	Deterministic   Law = iota // d
-	ExponentialRate            // rate
-	ExponentialMean            // mean
-	Uniform                    // min, max
-	Triangular                 // min, mode, max
-	Erlang                     // k, mean
-	Gamma                      // shape, scale
-	Weibull                    // shape, scale
-	Lognormal                  // mu, sigma
-	Normal                     // mean, sd; truncated at 0
-	Pareto                     // shape, scale
-	Empirical                  // the values, equally likely
+	"github.com/spnsim/spnsim/internal/expr"
 )
 
 // Distribution is a delay. Its arguments may read the marking.
 type Distribution struct {
 	Law  Law
 	Args []*expr.Expr
+}
+
+// format writes a distribution whose arguments are constant as a file would.
+func (d *Distribution) format() string {
+	args := make([]string, len(d.Args))
+	for i, arg := range d.Args {
+		if args[i] = formatNumber(arg.Value); d.Law != Empirical {
+			args[i] = laws[d.Law].args[i] + "=" + args[i]
+		}
+	}
+	return fmt.Sprintf("%s(%s)", d.Law, strings.Join(args, ", "))
+}
+
+// instant reports whether the delay is 0 whatever the marking.
+func (d *Distribution) instant() bool {
+	switch d.Law {
+	case Deterministic, ExponentialMean, Uniform, Triangular, Normal, Empirical:
+		return allZero(d.Args)
+	case Erlang:
+		return alwaysZero(d.Args[1])
+	}
+	return false
+}
+
+func allZero(args []*expr.Expr) bool {
+	for _, arg := range args {
+		if !alwaysZero(arg) {
+			return false
+		}
+	}
+	return true
+}
+
+// alwaysZero sees through what a param of 0 leaves behind, such as 0 * P and 0 / P.
+func alwaysZero(e *expr.Expr) bool {
+	switch e.Op {
+	case expr.Const:
+		return e.Value == 0
+	case expr.Mul:
+		return alwaysZero(e.Args[0]) || alwaysZero(e.Args[1])
+	case expr.Div, expr.Mod:
+		return alwaysZero(e.Args[0])
+	case expr.If:
+		return allZero(e.Args[1:])
+	case expr.Sub:
+		return allZero(e.Args) || string(e.Args[0].AppendKey(nil)) == string(e.Args[1].AppendKey(nil))
+	case expr.Min:
+		zero := false
+		for _, arg := range e.Args {
+			if alwaysZero(arg) {
+				zero = true
+			} else if arg.Op != expr.Var && arg.Op != expr.Total && (arg.Op != expr.Const || arg.Value < 0) {
+				return false
+			}
+		}
+		return zero
+	case expr.Add, expr.Max, expr.Neg, expr.Abs, expr.Floor, expr.Ceil, expr.Round, expr.Sqrt:
+		return allZero(e.Args)
+	}
+	return false
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/engine"
+	"github.com/spnsim/spnsim/internal/study"
 )
 
 // The headings of the help.
@@ -83,8 +83,8 @@ func (j *job) detailFlags(cmd *cobra.Command) {
 	o := &j.options
 	j.allFlag(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
-		flags.Var(into(&o.Times, spnsim.ParseNumbers), "times", "report the measures at these `TIMES` too, such as 1,2,5 or 0..10:0.5")
-		flags.Var(into(&o.Quantiles, spnsim.ParseNumbers), "quantiles", "report this `LIST` of quantiles of each first(...), such as 0.5,0.9")
+		flags.Var(into(&o.Times, study.ParseNumbers), "times", "report the measures at these `TIMES` too, such as 1,2,5 or 0..10:0.5")
+		flags.Var(into(&o.Quantiles, study.ParseNumbers), "quantiles", "report this `LIST` of quantiles of each first(...), such as 0.5,0.9")
 		flags.StringArrayVar(&o.Distributions, "distribution", nil, "report how likely `PLACE` is to hold each number of tokens (repeatable)")
 	})
 }

@@ -1,4 +1,3 @@
-// Package nearest finds the known name that a misspelt one most likely stands for.
 package nearest
 
 import (

@@ -27,7 +27,7 @@ func (g *greatSPN) setDensity(t *transition, text string) error {
 	if err != nil && !strings.Contains(err.Error(), `"x"`) {
 		cause += " (" + err.Error() + ")"
 	}
-	return t.fault(cause, "use I[d], Uniform[a,b], Triangular[a,b], Erlang[rate,phases] or Pareto[k,a]")
+	return t.fault(cause, "use I[d], Uniform[a,b], Triangular[a,b], Erlang[rate,phases] or Pareto[scale,shape]")
 }
 
 // lawOf returns the distribution that has the given density, or nil.
@@ -42,7 +42,7 @@ func lawOf(density *term) *term {
 		return apply("triangular", args[0], apply("/", apply("+", args...), numberTerm(2)), args[1])
 	case "Erlang":
 		return apply("erlang", args[1], apply("/", args[1], args[0]))
-	case "Pareto":
+	case "Pareto": // GreatSPN gives the scale first
 		return apply("pareto", args[1], args[0])
 	}
 	if height, shape := scaled(density); shape.op == "R" {

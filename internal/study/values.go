@@ -1,30 +1,17 @@
-package spnsim
+package study
 
 import (
 	"math"
 	"math/big"
 	"strconv"
 	"strings"
-
-	"github.com/spnsim/spnsim/internal/study"
 )
 
 const valuesRemedy = "write a list such as 1,2,4 or a range such as 0.1..0.9:0.1"
 
-// ParseAxis reads name=VALUES, where each of the comma-separated values is anything that a param may be, or a range FROM..TO:STEP.
-// A range includes both ends, steps by 1 by default, and is worked out in exact decimals.
-func ParseAxis(text string) (Axis, error) {
-	name, list, found := strings.Cut(text, "=")
-	if name = strings.TrimSpace(name); !found || name == "" {
-		return Axis{}, study.Refuse("write name=1,2,4 or name=0.1..0.9:0.1", "%q does not name a param and its values", text)
-	}
-	values, err := parseValues(list)
-	return Axis{name, values}, err
-}
-
-// ParseNumbers reads values as ParseAxis does, for Options.Times or Options.Quantiles.
+// ParseNumbers is ParseValues for plain numbers.
 func ParseNumbers(text string) ([]float64, error) {
-	values, err := parseValues(text)
+	values, err := ParseValues(text)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +26,8 @@ func ParseNumbers(text string) ([]float64, error) {
 	return numbers, nil
 }
 
-func parseValues(list string) (values []string, err error) {
+// ParseValues splits a list at its commas, and expands its ranges in exact decimals.
+func ParseValues(list string) (values []string, err error) {
 	depth, start := 0, 0
 	for i, c := range list + "," {
 		switch {
@@ -50,10 +38,10 @@ func parseValues(list string) (values []string, err error) {
 		case c == ',' && depth == 0:
 			item := strings.TrimSpace(list[start:i])
 			if start = i + 1; item == "" {
-				return nil, study.Refuse(valuesRemedy, "a value is missing in %q", list)
+				return nil, Refuse(valuesRemedy, "a value is missing in %q", list)
 			}
 			if strings.Contains(item, ":") && !strings.Contains(item, "..") {
-				return nil, study.Refuse("write a range as FROM..TO:STEP, such as 0.1..0.9:0.1", "%q is neither a value nor a range", item)
+				return nil, Refuse("write a range as FROM..TO:STEP, such as 0.1..0.9:0.1", "%q is neither a value nor a range", item)
 			}
 			if !strings.Contains(item, "..") || strings.ContainsAny(item, "([") {
 				values = append(values, item)
@@ -63,7 +51,7 @@ func parseValues(list string) (values []string, err error) {
 		}
 	}
 	if depth != 0 {
-		return nil, study.Refuse("", "the brackets do not match in %q", list)
+		return nil, Refuse("", "the brackets do not match in %q", list)
 	}
 	return values, nil
 }
@@ -75,7 +63,7 @@ func appendRange(values []string, text string) ([]string, error) {
 	}
 	first, last, _ := strings.Cut(ends, "..")
 	if strings.Contains(text, "...") {
-		return nil, study.Refuse(valuesRemedy, "the range %s has three dots", text)
+		return nil, Refuse(valuesRemedy, "the range %s has three dots", text)
 	}
 	var numbers [3]*big.Rat
 	for i, part := range []string{first, last, step} {
@@ -86,14 +74,14 @@ func appendRange(values []string, text string) ([]string, error) {
 	}
 	from, to, by := numbers[0], numbers[1], numbers[2]
 	if !stepped && (!from.IsInt() || !to.IsInt()) {
-		return nil, study.Refuse("add one, as in "+text+":0.1", "the range %s needs a step", text)
+		return nil, Refuse("add one, as in "+text+":0.1", "the range %s needs a step", text)
 	}
 	steps := new(big.Rat).Sub(to, from)
 	if by.Sign() == 0 || steps.Quo(steps, by).Sign() < 0 {
-		return nil, study.Refuse("give it a step towards its end", "the range %s never ends", text)
+		return nil, Refuse("give it a step towards its end", "the range %s never ends", text)
 	}
-	if steps.Cmp(big.NewRat(int64(study.MaxPoints-len(values)), 1)) >= 0 {
-		return nil, study.Refuse("take larger steps", "the range %s makes over %d values", text, study.MaxPoints)
+	if steps.Cmp(big.NewRat(int64(MaxPoints-len(values)), 1)) >= 0 {
+		return nil, Refuse("take larger steps", "the range %s makes over %d values", text, MaxPoints)
 	}
 	for range new(big.Int).Quo(steps.Num(), steps.Denom()).Int64() + 1 {
 		digits, _ := from.FloatPrec()
@@ -117,5 +105,5 @@ func parseDecimal(text string) (*big.Rat, error) {
 			}
 		}
 	}
-	return nil, study.Refuse(valuesRemedy, "%q is not a decimal number, or is out of range", text)
+	return nil, Refuse(valuesRemedy, "%q is not a decimal number, or is out of range", text)
 }

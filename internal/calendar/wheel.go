@@ -47,6 +47,8 @@ const (
 	// The buckets span this many times the pending entries.
 	turnsPerLayout = 6
 	samples        = 64
+	// Fewer entries than this tell too little of their rate to fit buckets to, and all go to the heap.
+	fewestInBuckets = 16
 	// Larger buckets are sorted by comparisons alone.
 	mostDistributed = 255
 )
@@ -199,7 +201,9 @@ func (w *Wheel) layOut(words []int64) {
 	count := turnsPerLayout*len(all)/perBucket + 64
 	w.buckets.ends = append(w.buckets.ends[:0], make([]int32, count+1)...)
 	w.count, w.current, w.next = float64(count), -1, 0
-	w.fit(all, perBucket)
+	if w.fit(all, perBucket); len(all) < fewestInBuckets {
+		w.scale, w.current, w.next = 0, count-1, w.count // every entry is late
+	}
 	for _, e := range all {
 		w.Add(e.Time, e.Tie, e.At)
 	}

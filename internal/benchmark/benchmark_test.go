@@ -52,18 +52,35 @@ func TestSectionsRewriteTheirTables(t *testing.T) {
 			t.Error(err)
 		}
 	}
-	// The other sections compile programs or load large nets, which takes too long for a test.
-	if err := run([]string{"-quick", "-only", "speed,scaling,gvt", "-write", page}, io.Discard, io.Discard); err != nil {
+	// The other sections compile programs, load large nets or need two idle cores.
+	if err := run([]string{"-quick", "-only", "machine,scaling", "-write", page}, io.Discard, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	written, err := os.ReadFile(page)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for text, want := range map[string]bool{"| kanban, n=5 | 1 | 1 |": true, "| workstations |": true, "stale auto": true, "stale speed": false, "NaN": false} {
+	for text, want := range map[string]bool{"of short runs": true, "| at most 4 |": true, "stale auto": true, "stale scaling": false, "NaN": false} {
 		if strings.Contains(string(written), text) != want {
 			t.Errorf("the page should hold %q: %v\n%s", text, want, written)
 		}
+	}
+}
+
+func TestEveryKindOfJobIsTimed(t *testing.T) {
+	b := &bench{folder: t.TempDir()}
+	ordinary := b.job(torusLoad(8), 1, 5000).under("timewarp", 2)
+	ordinary.Platform = "workstations"
+	byKind := map[jobKind]sample{}
+	for _, kind := range []jobKind{ordinaryJob, repeatedJob, plainJob, tunedJob} {
+		j := ordinary
+		j.Kind, j.Interval = kind, 1
+		if byKind[kind] = b.once(j); b.err != nil || byKind[kind].PeakBytes == 0 {
+			t.Fatalf("kind %d gives %+v: %v", kind, byKind[kind], b.err)
+		}
+	}
+	if tuned := byKind[tunedJob]; tuned.Digest != byKind[ordinaryJob].Digest || tuned.Rounds < 10 || tuned.ModelledSeconds == 0 {
+		t.Errorf("eager GVT gives %+v, and lazy %+v", tuned, byKind[ordinaryJob])
 	}
 }
 

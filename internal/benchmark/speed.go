@@ -73,7 +73,7 @@ func speed(b *bench) table {
 		r := b.inTurn(b.job(row.workload, row.cores, firings), job{Kind: baselineJob, Net: row.net, Size: row.size, Firings: uint64(b.length(firings))})
 		ours, limit := r[0].nanoseconds(), r[1].nanoseconds()
 		ratio := limit.over(ours)
-		t.add(row.workload.String(), strconv.Itoa(row.cores), r[0].lps(), ours.brief(), limit.brief(), ratio.String(),
+		t.add(row.String(), strconv.Itoa(row.cores), r[0].lps(), ours.brief(), limit.brief(), ratio.String(),
 			number(row.floor), verdict(ratio.median() >= row.floor), row.peer, r[0].mebibytes().brief())
 	}
 	return t

@@ -113,7 +113,8 @@ func (b *binder) limitOr(f *formula, least, fallback int64) int64 {
 func (b *binder) nonNegative(f *formula) value {
 	v := b.evaluate(f)
 	if v.expr == nil && (v.number < 0 || math.IsNaN(v.number) || math.IsInf(v.number, 0)) {
-		b.fail(nil, fmt.Sprintf("%s must be finite and at least 0, not %s", f.what, formatNumber(v.number)), "correct it, or the params that it reads")
+		b.fail(nil, fmt.Sprintf("%s must be finite and at least 0, not %s", f.what, formatNumber(v.number)),
+			"correct it, or the params that it reads")
 	}
 	return v
 }
@@ -125,7 +126,8 @@ func (b *binder) bindPlaces(count int32) {
 		b.members(&n.places.layouts[i], func(e *entry) {
 			place := Place{Capacity: b.limitOr(e.capacity, 0, Infinite), Tokens: b.wholeOr(e.tokens, 0, 0)}
 			if place.Tokens > place.Capacity {
-				b.fail(nil, fmt.Sprintf("%d tokens are more than the capacity of %d", place.Tokens, place.Capacity), "lower the tokens, or raise the capacity")
+				b.fail(nil, fmt.Sprintf("%d tokens are more than the capacity of %d", place.Tokens, place.Capacity),
+					"lower the tokens, or raise the capacity")
 			}
 			n.Places = append(n.Places, place)
 		})
@@ -141,7 +143,8 @@ func (b *binder) bindRun() {
 	if from.warmup != nil {
 		run.Warmup = new(b.nonNegative(from.warmup).number)
 		if run.Until != nil && *run.Warmup > 0 && *run.Warmup >= *run.Until {
-			b.fail(nil, fmt.Sprintf("a warmup of %s leaves nothing to measure before %s", formatNumber(*run.Warmup), formatNumber(*run.Until)), "keep warmup below until")
+			b.fail(nil, fmt.Sprintf("a warmup of %s leaves nothing to measure before %s", formatNumber(*run.Warmup), formatNumber(*run.Until)),
+				"keep warmup below until")
 		}
 	}
 	if from.seed != nil {

@@ -49,7 +49,8 @@ func (b *binder) bindMeasures(layouts []layout) {
 			if !ok {
 				earlier.number = len(declared)
 			} else if i < len(b.model.measures) {
-				e.key.fail(0, fmt.Sprintf("the measure %s is declared twice, first on line %d", phrase.Quote(name), earlier.entry.key.line), "remove or rename one")
+				e.key.fail(0, fmt.Sprintf("the measure %s is declared twice, first on line %d", phrase.Quote(name), earlier.entry.key.line),
+					"remove or rename one")
 			}
 			declared[name] = declaration{earlier.number, e}
 		})

@@ -105,7 +105,8 @@ func (b *binder) bindParam(p int32, f *formula) {
 	if v.delay != nil {
 		bound.Text = v.delay.format()
 	} else if math.IsNaN(v.number) {
-		b.fail(nil, fmt.Sprintf("the param %s is not a number", phrase.Quote(bound.Name)), "look for 0 / 0, or the root or logarithm of a negative number")
+		b.fail(nil, fmt.Sprintf("the param %s is not a number", phrase.Quote(bound.Name)),
+			"look for 0 / 0, or the root or logarithm of a negative number")
 	}
 	b.params[p], b.net.Params[p] = v, bound
 }

@@ -45,7 +45,8 @@ func (b *binder) rule(t *transitionEntry) Rule {
 	if t.weight != nil {
 		weight = b.nonNegative(t.weight)
 		if rule.Timing != Immediate && (weight.expr != nil || weight.number == 0) {
-			b.fail(nil, "the weight of a timed transition must be a constant above 0", "use a guard to disable it; only an immediate's weight may be 0 or read the marking")
+			b.fail(nil, "the weight of a timed transition must be a constant above 0",
+				"use a guard to disable it; only an immediate's weight may be 0 or read the marking")
 		}
 	}
 	rule.Weight = b.expr(weight)

@@ -60,7 +60,8 @@ func (b *binder) fold(s *expr.Syntax) value {
 func (b *binder) operand(s *expr.Syntax) value {
 	v := b.fold(s)
 	if v.delay != nil {
-		b.fail(s, "this is a distribution, where a number is needed", "use a distribution only as a whole delay or param, and put any arithmetic in its arguments")
+		b.fail(s, "this is a distribution, where a number is needed",
+			"use a distribution only as a whole delay or param, and put any arithmetic in its arguments")
 	}
 	return v
 }

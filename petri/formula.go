@@ -66,7 +66,8 @@ func (r *reader) source(n *node, what string) formula {
 func (r *reader) formula(n *node, what string, context context, scope []string) *formula {
 	switch {
 	case n.Kind == yamltree.Mapping || n.Kind == yamltree.Sequence:
-		r.fail(n, fmt.Sprintf("%s must be a number or an expression, not %s", what, describe(n)), "write it on one line, such as 2 * n or uniform(1, 2)")
+		r.fail(n, fmt.Sprintf("%s must be a number or an expression, not %s", what, describe(n)),
+			"write it on one line, such as 2 * n or uniform(1, 2)")
 	case n.Text == "" && n.Comment != "":
 		r.refuseComment(n)
 	case strings.TrimSpace(n.Text) == "", isEmpty(n) && !r.model.declares(n.Text):

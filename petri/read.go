@@ -22,7 +22,8 @@ var (
 	netKeys        = []string{"version", "name", "description", "params", "scenarios", "places", "transitions", "measures", "run", "partition"}
 	placeKeys      = []string{"tokens", "capacity", "description"}
 	runKeys        = []string{"until", "warmup", "seed", "replications"}
-	transitionKeys = []string{"rate", "delay", "in", "out", "read", "inhibit", "reset", "guard", "servers", "memory", "priority", "weight", "description"}
+	transitionKeys = []string{"rate", "delay", "in", "out", "read", "inhibit", "reset", "guard",
+		"servers", "memory", "priority", "weight", "description"}
 )
 
 // synonyms holds other tools' words for our keys.
@@ -114,7 +115,8 @@ func (r *reader) version(n *node) {
 	}
 	version, err := strconv.ParseFloat(n.Text, 64)
 	if err == nil && version > formatVersion {
-		r.fail(n, fmt.Sprintf("the file is in version %s of the format, and this release reads version %d", n.Text, formatVersion), "use a newer release")
+		r.fail(n, fmt.Sprintf("the file is in version %s of the format, and this release reads version %d", n.Text, formatVersion),
+			"use a newer release")
 	}
 	if version != formatVersion {
 		r.fail(n, phrase.Quote(n.Text)+" is not a version of the format", fmt.Sprintf("write version: %d, or leave it out", formatVersion))

@@ -60,10 +60,12 @@ func (r *reader) declare(c *catalogue, noun string, n *node) []*entry {
 		for ; size < len(sorted) && sorted[size].name == first.name; size++ {
 			e := sorted[size]
 			if len(e.subscripts()) != arity {
-				e.key.fail(0, fmt.Sprintf("%s has %s here and %s on line %d", phrase.Quote(e.name), indices(len(e.subscripts())), indices(arity), first.key.line), "rename one of them")
+				e.key.fail(0, fmt.Sprintf("%s has %s here and %s on line %d", phrase.Quote(e.name), indices(len(e.subscripts())),
+					indices(arity), first.key.line), "rename one of them")
 			}
 			if arity == 0 {
-				e.key.fail(0, fmt.Sprintf("the %s %s is declared twice, first on line %d", noun, phrase.Quote(e.name), first.key.line), "remove or rename one")
+				e.key.fail(0, fmt.Sprintf("the %s %s is declared twice, first on line %d", noun, phrase.Quote(e.name), first.key.line),
+					"remove or rename one")
 			}
 		}
 		c.index[first.name] = int32(len(c.families))

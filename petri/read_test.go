@@ -204,7 +204,8 @@ measures:
 	if want := []string{"z +(p0 p0 p1)", "q[0] /(3 p2)", "q[1] /(3 p2)", "d +(p3 p4)"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	if p := net.Probes; showExpr(p[1].Expr, net.PlaceName) != "!=(A 0)" || len(p[2].Transitions) != 7 || p[3].Kind != FirstDeadlock || p[4].Kind != Count {
+	if p := net.Probes; showExpr(p[1].Expr, net.PlaceName) != "!=(A 0)" || len(p[2].Transitions) != 7 ||
+		p[3].Kind != FirstDeadlock || p[4].Kind != Count {
 		t.Errorf("got the probes %+v", p)
 	}
 }
@@ -249,7 +250,8 @@ func TestBinding(t *testing.T) {
 			for _, m := range net.Measures {
 				names = append(names, m.Name)
 			}
-			if got := fmt.Sprintln(net.Places[0].Tokens, net.Params[2].Text, net.Params[3].Text, *net.Run.Until, names, len(net.Probes)); got != want+"\n" {
+			if got := fmt.Sprintln(net.Places[0].Tokens, net.Params[2].Text, net.Params[3].Text,
+				*net.Run.Until, names, len(net.Probes)); got != want+"\n" {
 				t.Errorf("%+v gives %s, want %s", binding, got, want)
 			}
 		})

@@ -33,7 +33,8 @@ func (r *reader) transition(e *entry, n *node) {
 	t.priority = given("priority", "a priority", constant)
 	switch {
 	case t.rate == nil && t.delay == nil:
-		e.key.fail(0, fmt.Sprintf("the transition %s has neither a rate nor a delay", phrase.Quote(e.name)), "give one, such as rate: 1 or delay: immediate")
+		e.key.fail(0, fmt.Sprintf("the transition %s has neither a rate nor a delay", phrase.Quote(e.name)),
+			"give one, such as rate: 1 or delay: immediate")
 	case t.rate != nil && t.delay != nil:
 		t.delay.fail(0, fmt.Sprintf("the transition %s has both a rate and a delay", phrase.Quote(e.name)), "keep one")
 	}

@@ -82,14 +82,16 @@ func (r *resolver) unknownCall(s *expr.Syntax) {
 
 func (r *resolver) arity(s *expr.Syntax, want int) {
 	if len(s.Args) != want {
-		r.fail(s, fmt.Sprintf("%s is given %d arguments, and takes %d", s.Name, len(s.Args), want), "check its commas; decimals are written with a point")
+		r.fail(s, fmt.Sprintf("%s is given %d arguments, and takes %d", s.Name, len(s.Args), want),
+			"check its commas; decimals are written with a point")
 	}
 }
 
 func (r *resolver) law(s *expr.Syntax, law Law, context context) {
 	if law == ExponentialRate {
 		if len(s.Args) != 1 || s.Args[0].Form != expr.Argument {
-			r.fail(s, "exponential must be told whether its one argument is the rate or the mean, since tools disagree", "write exponential(rate=r) or exponential(mean=m)")
+			r.fail(s, "exponential must be told whether its one argument is the rate or the mean, since tools disagree",
+				"write exponential(rate=r) or exponential(mean=m)")
 		}
 		if strings.EqualFold(s.Args[0].Name, "mean") {
 			law = ExponentialMean
@@ -143,7 +145,8 @@ func (r *resolver) probe(s *expr.Syntax, kind ProbeKind, context context) {
 	if (kind == Throughput || kind == Count) && len(s.Args) > 0 {
 		for _, arg := range s.Args {
 			if arg.Form != expr.Named && arg.Form != expr.Literal {
-				r.fail(arg, s.Name+" takes the names of transitions", fmt.Sprintf("write %[1]s(A) + %[1]s(B), and put a name that is no identifier in backticks", s.Name))
+				r.fail(arg, s.Name+" takes the names of transitions",
+					fmt.Sprintf("write %[1]s(A) + %[1]s(B), and put a name that is no identifier in backticks", s.Name))
 			}
 			r.member(arg, &r.model.transitions)
 		}

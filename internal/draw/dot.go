@@ -27,10 +27,12 @@ func DOT(w io.Writer, net *petri.Net, lps LPs) error {
 			if count := net.Places[n.Index].Tokens; count > 0 {
 				tokens = strconv.FormatInt(count, 10)
 			}
-			fmt.Fprintf(out, "shape=circle, width=0.45, margin=0, label=%q, xlabel=%s];\n", tokens, dotString(net.PlaceName(n.Index)+capacityText(net.Places[n.Index])))
+			fmt.Fprintf(out, "shape=circle, width=0.45, margin=0, label=%q, xlabel=%s];\n", tokens,
+				dotString(net.PlaceName(n.Index)+capacityText(net.Places[n.Index])))
 		case Transition:
 			const perInch = 72
-			fmt.Fprintf(out, "shape=box, width=%.2f, height=%.2f, label=\"\", xlabel=%s];\n", n.Width/perInch, n.Height/perInch, dotString(net.TransitionName(n.Index)))
+			fmt.Fprintf(out, "shape=box, width=%.2f, height=%.2f, label=\"\", xlabel=%s];\n", n.Width/perInch,
+				n.Height/perInch, dotString(net.TransitionName(n.Index)))
 		case LP:
 			fmt.Fprintf(out, "shape=box, style=\"filled,rounded\", label=%s];\n", dotString(strings.Join(n.Lines, "\n")))
 		}

@@ -125,7 +125,8 @@ func expectAll(t *testing.T, found []string, wanted ...string) {
 func TestSVGShowsEveryKindAndKeepsNamesAsText(t *testing.T) {
 	net := bind(t, kinds)
 	found := readSVG(t, net, inTurn(net, 2))
-	expectAll(t, found, `<b>"net" & \N`, "<script>&amp;", `a"b\`, "3e9", "2", "#Idle", "Idle ≤ 4", "data-place=2", "data-transition=2", "LP 1", "between LPs",
+	expectAll(t, found, `<b>"net" & \N`, "<script>&amp;", `a"b\`, "3e9", "2", "#Idle", "Idle ≤ 4",
+		"data-place=2", "data-transition=2", "LP 1", "between LPs",
 		"stroke=#0072b2", "stroke=#e69f00", "marker-end=url(#spn-read)", "marker-end=url(#spn-inhibit)", "marker-end=url(#spn-reset)")
 	if !slices.Equal(found, readSVG(t, net, inTurn(net, 2))) {
 		t.Error("one net gave two pictures")

@@ -162,7 +162,8 @@ func pictureOfLPs(net *petri.Net, lps LPs) *Layout {
 	l := &Layout{}
 	for lp := range int32(count) {
 		node := Node{Kind: LP, Index: lp, LP: lp, Lines: []string{
-			fmt.Sprintf("LP %d", lp), phrase.Count(places[lp], "place"), phrase.Count(transitions[lp], "transition"), phrase.Count(tokens[lp], "token"),
+			fmt.Sprintf("LP %d", lp), phrase.Count(places[lp], "place"), phrase.Count(transitions[lp],
+				"transition"), phrase.Count(tokens[lp], "token"),
 		}}
 		for _, line := range node.Lines {
 			node.Width, node.Height = max(node.Width, textWidth(line)+2*lineHeight), float64(len(node.Lines)+1)*lineHeight

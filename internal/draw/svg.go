@@ -117,7 +117,8 @@ func writeTokens(out io.Writer, n *Node, tokens int64) {
 		fmt.Fprintf(out, `<circle cx="%.1f" cy="%.1f" r="3.5"/>`, at.X, at.Y)
 	}
 	size := min(fontSize+1, fontSize*(placeSize-6)/max(textWidth(count), 1))
-	fmt.Fprintf(out, `</g><text class="tokens" x="%.1f" y="%.1f" dy="0.35em" font-size="%.1f" font-weight="bold">%s</text>`+"\n", n.Centre.X, n.Centre.Y, size, count)
+	fmt.Fprintf(out, `</g><text class="tokens" x="%.1f" y="%.1f" dy="0.35em" font-size="%.1f" font-weight="bold">%s</text>`+"\n",
+		n.Centre.X, n.Centre.Y, size, count)
 }
 
 // shortCount returns a number of tokens that fits in a place.

@@ -95,7 +95,8 @@ func (l *lexer) numberValue() float64 {
 	case math.IsInf(value, 0):
 		l.fail(l.start, fmt.Sprintf("the number %.40s is too large", l.token), "keep it below 1e308")
 	case err != nil || strings.ContainsAny(l.token, "xX"):
-		l.fail(l.start, fmt.Sprintf("%.40q is not a number", l.token), "write a number as 12, 0.5 or 1e-3, a product with *, and a name that starts with a digit in backticks")
+		l.fail(l.start, fmt.Sprintf("%.40q is not a number", l.token),
+			"write a number as 12, 0.5 or 1e-3, a product with *, and a name that starts with a digit in backticks")
 	case l.token == "9007199254740993":
 		return 1<<53 + 2 // the nearest float is 2^53, which would pass for a legal token count
 	}

@@ -54,7 +54,8 @@ func TestNetsAreWorthTesting(t *testing.T) {
 				crossing++
 			}
 		}
-		t.Logf("%s: of %d nets, %d fire 200 times, %d have 3 to 20 regions, and %d send messages from immediates", name, nets, lively, split, crossing)
+		t.Logf("%s: of %d nets, %d fire 200 times, %d have 3 to 20 regions, and %d send messages from immediates",
+			name, nets, lively, split, crossing)
 		if lively < nets*90/100 || split < nets*90/100 || crossing < nets*65/100 {
 			t.Errorf("%s: too few", name)
 		}

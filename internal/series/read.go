@@ -90,7 +90,8 @@ func (c *collector) note(line int, format string, args ...any) {
 // choose takes the channel that is asked for, and notes what the layout assumes.
 func (c *collector) choose(selection Selection) error {
 	if len(c.title) > 0 {
-		c.note(c.header.line, "this line is read as the header, and what is above it, from %s, as a title", phrase.Quote(strings.Join(c.title[0].cells, " ")))
+		c.note(c.header.line, "this line is read as the header, and what is above it, from %s, as a title",
+			phrase.Quote(strings.Join(c.title[0].cells, " ")))
 	}
 	if selection.Column == "" && !c.isTrace() && (len(c.numeric) > 1 || c.width > 1 && c.countsRows(c.column)) {
 		c.note(0, "reading %s; choose another column with --column", phrase.Quote(c.name()))
@@ -104,7 +105,8 @@ func (c *collector) choose(selection Selection) error {
 		return source{}.fault(0, "give two LP numbers, such as 0:1", "--channel %s is not FROM:TO", phrase.Quote(selection.Channel))
 	}
 	if !c.isTrace() {
-		return c.fault(c.header.line, "leave --channel out", "only an arrival trace has channels, and the columns from, to and delta are not all here")
+		return c.fault(c.header.line, "leave --channel out",
+			"only an arrival trace has channels, and the columns from, to and delta are not all here")
 	}
 	c.only = &only
 	return nil
@@ -153,7 +155,8 @@ func (c *collector) add(r record) error {
 	if c.isTrace() {
 		var ok bool
 		if key, ok = parseChannel(r.cell(c.from), r.cell(c.to)); !ok {
-			return c.fault(r.line, "correct the row, or remove it", "from and to must be LP numbers, and are %s and %s", phrase.Quote(r.cell(c.from)), phrase.Quote(r.cell(c.to)))
+			return c.fault(r.line, "correct the row, or remove it", "from and to must be LP numbers, and are %s and %s",
+				phrase.Quote(r.cell(c.from)), phrase.Quote(r.cell(c.to)))
 		}
 	}
 	s := c.channels[key]
@@ -183,7 +186,8 @@ func (c *collector) add(r record) error {
 	}
 	n := parseNumber(cell)
 	if !n.valid() {
-		return c.fault(r.line, "write a plain number such as -1.5 or 2e-3, or remove the row", "%s in %s is not a finite number", phrase.Quote(cell), phrase.Quote(c.name()))
+		return c.fault(r.line, "write a plain number such as -1.5 or 2e-3, or remove the row",
+			"%s in %s is not a finite number", phrase.Quote(cell), phrase.Quote(c.name()))
 	}
 	if c.mark != 0 && math.IsNaN(n.with(c.mark)) {
 		return c.fault(r.line, "correct the cell, or leave --decimal out", "%s does not have the decimal mark %q", phrase.Quote(cell), c.mark)

@@ -129,7 +129,8 @@ func checkWestern(data []byte) error {
 				continue
 			}
 			if foreign += high; first == nil {
-				first = &Error{number, start + 1, "this text is in neither Unicode nor the Western code page 1252, and the file does not say which it is in", saveAsUTF8}
+				first = &Error{number, start + 1,
+					"this text is in neither Unicode nor the Western code page 1252, and the file does not say which it is in", saveAsUTF8}
 			}
 		}
 	}

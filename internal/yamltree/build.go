@@ -61,7 +61,8 @@ func (b *builder) convert(r *run, from ast.Node) (Node, *Error) {
 func (b *builder) alias(at Node, name string) (Node, *Error) {
 	target, ok := b.anchors[name]
 	if !ok {
-		return at, errorAt(&at, fmt.Sprintf("the alias *%s has no anchor above it", name), fmt.Sprintf("mark a value with &%s, or put this one in quotes", name))
+		return at, errorAt(&at, fmt.Sprintf("the alias *%s has no anchor above it", name),
+			fmt.Sprintf("mark a value with &%s, or put this one in quotes", name))
 	}
 	b.size += target.size
 	if b.aliased += target.size; b.aliased > MaxAliased {

@@ -180,5 +180,6 @@ func (s *scanner) groupEnd(start int) int {
 func (s *scanner) missingComma(offset int) *Error {
 	top := s.top()
 	line, _ := (&cursor{text: s.text}).seek(top.start)
-	return s.fail(offset, fmt.Sprintf("a comma is missing before this, or the %c on line %d is never closed", top.opener, line), "add the comma, or the "+string(top.opener+2))
+	return s.fail(offset, fmt.Sprintf("a comma is missing before this, or the %c on line %d is never closed", top.opener, line),
+		"add the comma, or the "+string(top.opener+2))
 }

@@ -108,7 +108,8 @@ func (s *scanner) continuation() *Error {
 		s.fold(s.at, next)
 		s.at = next
 		if s.plain(); s.peek(s.afterSpaces(s.at)) == ':' {
-			return s.fail(next, "this line is indented under a key that has a value already", "line it up with the key above, or move that key's value")
+			return s.fail(next, "this line is indented under a key that has a value already",
+				"line it up with the key above, or move that key's value")
 		}
 	}
 }

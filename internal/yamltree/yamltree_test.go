@@ -151,7 +151,8 @@ func TestRefusals(t *testing.T) {
 	} {
 		_, err := Parse(c.text)
 		var fault *Error
-		if !errors.As(err, &fault) || !strings.HasPrefix(fmt.Sprintf("%d:%d", fault.Line, fault.Column), c.at) || !strings.Contains(err.Error(), c.says) {
+		if !errors.As(err, &fault) || !strings.HasPrefix(fmt.Sprintf("%d:%d", fault.Line, fault.Column), c.at) ||
+			!strings.Contains(err.Error(), c.says) {
 			t.Errorf("%.40q: got %v, want %s and %q", c.text, err, c.at, c.says)
 		}
 	}

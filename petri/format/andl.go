@@ -138,7 +138,8 @@ func (f *andlFile) declareOne(section, group, text string, line int) error {
 	left, value, found := strings.Cut(text, "=")
 	words := strings.Fields(left)
 	if section != "constants" && section != "places" {
-		return f.fault(line, phrase.Quote(text)+" is in the section "+phrase.Quote(section)+", which cannot be imported", "spnsim reads constants, places and transitions")
+		return f.fault(line, phrase.Quote(text)+" is in the section "+phrase.Quote(section)+", which cannot be imported",
+			"spnsim reads constants, places and transitions")
 	}
 	if !found || len(words) == 0 || len(words) > 2 || len(words) == 2 && section == "places" {
 		return f.fault(line, phrase.Quote(text)+" is not of the form name = value", saveAgain)

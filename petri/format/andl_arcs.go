@@ -101,7 +101,8 @@ func (t *transition) expandMassAction(function *term) error {
 	inputs := mergeArcs(t.arcs, petri.In)
 	if len(calls) > 8 || slices.ContainsFunc(inputs, func(a arc) bool { return a.weight != "1" }) ||
 		slices.ContainsFunc(t.arcs, func(a arc) bool { return a.kind == petri.Read }) {
-		return t.fault("MassAction is imported only where all input arcs have weight 1 and there is no read arc", "write the rate out, such as k * A * (A - 1) / 2")
+		return t.fault("MassAction is imported only where all input arcs have weight 1 and there is no read arc",
+			"write the rate out, such as k * A * (A - 1) / 2")
 	}
 	for _, call := range calls {
 		call.op = "*"

@@ -30,7 +30,8 @@ func checkAnyInput(t *testing.T, text string, options Options) {
 	if !errors.As(err, &fault) || fault.File != "f.net" && fault.File != "f.def" {
 		t.Fatalf("got %#v", err)
 	}
-	if lines := 1 + strings.Count(text, "\n") + strings.Count(text, "\r"); fault.File == "f.net" && options.Open == nil && fault.Line > lines+strings.Count(text, "&#") {
+	if lines := 1 + strings.Count(text, "\n") + strings.Count(text, "\r"); fault.File == "f.net" &&
+		options.Open == nil && fault.Line > lines+strings.Count(text, "&#") {
 		t.Fatalf("%v, but there are %d lines", err, lines)
 	}
 }
@@ -64,7 +65,8 @@ func FuzzNetDef(f *testing.F) {
 }
 
 func FuzzExpression(f *testing.F) {
-	for _, seed := range []string{"when #P-1 = 1 : 2; ever Max[k, #P / 2];", "!(k < 2) && True -> #P >= 1e3", "0.5*I[1] + 0.5*I[k]", "Pow[-k, 2] * R[1,2]", "2 E{#P} + X{T}"} {
+	for _, seed := range []string{"when #P-1 = 1 : 2; ever Max[k, #P / 2];", "!(k < 2) && True -> #P >= 1e3",
+		"0.5*I[1] + 0.5*I[k]", "Pow[-k, 2] * R[1,2]", "2 E{#P} + X{T}"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -194,7 +194,8 @@ func (g *greatSPN) finish(options Options) error {
 		}
 	}
 	g.noteAbout(sources, "an infinite server with no input arc is an error in GreatSPN; here it fires at its plain rate: %s")
-	g.noteAbout(g.singleServer, "GreatSPN takes a rate that is not one number or one real constant as the whole rate, whatever the servers; so has spnsim, for %s")
+	g.noteAbout(g.singleServer,
+		"GreatSPN takes a rate that is not one number or one real constant as the whole rate, whatever the servers; so has spnsim, for %s")
 	items := make([]*item, len(g.measures))
 	for i, m := range g.measures {
 		items[i] = &m.item

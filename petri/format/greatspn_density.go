@@ -21,7 +21,8 @@ func (g *greatSPN) setDensity(t *transition, text string) error {
 		}
 	}
 	if err == nil && !density.contains(isDensity) {
-		return t.fault("its delay "+phrase.Quote(text)+" is a free-form density, since that is what GreatSPN takes a general delay for", "if a fixed delay is meant, write it as I[d]")
+		return t.fault("its delay "+phrase.Quote(text)+" is a free-form density, since that is what GreatSPN takes a general delay for",
+			"if a fixed delay is meant, write it as I[d]")
 	}
 	cause := "its delay " + phrase.Quote(text) + " is a free-form density, which spnsim cannot draw from"
 	if err != nil && !strings.Contains(err.Error(), `"x"`) {

@@ -153,7 +153,8 @@ func (f *netFile) readParam(whole bool) *param {
 // useParam sets *to to the name of the k-th of params, counted from 1.
 func (f *netFile) useParam(to *string, it *item, params []*param, k int) {
 	if k < 1 || k > len(params) {
-		f.fail(it.faultAt(f.line(f.lineNumber), fmt.Sprintf("it refers to parameter %d, and the file has %d of that kind", k, len(params)), saveAgain))
+		f.fail(it.faultAt(f.line(f.lineNumber),
+			fmt.Sprintf("it refers to parameter %d, and the file has %d of that kind", k, len(params)), saveAgain))
 		return
 	}
 	params[k-1].used = true
@@ -236,7 +237,8 @@ func (f *netFile) readNetArc(t *transition, kind petri.ArcKind) {
 	weight, index, bends := f.integer(0), f.integer(1), f.integer(2)
 	weight = max(weight, -weight) // the sign says how the arc is drawn
 	if index < 1 || index > len(f.places) || weight == 0 {
-		f.fail(t.faultAt(f.line(f.lineNumber), fmt.Sprintf("an arc cannot have weight %d and place %d of %d", weight, index, len(f.places)), saveAgain))
+		f.fail(t.faultAt(f.line(f.lineNumber),
+			fmt.Sprintf("an arc cannot have weight %d and place %d of %d", weight, index, len(f.places)), saveAgain))
 		return
 	}
 	t.arcs = append(t.arcs, arc{kind, f.places[index-1], strconv.Itoa(weight), f.line(f.lineNumber)})

@@ -37,7 +37,8 @@ type amount struct{ class, value string }
 // isPIPE tells PIPE's dialect by its labels, which hold <value> where ISO PNML has <text>.
 func (g *graph) isPIPE() bool {
 	hasValue := func(e *element) bool {
-		return slices.ContainsFunc([]string{"initialMarking", "inscription", "timed", "rate"}, func(label string) bool { return e.child(label).child("value") != nil })
+		return slices.ContainsFunc([]string{"initialMarking", "inscription", "timed", "rate"},
+			func(label string) bool { return e.child(label).child("value") != nil })
 	}
 	return slices.ContainsFunc(g.places, hasValue) || slices.ContainsFunc(g.transitions, hasValue) ||
 		slices.ContainsFunc(g.arcs, func(a graphArc) bool { return hasValue(a.element) })
@@ -97,7 +98,8 @@ func (n *pipeNet) amounts(e *element, label string) ([]amount, error) {
 	for pair := range slices.Chunk(fields, 2) {
 		class := strings.TrimSpace(pair[0])
 		if _, numeric := parseNumber(class); len(pair) < 2 || numeric && len(fields) == 2 {
-			return nil, n.fault(e.line, describe(e)+": its "+label+" "+phrase.Quote(text)+" is neither one value nor pairs of class and value", saveAgain)
+			return nil, n.fault(e.line,
+				describe(e)+": its "+label+" "+phrase.Quote(text)+" is neither one value nor pairs of class and value", saveAgain)
 		}
 		value := strings.TrimSpace(strings.ReplaceAll(pair[1], "@", ","))
 		if v, ok := parseNumber(value); ok {
@@ -146,7 +148,8 @@ func (n *pipeNet) declarePlaces(g *graph) (inscriptions [][]amount, err error) {
 	var classes []string
 	for _, p := range n.places {
 		if len(p.classes) > maxClasses {
-			return nil, n.fault(p.element.line, fmt.Sprintf("%s has more token classes than the limit of %d", describe(p.element), maxClasses), "split it")
+			return nil, n.fault(p.element.line,
+				fmt.Sprintf("%s has more token classes than the limit of %d", describe(p.element), maxClasses), "split it")
 		}
 		n.placeByName[p.element.attr("id")] = p
 		classes = append(classes, p.classes...)

@@ -20,11 +20,13 @@ func (n *pipeNet) readArcs(g *graph, inscriptions [][]amount) error {
 		if guard != "" {
 			guards[a.transition] = append(guards[a.transition], guard)
 		}
-		if t.servers == infinite && !a.toPlace && a.arcType() == "normal" && slices.ContainsFunc(inscriptions[i], func(a amount) bool { return a.value == "0" }) {
+		if t.servers == infinite && !a.toPlace && a.arcType() == "normal" &&
+			slices.ContainsFunc(inscriptions[i], func(a amount) bool { return a.value == "0" }) {
 			zeroClass = append(zeroClass, phrase.Quote(t.name))
 		}
 	}
-	n.noteAbout(slices.Compact(zeroClass), "a class of weight 0 on an input arc of the infinite server %s is left out of the enabling degree; PIPE 5 would make the degree 0")
+	n.noteAbout(slices.Compact(zeroClass),
+		"a class of weight 0 on an input arc of the infinite server %s is left out of the enabling degree; PIPE 5 would make the degree 0")
 	shared := map[*place]*pipePlace{}
 	for _, p := range n.places {
 		for _, class := range p.classes {
@@ -58,7 +60,8 @@ func (n *pipeNet) readArc(t *transition, p *pipePlace, a graphArc, amounts []amo
 	case name == "inhibition" && !a.toPlace: // Storm's, which has a weight
 		kind = petri.Inhibit
 	default:
-		return "", t.faultAt(at, "its arc with "+describe(p.element)+" cannot have the type "+phrase.Quote(name), "arcs are normal, or inhibitors from a place")
+		return "", t.faultAt(at, "its arc with "+describe(p.element)+" cannot have the type "+phrase.Quote(name),
+			"arcs are normal, or inhibitors from a place")
 	}
 	for _, each := range amounts {
 		if p.byClass[each.class] == nil || each.value == "0" && kind != petri.Inhibit {

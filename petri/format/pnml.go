@@ -138,7 +138,8 @@ func (d *document) checkLabels(e *element, it *item, skipped map[string]bool) er
 		switch label.tag {
 		case "name", "toolspecific", "initialMarking", "capacity", "inscription", "arctype", "description", "comment", "label":
 		case "type":
-			if kind := e.label("type"); e.tag != "arc" && !slices.Contains([]string{"", "and", "normal", "discrete", "channel"}, strings.ToLower(kind)) {
+			if kind := e.label("type"); e.tag != "arc" &&
+				!slices.Contains([]string{"", "and", "normal", "discrete", "channel"}, strings.ToLower(kind)) {
 				return refuse(label.line, "the type "+phrase.Quote(kind))
 			}
 		case "delay", "condition", "guard", "rate", "timed", "priority", "weight", "interval", "distribution":
@@ -175,7 +176,8 @@ func (d *document) readPlainArc(a graphArc) error {
 	case "reset":
 		kind = petri.Reset
 	default:
-		return t.faultAt(d.line(a.line), "its arc with "+p.String()+" has the unknown type "+phrase.Quote(name), "the known types are normal, inhibitor, read and reset")
+		return t.faultAt(d.line(a.line), "its arc with "+p.String()+" has the unknown type "+phrase.Quote(name),
+			"the known types are normal, inhibitor, read and reset")
 	}
 	t.arcs = append(t.arcs, arc{kind, p, cmp.Or(weight, "1"), d.line(a.line)})
 	return nil

@@ -89,7 +89,8 @@ func (d *document) readGraph(net *element) (*graph, error) {
 			return nil, err
 		}
 		if source.element.tag == target.element.tag {
-			return nil, d.fault(a.line, "an arc joins "+describe(source.element)+" to "+describe(target.element), "an arc must join a place and a transition")
+			return nil, d.fault(a.line, "an arc joins "+describe(source.element)+" to "+describe(target.element),
+				"an arc must join a place and a transition")
 		}
 		a.place, a.transition = source.index, target.index
 		if a.toPlace = target.element.tag == "place"; a.toPlace {
@@ -137,7 +138,8 @@ func (d *document) follow(nodes map[string]graphNode, from *element, attribute s
 		id := from.attr(attribute)
 		node, known := nodes[id]
 		if !known || id == "" {
-			return node, d.fault(from.line, "the "+attribute+" of "+describe(from)+", "+phrase.Quote(id)+", is not the id of a place or transition", saveAgain)
+			return node, d.fault(from.line,
+				"the "+attribute+" of "+describe(from)+", "+phrase.Quote(id)+", is not the id of a place or transition", saveAgain)
 		}
 		if tag := node.element.tag; tag == "place" || tag == "transition" {
 			for _, alias := range walked {

@@ -12,7 +12,8 @@ import (
 func (d *document) readOwn(g *graph, limits petri.Limits) (*petri.Model, error) {
 	block := g.net.tool(ownTool)
 	if version := block.attr("version"); block != nil && version != ownVersion {
-		return nil, d.fault(block.line, "the file is in version "+phrase.Quote(version)+" of spnsim's PNML, and this release reads version "+ownVersion, "use a newer release")
+		return nil, d.fault(block.line,
+			"the file is in version "+phrase.Quote(version)+" of spnsim's PNML, and this release reads version "+ownVersion, "use a newer release")
 	}
 	placeByID := map[string]*place{}
 	for i, e := range g.places {

@@ -58,7 +58,8 @@ func (d *document) pickPage(project *element, wanted string) (*element, error) {
 	}
 	for _, e := range project.children {
 		if name := e.attr("name"); name != "" && (name == wanted || len(pages) == 0) {
-			return nil, d.fault(e.line, "the page "+phrase.Quote(name)+" is of the kind "+e.tag+", not a net", "in GreatSPN, save the net that it yields as a page of its own")
+			return nil, d.fault(e.line, "the page "+phrase.Quote(name)+" is of the kind "+e.tag+", not a net",
+				"in GreatSPN, save the net that it yields as a page of its own")
 		}
 	}
 	return nil, err

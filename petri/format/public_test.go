@@ -92,7 +92,8 @@ func checkPublicNet(t *testing.T, file string, column map[string]string) {
 	for _, p := range net.Places {
 		tokens += int(p.Tokens)
 	}
-	for name, got := range map[string]int{"places": len(net.Places), "transitions": len(net.Transitions), "arcs": len(net.Arcs), "initial_tokens": tokens} {
+	for name, got := range map[string]int{"places": len(net.Places), "transitions": len(net.Transitions),
+		"arcs": len(net.Arcs), "initial_tokens": tokens} {
 		unfolded := coloured && name == "places"
 		if want := column[name]; want != "-" && want != fmt.Sprint(got) && !unfolded {
 			t.Errorf("%d %s, want %s", got, name, want)
@@ -110,7 +111,8 @@ func TestPublicFigures(t *testing.T) {
 		states  int
 		want    float64
 	}{
-		{"flexible-manufacturing.PNPRO", spnsim.Options{Set: map[string]string{"N": "3"}, Measures: []string{"m=prob(#M3on > 0 and #M3go == 0)"}, Until: new(2e6)}, 675, 0.0922604},
+		{"flexible-manufacturing.PNPRO", spnsim.Options{Set: map[string]string{"N": "3"},
+			Measures: []string{"m=prob(#M3on > 0 and #M3go == 0)"}, Until: new(2e6)}, 675, 0.0922604},
 		{"philosophers.4.PNPRO", spnsim.Options{Measures: []string{"m=first(deadlock)"}, Until: new(1e4), Replications: 20_000}, 34, 5.44554},
 	} {
 		model, err := spnsim.Load(filepath.Join(publicNets(t), "pnpro", c.file), spnsim.LoadOptions{})

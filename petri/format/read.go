@@ -58,7 +58,8 @@ func Read(file string, data []byte, options Options) (*Loaded, error) {
 	d := &document{file: file, room: options.Limits.MaxFileSize}
 	options.Dialect = strings.ToLower(options.Dialect)
 	if dialect := options.Dialect; !slices.Contains([]string{"", dialectProM, dialectPM4Py, dialectPreselect}, dialect) {
-		return nil, &petri.Error{Cause: "there is no dialect " + phrase.Quote(dialect), Remedy: "the dialects are prom, pm4py and " + dialectPreselect}
+		return nil, &petri.Error{Cause: "there is no dialect " + phrase.Quote(dialect),
+			Remedy: "the dialects are prom, pm4py and " + dialectPreselect}
 	}
 	text, err := decode(file, data, options.Limits)
 	if err != nil {
@@ -85,7 +86,8 @@ func Read(file string, data []byte, options Options) (*Loaded, error) {
 		return nil, err
 	}
 	if options.Net != "" && !d.picked && !strings.EqualFold(options.Net, model.Name()) {
-		return nil, d.fault(0, "the file has no net named "+phrase.Quote(options.Net), "its one net is "+phrase.Quote(model.Name())+", so leave out --net")
+		return nil, d.fault(0, "the file has no net named "+phrase.Quote(options.Net),
+			"its one net is "+phrase.Quote(model.Name())+", so leave out --net")
 	}
 	if options.Dialect != "" && !strings.HasSuffix(d.format, "stochastic PNML") {
 		d.note("--dialect has no effect, as the file is not the stochastic PNML of ProM or pm4py")
@@ -107,13 +109,15 @@ func (d *document) readXML(text string, options Options) (*petri.Model, error) {
 	case class == "SCPN":
 		return nil, d.fault(root.line, "this is a coloured TimeNET net", unfoldColours)
 	case class != "":
-		return nil, d.fault(root.line, "this is a TimeNET net of class "+phrase.Quote(class)+", which spnsim does not read", "write it in YAML, where TimeNET's exponential delay d is rate: 1 / d")
+		return nil, d.fault(root.line, "this is a TimeNET net of class "+phrase.Quote(class)+", which spnsim does not read",
+			"write it in YAML, where TimeNET's exponential delay d is rate: 1 / d")
 	case root.tag == "workspaceElements":
 		return nil, d.fault(root.line, "this is a coloured net of CPN Tools", unfoldColours)
 	case root.tag == "Snoopy":
 		return nil, d.fault(root.line, "this is Snoopy's own format, which spnsim does not read", "export the net from Snoopy as ANDL")
 	}
-	return nil, d.fault(root.line, "XML whose root is "+phrase.Quote(root.tag)+" is no net format that spnsim knows", "it reads PNML, PIPE's XML and GreatSPN's PNPRO")
+	return nil, d.fault(root.line, "XML whose root is "+phrase.Quote(root.tag)+" is no net format that spnsim knows",
+		"it reads PNML, PIPE's XML and GreatSPN's PNPRO")
 }
 
 // model parses the document's YAML, with each position leading back to the user's file.
@@ -168,7 +172,8 @@ func fromDeclaredEncoding(data []byte) ([]byte, error) {
 		data, err = encoding.NewDecoder().Bytes(data)
 	}
 	if err != nil || bytes.ContainsRune(data, utf8.RuneError) {
-		return nil, &textfile.Error{Line: 1, Cause: "the file cannot be read in the encoding that it declares, " + phrase.Quote(name), Remedy: "save it as UTF-8"}
+		return nil, &textfile.Error{Line: 1, Cause: "the file cannot be read in the encoding that it declares, " + phrase.Quote(name),
+			Remedy: "save it as UTF-8"}
 	}
 	return data, nil
 }

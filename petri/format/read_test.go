@@ -127,7 +127,8 @@ func TestStochasticDialects(t *testing.T) {
 			t.Errorf("%v: got\n%s", c, loaded.Model.Source())
 		}
 	}
-	guessed, _ := load(t, "p", strings.Replace(fixture(t, "process.pnml"), "PTNet", "http://www.pnml.org/version-2009/grammar/pnmlcoremodel", 1), Options{})
+	guessed, _ := load(t, "p",
+		strings.Replace(fixture(t, "process.pnml"), "PTNet", "http://www.pnml.org/version-2009/grammar/pnmlcoremodel", 1), Options{})
 	if guessed.Format != "pm4py stochastic PNML" {
 		t.Errorf("a core model without a time unit was read as %s", guessed.Format)
 	}
@@ -192,7 +193,8 @@ func TestEncodingsGiveOneNet(t *testing.T) {
 }
 
 var awkwardNames = []string{
-	"a`b", "`", "`x`", "Q[1]", "Q[i in 1..2]", "Q", "[", "a, b", "a: b", "#P", "x #y", "1", "1e3", "-", "- a", "null", "~", "true", "<<", "*", "&a", "!t",
+	"a`b", "`", "`x`", "Q[1]", "Q[i in 1..2]", "Q", "[", "a, b", "a: b", "#P", "x #y", "1",
+	"1e3", "-", "- a", "null", "~", "true", "<<", "*", "&a", "!t",
 	"and", "if", "immediate", "infinite", "deadlock", "auto", "pi", `"`, "'", `\n`, "{}", "<b>&amp;", "?", "%", "名前", "😀", "a\u00a0b", ".inf", "a=b",
 }
 
@@ -231,7 +233,8 @@ func TestAPlaceNamedLikeAKeywordOrParamChangesNothing(t *testing.T) {
 		_, net := load(t, "c", strings.Replace(fixture(t, "classes.xml"), "<place id=\"P2\">", `<place id="`+name+`"/><place id="P2">`, 1), Options{})
 		enter, _ := net.FindTransition("enter")
 		red, _ := net.FindTransition("enterRed")
-		if rate, _ := net.RuleOf(enter).Rate.Constant(); rate != 2.5 || net.RuleOf(enter).Servers != petri.Infinite || net.RuleOf(red).Timing != petri.Immediate {
+		if rate, _ := net.RuleOf(enter).Rate.Constant(); rate != 2.5 || net.RuleOf(enter).Servers != petri.Infinite ||
+			net.RuleOf(red).Timing != petri.Immediate {
 			t.Errorf("a place named %s changed the timing", name)
 		}
 	}

@@ -40,7 +40,8 @@ func (d *document) readStochastic(g *graph, dialect string) error {
 	}
 	if dialect == dialectProM {
 		d.format = "ProM stochastic PNML"
-		d.note("ProM's reading was taken (an exponential's parameter is its mean, a uniform's are its bounds, time is in %s), %s", cmp.Or(oneLine(unit), "minutes"), reason)
+		d.note("ProM's reading was taken (an exponential's parameter is its mean, a uniform's are its bounds, time is in %s), %s",
+			cmp.Or(oneLine(unit), "minutes"), reason)
 		d.inferMarking(g)
 	} else {
 		d.format = "pm4py stochastic PNML"
@@ -95,7 +96,8 @@ func (d *document) applyPolicy(settings *element) error {
 		return nil
 	}
 	if !is("age") && !is("resampling") {
-		return d.fault(settings.line, "the execution policy "+phrase.Quote(policy)+" is a memory policy that spnsim does not have", "use a race with enabling memory or age memory")
+		return d.fault(settings.line, "the execution policy "+phrase.Quote(policy)+" is a memory policy that spnsim does not have",
+			"use a race with enabling memory or age memory")
 	}
 	for _, t := range d.transitions {
 		switch {
@@ -103,7 +105,8 @@ func (d *document) applyPolicy(settings *element) error {
 		case is("age"):
 			t.memory = "age"
 		default:
-			return t.fault("it is not exponential, and the execution policy "+phrase.Quote(policy)+" is a memory policy that spnsim does not have", "use a race with enabling memory or age memory")
+			return t.fault("it is not exponential, and the execution policy "+phrase.Quote(policy)+" is a memory policy that spnsim does not have",
+				"use a race with enabling memory or age memory")
 		}
 	}
 	return nil
@@ -150,7 +153,8 @@ func (t *transition) readTimed(kind, parameters, dialect string) error {
 		args = append(args, v)
 	}
 	if len(args) != arity {
-		return t.fault(fmt.Sprintf("%s has %d parameters in the %s reading, not %d", kind, arity, dialect, len(args)), "check the file, and the reading that --dialect chooses")
+		return t.fault(fmt.Sprintf("%s has %d parameters in the %s reading, not %d", kind, arity, dialect, len(args)),
+			"check the file, and the reading that --dialect chooses")
 	}
 	if shifted {
 		if args[1] != 0 {

@@ -35,13 +35,15 @@ func behaviour(net *petri.Net) []string {
 		}
 		return out
 	}
-	lines := []string{net.Name, net.Description, fmt.Sprint(net.Run.AutoWarmup, net.Run.Replications, shown(net.Run.Until), shown(net.Run.Warmup), shown(net.Run.Seed))}
+	lines := []string{net.Name, net.Description,
+		fmt.Sprint(net.Run.AutoWarmup, net.Run.Replications, shown(net.Run.Until), shown(net.Run.Warmup), shown(net.Run.Seed))}
 	for p, place := range net.Places {
 		lines = append(lines, fmt.Sprint(net.PlaceName(int32(p)), place))
 	}
 	for t := range int32(len(net.Transitions)) {
 		r := net.RuleOf(t)
-		lines = append(lines, fmt.Sprint(net.TransitionName(t), r.Timing, r.Age, r.Priority, r.Servers, int(r.Delay.Law), values(r.Rate, r.Weight, r.Guard), values(r.Delay.Args...)))
+		lines = append(lines, fmt.Sprint(net.TransitionName(t), r.Timing, r.Age, r.Priority, r.Servers,
+			int(r.Delay.Law), values(r.Rate, r.Weight, r.Guard), values(r.Delay.Args...)))
 		for _, a := range net.ArcsOf(t) {
 			lines = append(lines, fmt.Sprint(net.TransitionName(t), a.Kind, a.Place, a.Weight, values(a.Expr)))
 		}
@@ -100,7 +102,8 @@ func expectRoundTrips(t testing.TB, text string) {
 		return // the other ways share its code, and would take seconds
 	}
 	expectSameNet(t, net, flatten(net).yaml().String())
-	if whole := expectSameNet(t, net, plainPNML(t, net, loaded.Model.Source())); len(whole.Notes) > 0 || len(whole.Model.Params()) != len(net.Params) {
+	if whole := expectSameNet(t, net, plainPNML(t, net, loaded.Model.Source())); len(whole.Notes) > 0 ||
+		len(whole.Model.Params()) != len(net.Params) {
 		t.Errorf("the source in the PNML was not used: %v", whole.Notes)
 	}
 }
@@ -198,9 +201,11 @@ func TestPNMLIsAPlainNetToOtherTools(t *testing.T) {
 
 func TestAnEditInAnotherToolWinsOverTheCarriedSource(t *testing.T) {
 	loaded, net := load(t, "w", fixture(t, "workshop.PNPRO"), Options{})
-	edited := strings.NewReplacer("<text>3</text>", "<text>8</text>", "</page>", `<transition id="new"/></page>`).Replace(plainPNML(t, net, loaded.Model.Source()))
+	edited := strings.NewReplacer("<text>3</text>", "<text>8</text>", "</page>",
+		`<transition id="new"/></page>`).Replace(plainPNML(t, net, loaded.Model.Source()))
 	again, net := load(t, "w", edited, Options{})
-	if !slices.Contains(net.Places, petri.Place{Tokens: 8, Capacity: petri.Infinite}) || len(net.Transitions) != 3 || len(net.Measures) != 2 || len(again.Notes) != 2 {
+	if !slices.Contains(net.Places, petri.Place{Tokens: 8, Capacity: petri.Infinite}) ||
+		len(net.Transitions) != 3 || len(net.Measures) != 2 || len(again.Notes) != 2 {
 		t.Errorf("got %v\n%s", again.Notes, again.Model.Source())
 	}
 }

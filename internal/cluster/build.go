@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// Release, unless empty, is the release that the linker stamped on the program. Set it before connecting.
+// Release is what the linker stamped on the program, if anything. Set it before connecting.
 var Release string
 
 const module = "github.com/spnsim/spnsim"

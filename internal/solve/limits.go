@@ -57,11 +57,13 @@ func tooLarge(net *petri.Net, cause string, latest []int64) error {
 			most, grown = int32(p), growth
 		}
 	}
+	var at petri.Position
 	if most >= 0 && 2*gained >= grown && grown > 1 {
+		at = net.PlacePosition(most)
 		cause += fmt.Sprintf(", and %s has grown to %d tokens", net.PlaceName(most), latest[most])
 		remedy = fmt.Sprintf("if %s has no bound, give it a capacity; otherwise %s", net.PlaceName(most), remedy)
 	}
-	return &petri.Error{Cause: cause, Remedy: remedy}
+	return &petri.Error{Position: at, Cause: cause, Remedy: remedy}
 }
 
 // refuseUnbounded looks back along the way to the newest state for firings that can be repeated for ever, and that
@@ -98,8 +100,9 @@ func (s *space) refuseUnbounded(ctx context.Context) error {
 		}
 		if p := pumped(s.marking, newest, slack); p >= 0 {
 			return &petri.Error{
-				Cause:  fmt.Sprintf("%s has no bound, so the net has infinitely many states", s.net.PlaceName(p)),
-				Remedy: fmt.Sprintf("give %s a capacity, or simulate the net with run", s.net.PlaceName(p)),
+				Position: s.net.PlacePosition(p),
+				Cause:    fmt.Sprintf("%s has no bound, so the net has infinitely many states", s.net.PlaceName(p)),
+				Remedy:   fmt.Sprintf("give %s a capacity, or simulate the net with run", s.net.PlaceName(p)),
 			}
 		}
 	}

@@ -34,27 +34,24 @@ func timedTransitions(net *petri.Net) ([]timed, error) {
 
 func timerRate(net *petri.Net, t int32) (float64, error) {
 	name, delay := net.TransitionName(t), net.RuleOf(t).Delay
+	refuse := func(remedy, format string, args ...any) (float64, error) {
+		return 0, &petri.Error{Position: net.TransitionPosition(t), Cause: fmt.Sprintf(format, args...), Remedy: remedy}
+	}
 	if delay.Law != petri.ExponentialRate && delay.Law != petri.ExponentialMean {
-		return 0, &petri.Error{
-			Cause:  fmt.Sprintf("the delay of %s is %v, and solve takes only exponential and immediate transitions", name, delay.Law),
-			Remedy: "simulate the net with run",
-		}
+		return refuse("simulate the net with run",
+			"the delay of %s is %v, and solve takes only exponential and immediate transitions", name, delay.Law)
 	}
 	rate, constant := delay.Args[0].Constant()
 	if !constant {
-		return 0, &petri.Error{
-			Cause:  fmt.Sprintf("the exponential delay of %s reads the marking, and a timer keeps what it drew, which solve cannot follow", name),
-			Remedy: "give it a rate, which follows the marking, or simulate the net with run",
-		}
+		return refuse("give it a rate, which follows the marking, or simulate the net with run",
+			"the exponential delay of %s reads the marking, and a timer keeps what it drew, which solve cannot follow", name)
 	}
 	if delay.Law == petri.ExponentialMean {
 		rate = 1 / rate
 	}
 	if !(rate > 0 && rate <= math.MaxFloat64) {
-		return 0, &petri.Error{
-			Cause:  fmt.Sprintf("the exponential delay of %s has rate %v", name, rate),
-			Remedy: "give it a positive, finite rate or mean",
-		}
+		return refuse("give it a positive, finite rate or mean",
+			"the exponential delay of %s has rate %v", name, rate)
 	}
 	return rate, nil
 }

@@ -20,7 +20,7 @@ const DefaultMaxStates = 5_000_000
 
 // Options says what to solve for.
 type Options struct {
-	Until     float64 // the horizon of final and count; NaN or 0 for none
+	Until     float64 // the horizon of final and count; NaN for none
 	Warmup    float64 // when count starts counting
 	MaxStates int     // 0 for DefaultMaxStates
 	All       bool    // also fill in Result.Places and Result.Throughputs
@@ -71,7 +71,7 @@ func (o Options) check(net *petri.Net) error {
 	probes := probesOf(net, petri.Final, petri.Count)
 	switch {
 	case len(probes) == 0:
-	case !(o.Until > 0 && o.Until <= math.MaxFloat64):
+	case !(o.Until >= 0 && o.Until <= math.MaxFloat64):
 		return &petri.Error{
 			Cause:  fmt.Sprintf("%s needs a horizon, as it uses final or count", measureOf(net, probes[0])),
 			Remedy: "give --until, or until under run",

@@ -203,6 +203,16 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestRefusalsGiveTheLine(t *testing.T) {
+	const queue = "places: {Q: 0}\ntransitions:\n  arrive: {rate: 1, out: Q}\n"
+	for serve, line := range map[string]int{"delay: 2": 4, "delay: exponential(mean=Q)": 4, "rate: 2": 1, "rate: Q": 1} {
+		_, err := Solve(t.Context(), testcases.Net(t, queue+"  serve: {in: Q, "+serve+"}"), Options{MaxStates: 50})
+		if refusal, ok := errors.AsType[*petri.Error](err); !ok || refusal.Line != line {
+			t.Errorf("%s gave %v, want line %d", serve, err, line)
+		}
+	}
+}
+
 func TestCascadeLimits(t *testing.T) {
 	net := testcases.Net(t, "places: {Q: 0}\ntransitions: {pour: {delay: immediate, out: Q}}")
 	for want, limits := range map[string]limits{"100 states": {100, 1e6, 1e6}, "fit in": {1e6, 100, 1e6}, "100 moves": {1e6, 1e6, 100}} {

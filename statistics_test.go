@@ -75,6 +75,38 @@ func TestWarningsTakeThePlaceOfIntervals(t *testing.T) {
 	}
 }
 
+func TestWarningsAdviseWhatWouldHelp(t *testing.T) {
+	const once = "places: {A: 1}\ntransitions: {go: {rate: 1, in: A}}\nmeasures: {a: mean(A), never: first(A == 2)}"
+	for _, test := range []struct {
+		net, want, not string
+		options        Options
+	}{
+		{queue, "interval; raise --until", "--firings", Options{Until: new(10.0), Firings: 1000}},
+		{queue, "interval; raise --firings", "--until", Options{Until: new(1000.0), Firings: 10}},
+		{queue, "not reached; raise --until", "--firings", Options{Until: new(1000.0), Precision: 0.001}},
+		{once, "the net deadlocks, so use --replications", "--until", Options{Until: new(100.0)}},
+		{once, "never (5 of 5): censored", "--until", Options{Until: new(100.0), Replications: 5}},
+	} {
+		if r := mustRun(t, modelOf(t, test.net), test.options); !mentions(r.Warnings, test.want) || mentions(r.Warnings, test.not) {
+			t.Errorf("want %q and no %q in %q", test.want, test.not, r.Warnings)
+		}
+	}
+}
+
+func TestPilotsChooseOneWarmupForAnyEngine(t *testing.T) {
+	model, options := modelOf(t, workshop), Options{Until: new(50.0), AutoWarmup: true, Replications: 3}
+	want := mustRun(t, model, options)
+	options.LPs, options.Protocol, options.Platform = 2, "timewarp", "cm5"
+	sameAnswer(t, mustRun(t, model, options), want)
+}
+
+func TestDistributionTakesAQuotedName(t *testing.T) {
+	r := mustRun(t, modelOf(t, "places: {a b: 1}"), Options{Until: new(1.0), Distributions: []string{"`a b`"}})
+	if len(r.Distributions) != 1 || r.Distributions[0].Place != "a b" {
+		t.Errorf("got %+v", r.Distributions)
+	}
+}
+
 func TestAutoWarmupDropsTheStart(t *testing.T) {
 	// The first 1000 jobs take a time of about 2000 to clear.
 	model, options := modelOf(t, queue), Options{Until: new(50_000.0), Set: map[string]string{"load": "0.5", "start": "1000"}, All: true}

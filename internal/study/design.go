@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/spnsim/spnsim/internal/expr"
 	"github.com/spnsim/spnsim/internal/measure"
@@ -132,9 +133,9 @@ func placeNames(net *petri.Net) iter.Seq[string] {
 	}
 }
 
-// findPlace returns the place of that name, or -1. It forgives spaces among indices.
+// findPlace returns the place of that name, or -1. It forgives spaces among indices, and the backticks of expressions.
 func findPlace(net *petri.Net, name string) int32 {
-	for _, spelling := range []string{name, string(slices.DeleteFunc([]byte(name), func(c byte) bool { return c == ' ' }))} {
+	for _, spelling := range []string{name, strings.ReplaceAll(name, "`", ""), strings.ReplaceAll(name, " ", "")} {
 		for p := range int32(len(net.Places)) {
 			if net.PlaceName(p) == spelling {
 				return p

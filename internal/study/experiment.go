@@ -55,6 +55,18 @@ func Prepare(model *petri.Model, task *Task) (*Experiment, error) {
 	return e, nil
 }
 
+// sequential returns the experiment on the plain sequential engine, for runs whose cost is not reported.
+func (e *Experiment) sequential() (*Experiment, error) {
+	given := e.task.Engine
+	if e.plan.LPs() == 1 && given.Grain == 0 {
+		return e, nil
+	}
+	alone := *e
+	var err error
+	alone.plan, err = engine.Prepare(e.net, e.layout.Classes, engine.Options{Protocol: "sequential", LPs: 1, MaxChain: given.MaxChain, MaxTimers: given.MaxTimers})
+	return &alone, err
+}
+
 // Plan returns the net as it is partitioned and compiled.
 func (e *Experiment) Plan() *engine.Plan { return e.plan }
 
@@ -97,7 +109,7 @@ func (e *Experiment) Run(ctx context.Context, hooks Hooks) (*Summary, error) {
 	run := e.runSingle
 	if e.replicated {
 		if hooks.Trace != nil || hooks.Arrivals != nil {
-			return nil, Refuse("use --replications 1", "a trace of firings or arrivals describes one run, and there are several replications")
+			return nil, e.refuseTraces()
 		}
 		run = e.runReplications
 	}
@@ -110,6 +122,18 @@ func (e *Experiment) Run(ctx context.Context, hooks Hooks) (*Summary, error) {
 	}
 	summary.Seconds = time.Since(began).Seconds()
 	return summary, nil
+}
+
+// refuseTraces says what asks for the replications, since the user may never have typed them.
+func (e *Experiment) refuseTraces() error {
+	const cause = "a trace of firings or arrivals describes one run, and "
+	switch {
+	case e.replications == 1:
+		return Refuse("leave out --precision", cause+"--precision takes several replications where there is a final(...) or first(...)")
+	case e.task.Settings.Replications == 0:
+		return Refuse("add --replications 1", cause+"the net's own settings ask for %d replications", e.replications)
+	}
+	return Refuse("use --replications 1", cause+"there are several replications")
 }
 
 // pace says when something that recurs is due again.

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/spnsim/spnsim/internal/measure"
 	"github.com/spnsim/spnsim/internal/phrase"
@@ -44,21 +45,22 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 			imprecise = append(imprecise, name)
 		}
 	}
-	warn(censored, "censored: first(...) did not happen in so many runs, and its mean is over the others; raise --until")
+	longer, more := e.remedies(s)
+	warn(censored, "censored: the mean leaves out the runs in which first(...) did not happen"+longer)
 	warn(t.Unsettled, "still settling when the longest warm-up ends; run for longer")
-	longer := "raise --until"
-	if e.replicated {
-		longer = "raise --replications"
-	}
 	warn(byVerdict[stats.Growing], "the value keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")
-	warn(byVerdict[stats.Correlated], "the run is too short for an interval, since its batches are still correlated; raise --until, or try --warmup auto")
-	warn(byVerdict[stats.Short], "the run is too short for an interval; "+longer)
-	warn(byVerdict[stats.Rare], "too few changes were observed, so the run is too short for an interval; "+longer)
+	warn(byVerdict[stats.Correlated], "the run is too short for an interval, since its batches are still correlated"+more+e.orWarmup(s))
+	warn(byVerdict[stats.Short], "the run is too short for an interval"+more)
+	warn(byVerdict[stats.Rare], "too few changes were observed, so the run is too short for an interval"+more+e.orWarmup(s))
 	warn(byVerdict[stats.Unseen], "never observed to differ from 0, so there is no interval")
 	if t.End > t.Warmup {
 		warn(byVerdict[stats.Undefined], "not a finite number, as after a division by 0")
 	}
-	warn(imprecise, fmt.Sprintf("the precision of %v was not reached", e.precision))
+	missed := fmt.Sprintf("the precision of %v was not reached", e.precision)
+	if s.Stop != stopPrecision {
+		missed += more
+	}
+	warn(imprecise, missed)
 	for _, d := range s.Distributions {
 		if d.Partial {
 			warn([]string{d.Place}, fmt.Sprintf("the distribution leaves out token counts past the first %d", measure.MaxCounts))
@@ -70,6 +72,39 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	if names := byVerdict[stats.Constant]; len(names) > 0 {
 		s.Notes = append(s.Notes, list(names)+": did not vary, so the interval has no width; it cannot allow for an event that never came")
 	}
+}
+
+// remedies returns the ends of warnings that say how to get longer runs, and more data. They depend on what ended the runs.
+func (e *Experiment) remedies(s *Summary) (longer, more string) {
+	switch {
+	case s.Deadlocks == s.Replications:
+		// No horizon would help.
+	case s.Interrupted() && !e.replicated:
+		longer = "; let it run for longer"
+	case e.firings > 0 && s.Stop != stopUntil:
+		longer = "; raise --firings"
+	case math.IsInf(e.until, 1): // --precision gave the measure up
+		longer = "; give --until in place of --precision"
+	default:
+		longer = "; raise --until"
+	}
+	switch {
+	case e.replicated && s.Interrupted():
+		return longer, "; let it run for longer"
+	case e.replicated:
+		return longer, "; raise --replications"
+	case s.Deadlocks > 0:
+		return longer, "; the net deadlocks, so use --replications"
+	}
+	return longer, longer
+}
+
+// orWarmup offers a warm-up where the start may be all that varies, as in a net of fixed delays.
+func (e *Experiment) orWarmup(s *Summary) string {
+	if e.replicated || e.autoWarmup || s.Deadlocks > 0 {
+		return ""
+	}
+	return ", or try --warmup auto"
 }
 
 // list names the first few.

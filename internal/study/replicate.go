@@ -189,12 +189,16 @@ func (e *Experiment) firstTally(ctx context.Context) (*tally, error) {
 	if !e.autoWarmup {
 		return e.newTally(e.warmup), nil
 	}
+	alone, err := e.sequential()
+	if err != nil {
+		return nil, err
+	}
 	var pooled *batches
 	var pilots int
 	var firings uint64
 	// Pilots have the same cells only if they all end at the horizon.
 	for ; pilots == 0 || e.firings == 0 && pilots < maxPilots && firings < maxFirings; pilots++ {
-		w := e.newWalk(0, true)
+		w := alone.newWalk(0, true)
 		if stop, err := w.replicate(ctx, pilots); err != nil || stop == stopInterrupted {
 			return nil, err
 		}

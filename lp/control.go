@@ -1,5 +1,7 @@
 package lp
 
+import "math"
+
 // Control is a synchronisation protocol, as seen by one LP. Its methods are never called concurrently.
 type Control interface {
 	// Admit decides what the LP does next. It is asked again when the decision is used up, and whenever the LP has looked for messages.
@@ -67,7 +69,7 @@ type View struct {
 // Decision is a Control's answer. The zero value makes the LP wait for a message or a GVT round.
 // Whatever it says, the step at GVT runs, and an LP whose history is full waits.
 type Decision struct {
-	// Steps is how many steps may run before the control is asked again.
+	// Steps is how many steps may run before the control is asked again; math.MaxInt for no limit.
 	Steps int
 	// Before, unless 0, also ends the decision at a step with this time or a later one. It does not apply to the first step.
 	Before float64
@@ -132,7 +134,7 @@ type Tally struct {
 type Optimistic struct{}
 
 // Admit admits all steps.
-func (Optimistic) Admit(*View) Decision { return Decision{Steps: 1 << 30} }
+func (Optimistic) Admit(*View) Decision { return Decision{Steps: math.MaxInt} }
 
 // Arrived does nothing.
 func (Optimistic) Arrived(Arrival) {}

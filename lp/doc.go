@@ -6,4 +6,5 @@
 //
 // A [Control] decides how optimistic an LP is. It is the one part of this package meant for other modules:
 // write one, and hand it to package spnsim. No control can change what a run commits, stall it, or unbound its memory.
+// [LP], [Coordinator] and [Sequential] take types that only this module can make.
 package lp

@@ -23,6 +23,9 @@ type LPStats struct {
 	Simulation, Communication, Rollback, Blocking, Forecasting, Idle float64
 }
 
+// Stats returns those of a trajectory that has not begun.
+func (p *Plan) Stats() Stats { return (&Trajectory{plan: p}).Stats() }
+
 // Stats reports on the work so far.
 func (t *Trajectory) Stats() Stats {
 	p, stats := t.plan, t.past

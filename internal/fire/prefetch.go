@@ -15,11 +15,13 @@ const (
 // prefetch reads the regions that some upcoming steps are likely to reach. A step by itself meets its cache misses
 // one after the other; here those of many steps overlap.
 func (m *Machine) prefetch(upcoming []calendar.Entry) {
-	var buffer [mostFetched]int32
+	var buffer [2 * mostFetched]int32
 	words, reached, sum := m.words, buffer[:0], int64(0)
 	for i := range upcoming[:min(len(upcoming), mostFetched)] {
 		e := &upcoming[i]
-		if r := e.At; !m.IsDeparture(r) {
+		if r := e.At; int(r) >= len(m.part.image) { // one of a transition's many timers, which will be unlinked
+			reached = append(reached, m.link(r+timerPrev)+timerNext, m.link(r+timerNext)+timerPrev)
+		} else if !m.IsDeparture(r) {
 			for at := max(int(r)-linesBefore*lineWords, 0); at < min(int(r)+linesAfter*lineWords, len(words)); at += lineWords {
 				sum += words[at]
 			}

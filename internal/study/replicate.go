@@ -46,7 +46,7 @@ func (e *Experiment) runReplications(ctx context.Context, hooks Hooks) (*Summary
 		return nil, err
 	}
 	if r.tally == nil {
-		return e.summarise(e.newTally(0), stopInterrupted, nil, r.work), nil
+		return e.summarise(e.newTally(0), stopInterrupted, nil, e.plan.Stats()), nil
 	}
 	if err := r.run(ctx); err != nil {
 		return nil, err

@@ -104,6 +104,17 @@ func counted[N integer](n N, noun string) string {
 	return Count(n) + " " + noun + "s"
 }
 
+// speed writes a number per second, in millions if it is that large.
+func speed(perSecond float64) string {
+	switch {
+	case perSecond >= 1e6:
+		return significant(perSecond/1e6, 3) + " million"
+	case perSecond >= 100:
+		return Count(int64(math.Round(perSecond)))
+	}
+	return significant(perSecond, 3)
+}
+
 // duration writes seconds in the unit that suits them.
 func duration(seconds float64) string {
 	if seconds < 1 {

@@ -150,6 +150,9 @@ func transitionTable(r *spnsim.Result) *table {
 
 func engineLines(r *spnsim.Result) string {
 	e := r.Engine
+	if e.LPs == 0 { // interrupted before any replication was finished
+		return line(duration(e.Seconds))
+	}
 	how := e.Protocol
 	if e.LPs > 1 || finite(e.ModelledSeconds) {
 		how = fmt.Sprintf("%s, %s on %s", e.Protocol, counted(e.LPs, "LP"), e.Platform)
@@ -159,7 +162,7 @@ func engineLines(r *spnsim.Result) string {
 	case finite(e.ModelledSeconds):
 		facts = []string{duration(e.ModelledSeconds) + " modelled", duration(e.Seconds) + " real"}
 	case e.Seconds >= 0.1 && r.Firings > 0:
-		facts = append(facts, significant(float64(r.Firings)/e.Seconds/1e6, 3)+" million firings/s")
+		facts = append(facts, speed(float64(r.Firings)/e.Seconds)+" firings/s")
 	}
 	how += ": " + strings.Join(facts, ", ")
 	digest := fmt.Sprintf("digest %016x", r.Digest)

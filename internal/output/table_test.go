@@ -89,3 +89,11 @@ func TestCount(t *testing.T) {
 		}
 	}
 }
+
+func TestSpeedSuitsItsSize(t *testing.T) {
+	for perSecond, want := range map[float64]string{0.5: "0.5", 2680.4: "2,680", 5.384e6: "5.38 million"} {
+		if got := speed(perSecond); got != want {
+			t.Errorf("%v gave %q, want %q", perSecond, got, want)
+		}
+	}
+}

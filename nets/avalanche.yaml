@@ -13,6 +13,8 @@ params:
   fanout: 4
   generations: 3
   jobs: 2
+  slow: 1 # nodes with extra work
+  chores: 1000 # its rate
 places:
   Node[i in 0..n-1]: 1 # read by all of a node's transitions, which makes the node one region
   Due[i in 0..n-1]: 0
@@ -71,6 +73,11 @@ transitions:
     out:
       Changes[(i + ceil(f * (n - 1) / (fanout + 1))) % n]: 1
       Wave[(i + ceil(f * (n - 1) / (fanout + 1))) % n, g + 1]: g < generations
+
+  # Equal LPs would keep pace by themselves. One that lags lets the others run past its cancellations.
+  chore[i in 0..slow-1]:
+    rate: chores
+    read: Node[i]
 
   # Each change would halve a node's bandwidth, or restore it.
   send[i in 0..n-1, step in -1..1 if step != 0]:

@@ -8,4 +8,7 @@
 //
 // where δ is the difference between successive timestamps. It then reads its messages and decides again.
 // Channels combine as independent risks. The formula is a reconstruction, with the properties that the paper asks for.
+//
+// Two things are not in the paper. A channel that has been silent for 16/(1 - ζ) pauses stops counting until its next message.
+// And where an LP looks at its messages only every few hundred steps, one toss stands for a stretch of steps.
 package padoc

@@ -3,19 +3,12 @@ package padoc_test
 import (
 	"fmt"
 
-	"github.com/spnsim/spnsim/forecast"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/padoc"
 )
 
 func Example() {
-	control := padoc.New(lp.Setup{Inputs: []int{1}}, padoc.Config{
-		Forecaster: func() forecast.Forecaster {
-			mean, _ := forecast.New("mean")
-			return mean
-		},
-		Confidence: new(0.9),
-	})
+	control := padoc.New(lp.Setup{Inputs: []int{1}}, padoc.Config{Confidence: new(0.9)})
 	for _, timestamp := range []float64{2, 4, 6} {
 		control.Arrived(lp.Arrival{From: 1, Timestamp: timestamp})
 	}

@@ -12,7 +12,7 @@ import (
 
 // Config says how PADOC forecasts.
 type Config struct {
-	// Forecaster makes the forecaster of one channel. It is required.
+	// Forecaster makes the forecaster of one channel. The default is the running mean.
 	Forecaster func() forecast.Forecaster
 	// Confidence, unless nil, takes the place of the forecasters' own. It is in [0, 1), and 0 never blocks.
 	Confidence *float64
@@ -44,6 +44,12 @@ type control struct {
 // New returns the control of one LP. It also implements [lp.Forecasting].
 func New(setup lp.Setup, config Config) lp.Control {
 	c := &control{config: config, inputs: setup.Inputs, channels: make([]channel, len(setup.Inputs)), coin: random.Draws(setup.Seed), stretch: 1}
+	if config.Forecaster == nil {
+		c.config.Forecaster = func() forecast.Forecaster {
+			mean, _ := forecast.New("mean") // the name is one of its own
+			return mean
+		}
+	}
 	if setup.Slice > shortSlice {
 		c.stretch = setup.Slice / tossesPerSlice
 	}
@@ -116,6 +122,9 @@ func (c *control) channel(from int) *channel {
 }
 
 func (c *control) Forecast(from int) (timestamp, confidence, blocking float64) {
+	if _, isInput := slices.BinarySearch(c.inputs, from); !isInput {
+		return math.NaN(), math.NaN(), math.NaN()
+	}
 	pass := 1.0
 	for _, in := range c.watched {
 		if c.pauses < in.silentAt {

@@ -20,7 +20,7 @@ func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
 	case 1:
 		name := pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche", "fms")
 		if name == "avalanche" {
-			return builtin(t, name, "n=16")
+			return builtin(t, name, "n=16", "slow=0")
 		}
 		return builtin(t, name)
 	case 4:

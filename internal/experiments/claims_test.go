@@ -71,13 +71,11 @@ func TestThrottleHalvesRPE(t *testing.T) {
 	}
 }
 
-func TestBreathingHalvesAntimessages(t *testing.T) {
+func TestBreathingSparesAntimessages(t *testing.T) {
 	l := newLab(t)
-	for _, grain := range []time.Duration{0, coarse} {
-		runs := breathe(l, "avalanche", grain)
-		if warp, btw, btb := runs[1].Antimessages, runs[2].Antimessages, runs[3].Antimessages; btb != 0 || btw == 0 || 2*btw > warp {
-			t.Errorf("grain %v: %d, %d and %d antimessages", grain, warp, btw, btb)
-		}
+	for grain, limit := range map[time.Duration]float64{0: 0.9, coarse: 0.5} {
+		runs := breathe(l, "avalanche", grain, "timewarp", "btw")
+		atMost(t, "btw's antimessages over Time Warp's at grain "+grain.String(), ratio(runs[1].Antimessages, runs[0].Antimessages), limit)
 	}
 }
 

@@ -31,17 +31,17 @@ func twoSided(l *lab) *table {
 // coarse is the paper's large granularity.
 const coarse = 3 * time.Millisecond
 
-// breathe returns runs under the sequential engine, Time Warp, Breathing Time Warp and Breathing Time Buckets.
-func breathe(l *lab, net string, grain time.Duration) []spnsim.Engine {
-	options := spnsim.Options{LPs: 4, Platform: "workstations", Cancel: "aggressive", Grain: grain, Firings: 8000}
-	return l.under(net, options, "sequential", "timewarp", "btw", "btb")
+// breathe returns runs on 4 workstations under some protocols.
+func breathe(l *lab, net string, grain time.Duration, protocols ...string) []spnsim.Engine {
+	options := spnsim.Options{LPs: 4, Platform: "workstations", Cancel: "aggressive", Grain: grain, Until: new(16.0)}
+	return l.under(net, options, protocols...)
 }
 
 func breathing(l *lab) *table {
 	t := newTable("net", "grain", "protocol", "rollbacks", "antimessages", "GVT rounds", "speed-up")
-	for _, net := range []string{"avalanche", "avalanche n=16", "hypercube"} {
+	for _, net := range []string{"avalanche", "avalanche n=16 slow=0", "hypercube"} {
 		for _, grain := range []time.Duration{0, coarse} {
-			runs := breathe(l, net, grain)
+			runs := breathe(l, net, grain, "sequential", "timewarp", "btw", "btb")
 			for _, e := range runs[1:] {
 				t.row("`%s` | %v | `%s` | %d | %d | %d | %.2f", net, grain, e.Protocol, e.Rollbacks, e.Antimessages, e.GVTRounds, ratio(runs[0].ModelledSeconds, e.ModelledSeconds))
 			}

@@ -3,7 +3,6 @@ package protocol
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/forecast"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/lp/throttle"
 	"github.com/spnsim/spnsim/padoc"
@@ -41,14 +40,7 @@ func newAdaptive(setup lp.Setup) lp.Control {
 // forget starts the forecasts afresh, with another coin.
 func (c *adaptive) forget() {
 	c.setup.Seed++
-	c.rules[forecasted] = padoc.New(c.setup, padoc.Config{Forecaster: builtIn("mean")})
-}
-
-func builtIn(name string) func() forecast.Forecaster {
-	return func() forecast.Forecaster {
-		forecaster, _ := forecast.New(name) // the name is one of its own
-		return forecaster
-	}
+	c.rules[forecasted] = padoc.New(c.setup, padoc.Config{})
 }
 
 func (c *adaptive) Admit(view *lp.View) lp.Decision {

@@ -134,3 +134,10 @@ func probabilistic(o *options, own func() forecast.Forecaster) func(lp.Setup) lp
 	}
 	return func(setup lp.Setup) lp.Control { return padoc.New(setup, config) }
 }
+
+func builtIn(name string) func() forecast.Forecaster {
+	return func() forecast.Forecaster {
+		forecaster, _ := forecast.New(name) // the name is one of its own
+		return forecaster
+	}
+}

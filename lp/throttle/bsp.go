@@ -8,7 +8,7 @@ import (
 
 // Supersteps is Marín's "Automatic BSP Time Warp". In a superstep an LP runs at most K steps, then sends their messages
 // and waits at a barrier, which is a GVT round. With k = 0 the paper's oracle sets K and time barriers hold fast LPs back.
-// Any other k fixes K, with no time barriers.
+// A positive k fixes K, with no time barriers.
 func Supersteps(setup lp.Setup, k int) lp.Control {
 	c := &supersteps{setup: setup, fixed: k > 0}
 	if c.startAfresh(); c.fixed {

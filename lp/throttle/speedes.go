@@ -41,6 +41,7 @@ func upTo(limit int, view *lp.View) int {
 func BreathingBuckets() lp.Control { return BreathingWarp(lp.Setup{}, 0, unlimited) }
 
 // BreathingWarp is Breathing Time Warp: Time Warp for the first n1 steps past GVT, and Breathing Time Buckets from there to n2.
+// It needs 0 <= n1 <= n2.
 func BreathingWarp(setup lp.Setup, n1, n2 int) lp.Control {
 	return &breathing{n1: n1, n2: n2, timeAfter: setup.TimeAfter}
 }

@@ -8,7 +8,7 @@ import (
 
 // TwoSided is the two-sided throttle. The share r of the progress window from GVT to the
 // farthest LP is a hysteresis zone, in its middle. An LP below the zone takes up to kmax steps a cycle,
-// one in it takes one, and one above it none.
+// one in it takes one, and one above it none. r is in (0, 1], and kmax at least 1.
 func TwoSided(r float64, kmax int) lp.Control { return &twoSided{r: r, kmax: kmax} }
 
 type twoSided struct {

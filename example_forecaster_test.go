@@ -42,6 +42,9 @@ func Example_forecaster() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(own.Engine.Protocol, "wastes less:", own.Engine.RPE < plain.Engine.RPE)
-	// Output: padoc:custom wastes less: true
+	fmt.Println(own.Engine.Protocol, "blocks:", own.Engine.PerLP[1].Share.Blocking > 0)
+	fmt.Println("same firings:", own.Digest == plain.Digest)
+	// Output:
+	// padoc:custom blocks: true
+	// same firings: true
 }

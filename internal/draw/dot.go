@@ -6,6 +6,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/spnsim/spnsim/petri"
 )
@@ -17,7 +18,8 @@ func DOT(w io.Writer, net *petri.Net, lps LPs) error {
 	l := pictureOf(net, lps)
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "digraph %s {\n  rankdir=LR; nodesep=0.5; ranksep=0.7;\n", dotString(net.Name))
-	fmt.Fprintf(out, "  node [fontname=Helvetica, fontsize=%d, style=filled];\n  edge [fontname=Helvetica, fontsize=%[1]d, color=%q, arrowsize=0.7];\n", fontSize, faint)
+	fmt.Fprintf(out, "  node [fontname=Helvetica, fontsize=%d, style=filled];\n", fontSize)
+	fmt.Fprintf(out, "  edge [fontname=Helvetica, fontsize=%d, color=%q, arrowsize=0.7];\n", fontSize, faint)
 	for v := range l.Nodes {
 		n := &l.Nodes[v]
 		fmt.Fprintf(out, "  %s [color=%q, fillcolor=%q, ", n.id(), colour(n.LP, 1), fill(net, n))
@@ -56,6 +58,13 @@ func (n *Node) id() string {
 }
 
 // dotString quotes text so that Graphviz shows it as it is. Graphviz would expand both \N and &amp; in a label.
+// A control character becomes U+FFFD, as it does in SVG.
 func dotString(text string) string {
+	text = strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", `\n`).Replace(text) + `"`
 }

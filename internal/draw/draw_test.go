@@ -144,6 +144,9 @@ func TestALargeNetIsDrawnAsLPs(t *testing.T) {
 }
 
 func TestDOT(t *testing.T) {
+	if got := dotString("a\x1b[2J\n"); got != "\"a\ufffd[2J\\n\"" {
+		t.Errorf("a control character gives %q", got)
+	}
 	net := bind(t, kinds)
 	var b strings.Builder
 	if err := DOT(&b, net, inTurn(net, 2)); err != nil {

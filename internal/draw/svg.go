@@ -37,7 +37,8 @@ func SVG(w io.Writer, net *petri.Net, lps LPs) error {
 		` font-family="Helvetica, Arial, sans-serif" font-size="%d" text-anchor="middle" fill="%s">`+"\n", size.X, size.Y, fontSize, ink)
 	fmt.Fprintf(out, "<title>%s</title>\n<defs>\n", escape(net.Name))
 	for _, head := range arrowheads[:petri.Out] {
-		fmt.Fprintf(out, `<marker id="spn-%s" viewBox="-16 -6 18 12" markerWidth="18" markerHeight="12" markerUnits="userSpaceOnUse" orient="auto" fill="%s">%s</marker>`+"\n", head.id, faint, head.shape)
+		fmt.Fprintf(out, `<marker id="spn-%s" viewBox="-16 -6 18 12" markerWidth="18" markerHeight="12"`+
+			` markerUnits="userSpaceOnUse" orient="auto" fill="%s">%s</marker>`+"\n", head.id, faint, head.shape)
 	}
 	fmt.Fprintf(out, `</defs>`+"\n"+`<rect class="paper" width="100%%" height="100%%" fill="%s"/>`+"\n", paper)
 	for _, e := range l.Edges {
@@ -46,7 +47,8 @@ func SVG(w io.Writer, net *petri.Net, lps LPs) error {
 			style = dashes
 		}
 		c := e.Curve
-		fmt.Fprintf(out, `<path class="arc" d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" fill="none" stroke="%s" stroke-width="1.2"%s marker-end="url(#spn-%s)"/>`+"\n",
+		fmt.Fprintf(out, `<path class="arc" d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" fill="none" stroke="%s"`+
+			` stroke-width="1.2"%s marker-end="url(#spn-%s)"/>`+"\n",
 			c.Start.X, c.Start.Y, c.Control.X, c.Control.Y, c.End.X, c.End.Y, faint, style, arrowheads[e.Kind].id)
 		writeText(out, e.Label, ` class="weight" font-style="italic"`)
 	}

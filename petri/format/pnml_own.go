@@ -65,7 +65,8 @@ func (d *document) readOwnTransition(t *transition, block *element, placeByID ma
 	for e := range block.all("extraArc") {
 		kind, at := slices.Index(arcKeys[:], e.attr("kind")), placeByID[e.attr("place")]
 		if kind < 0 || at == nil {
-			return t.faultAt(d.line(e.line), "its "+phrase.Quote(e.attr("kind"))+" arc at the place with id "+phrase.Quote(e.attr("place"))+" is of no known kind, or the place is gone", "remove the arc, or restore the place")
+			return t.faultAt(d.line(e.line), "its "+phrase.Quote(e.attr("kind"))+" arc at the place with id "+phrase.Quote(e.attr("place"))+
+				" is of no known kind, or the place is gone", "remove the arc, or restore the place")
 		}
 		t.arcs = append(t.arcs, arc{petri.ArcKind(kind), at, e.text, d.line(e.line)})
 	}

@@ -38,11 +38,13 @@ func (d *document) checkRace() error {
 	var names []string
 	for i, t := range timed {
 		if names = append(names, phrase.Quote(t.name)); beatenBy[i] != nil {
-			return t.fault("it competes with the immediate "+phrase.Quote(beatenBy[i].name)+", which pm4py settles by preselection, a memory policy that spnsim does not have",
+			return t.fault("it competes with the immediate "+phrase.Quote(beatenBy[i].name)+
+				", which pm4py settles by preselection, a memory policy that spnsim does not have",
 				"give --dialect "+dialectPreselect+" to have each such choice built from an added immediate and place")
 		}
 	}
-	d.noteAbout(names, "transitions that share an input place race (%s), whereas pm4py's simulators choose by weight; --dialect "+dialectPreselect+" does as they do")
+	d.noteAbout(names, "transitions that share an input place race (%s), whereas pm4py's simulators choose by weight; "+
+		"--dialect "+dialectPreselect+" does as they do")
 	return nil
 }
 

@@ -61,13 +61,14 @@ func (p *Plan) readOptions() (err error) {
 	} else if p.protocol, err = protocol.Parse(o.Protocol, o.Forecaster); err != nil {
 		return err
 	}
-	if o.Send == "" && p.protocol.Early {
-		o.Send = "early"
-	}
-	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")
 	if o.Platform == "" || strings.EqualFold(o.Platform, "threads") {
 		o.Platform = "threads"
 	}
+	// Between cores, sending early slows the steps by more than it saves in rollbacks.
+	if o.Send == "" && p.protocol.Early && (!p.protocol.Auto || o.Platform != "threads") {
+		o.Send = "early"
+	}
+	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")
 	if o.Platform == "threads" || IsCluster(o.Platform) {
 		if o.Processors != 0 {
 			return &petri.Error{Cause: "--processors is for modelled machines, and threads use the cores that there are", Remedy: "add --platform cm5, or leave it out"}

@@ -36,7 +36,8 @@ func (o *Options) connect(ctx context.Context, hooks *study.Hooks) (done func(),
 		return func() {}, nil
 	}
 	if o.Control != nil || o.Forecaster != nil {
-		return nil, study.Refuse("run it on threads or a modelled machine, or name a built-in protocol", "a Control or Forecaster of your own cannot travel to workers")
+		return nil, study.Refuse("run it on threads or a modelled machine, or name a built-in protocol",
+			"a Control or Forecaster of your own cannot travel to workers")
 	}
 	client, err := cluster.Connect(ctx, cluster.Access{URL: o.Platform, Credentials: cluster.Credentials(o.Credentials)})
 	if err != nil {

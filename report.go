@@ -76,7 +76,8 @@ func engineOf(s engine.Stats) Engine {
 	for _, lp := range s.PerLP {
 		out := LP{Executed: lp.Executed, Committed: lp.Committed, Rollbacks: lp.Rollbacks, Messages: lp.Messages, Antimessages: lp.Antimessages}
 		if total := lp.Simulation + lp.Communication + lp.Rollback + lp.Blocking + lp.Forecasting + lp.Idle; total > 0 {
-			out.Share = Shares{lp.Simulation / total, lp.Communication / total, lp.Rollback / total, lp.Blocking / total, lp.Forecasting / total, lp.Idle / total}
+			out.Share = Shares{lp.Simulation / total, lp.Communication / total, lp.Rollback / total,
+				lp.Blocking / total, lp.Forecasting / total, lp.Idle / total}
 		}
 		e.PerLP = append(e.PerLP, out)
 	}

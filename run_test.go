@@ -265,7 +265,8 @@ func TestBadOptions(t *testing.T) {
 		_, err := Run(t.Context(), model, options)
 		wantRefusal(t, err, want)
 	}
-	for name, want := range map[string]string{"no-such-net": "built-in nets are", ".": "cannot read it", "kanbn.yaml": `mean "kanban"?`, "nets/kanban": `kanban.yaml"?`} {
+	for name, want := range map[string]string{"no-such-net": "built-in nets are", ".": "cannot read it",
+		"kanbn.yaml": `mean "kanban"?`, "nets/kanban": `kanban.yaml"?`} {
 		_, err := Load(name, LoadOptions{})
 		wantRefusal(t, err, want)
 	}

@@ -41,7 +41,8 @@ func TestParseAxis(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"n": "does not name", "=1": "does not name", "n=": "missing", "n=1:9:2": "FROM..TO:STEP", "n=1,,2": "missing", "n=f(1": "brackets", "n=1..2:0": "never ends",
+		"n": "does not name", "=1": "does not name", "n=": "missing", "n=1:9:2": "FROM..TO:STEP",
+		"n=1,,2": "missing", "n=f(1": "brackets", "n=1..2:0": "never ends",
 		"n=2..1": "never ends", "n=0.1..0.9": "needs a step", "n=1..1e12": "over 1000000", "n=1...5": "three dots", "n=a..b": "not a decimal",
 		"n=0..1:1e-999999999": "out of range", "n=0..Inf": "not a decimal", "n=0x1p1..4": "not a decimal",
 	} {

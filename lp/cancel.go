@@ -24,7 +24,8 @@ func (s *sending) compare(o *sending) int {
 func (l *LP) send(step *fire.Key, msg *fire.Message) {
 	if len(l.retracted) > 0 {
 		again := sending{*step, *msg}
-		if i := sort.Search(len(l.retracted), func(i int) bool { return l.retracted[i].compare(&again) <= 0 }); i < len(l.retracted) && l.retracted[i].compare(&again) == 0 {
+		if i := sort.Search(len(l.retracted), func(i int) bool { return l.retracted[i].compare(&again) <= 0 }); i < len(l.retracted) &&
+			l.retracted[i].compare(&again) == 0 {
 			l.retracted = slices.Delete(l.retracted, i, i+1)
 			return
 		}

@@ -98,7 +98,8 @@ func TestMishapsChangeNoResult(t *testing.T) {
 		command, flags, file string
 		size                 int64
 	}{
-		"run":   {"run torus --set n=64 --until 1200 --all", "--grain 30us --lps 3 --protocol timewarp --trace trace.csv --checkpoint saved --checkpoint-every 500ms", "trace.csv.partial", 2_500_000},
+		"run": {"run torus --set n=64 --until 1200 --all",
+			"--grain 30us --lps 3 --protocol timewarp --trace trace.csv --checkpoint saved --checkpoint-every 500ms", "trace.csv.partial", 2_500_000},
 		"sweep": {"sweep cycle --vary tokens=1..60 --firings 2500", "--grain 40us", "out.json.partial", 10_000},
 	}
 	for name, work := range works {

@@ -36,7 +36,8 @@ It fails if two protocols commit different firings.`,
 	}
 	j.netFlags(cmd, &j.comparison.Scenarios)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd, plotExport("each run's time as a stacked bar", func() []chart.Figure { return output.ComparisonPlots(j.results) }), j.reportExport(report.Comparison))
+	j.outputFlags(cmd, plotExport("each run's time as a stacked bar", func() []chart.Figure { return output.ComparisonPlots(j.results) }),
+		j.reportExport(report.Comparison))
 	j.allFlag(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&j.perLP, "per-lp", false, "give every LP a row, in CSV too")

@@ -33,7 +33,8 @@ func (j *job) netFlags(cmd *cobra.Command, scenarios *[]string) {
 		flags.Var(setter(j.setParam), "set", "override a param, as `NAME=VALUE`; wins over the scenario (repeatable)")
 		flags.StringArrayVar(&j.options.Measures, "measure", nil, "add a measure, as `NAME=EXPR` (repeatable)")
 		flags.StringVar(&j.loading.Net, "net", "", "pick the net of this `NAME` from a file that holds several")
-		flags.Var(oneOf(&j.loading.Dialect, "prom", "pm4py", "pm4py:preselect"), "dialect", "read stochastic PNML as this `TOOL` does: prom, pm4py or pm4py:preselect")
+		flags.Var(oneOf(&j.loading.Dialect, "prom", "pm4py", "pm4py:preselect"), "dialect",
+			"read stochastic PNML as this `TOOL` does: prom, pm4py or pm4py:preselect")
 	})
 }
 
@@ -101,7 +102,8 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 		if protocols == nil {
 			flags.StringVar(&o.Protocol, "protocol", "", "synchronise by `NAME[:OPTION,...]`, such as sequential, timewarp or padoc:arima (default auto)")
 		} else {
-			flags.StringArrayVar(protocols, "protocol", nil, "include the protocol `NAME[:OPTION,...]` (repeatable; default timewarp and PADOC's four forecasters)")
+			flags.StringArrayVar(protocols, "protocol", nil,
+				"include the protocol `NAME[:OPTION,...]` (repeatable; default timewarp and PADOC's four forecasters)")
 		}
 		flags.Var(oneOf(&o.Cancel, "lazy", "aggressive"), "cancel", "cancel messages in this `MODE`: lazy (default) or aggressive")
 		flags.Var(oneOf(&o.Send, "firing", "early"), "send", "send tokens in this `MODE`: at the firing, or early where that is safe")
@@ -111,7 +113,8 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 	})
 	j.credentialFlags(cmd)
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(into(&o.MaxChain, whole[int64](1)), "max-chain", fmt.Sprintf("allow `N` firings in a chain in which no time passes (default %d)", engine.DefaultMaxChain))
+		flags.Var(into(&o.MaxChain, whole[int64](1)), "max-chain",
+			fmt.Sprintf("allow `N` firings in a chain in which no time passes (default %d)", engine.DefaultMaxChain))
 		flags.Var(into(&o.MaxTimers, whole[int64](1)), "max-timers", fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))
 	})
 }
@@ -121,7 +124,8 @@ func (j *job) sizeFlags(cmd *cobra.Command) {
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
 		defaults := limits.WithDefaults()
 		fileSizeFlag(flags, &limits.MaxFileSize, defaults.MaxFileSize)
-		flags.Var(into(&limits.MaxElements, whole[int64](1)), "max-elements", fmt.Sprintf("allow `N` places, transitions, arcs and measures (default %d)", defaults.MaxElements))
+		flags.Var(into(&limits.MaxElements, whole[int64](1)), "max-elements",
+			fmt.Sprintf("allow `N` places, transitions, arcs and measures (default %d)", defaults.MaxElements))
 	})
 }
 

@@ -55,7 +55,8 @@ func (j *job) outputFlag(cmd *cobra.Command) {
 
 func (j *job) outputFlags(cmd *cobra.Command, exports ...*export) {
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
-		flags.Var(oneOf(&j.format, "table", "json", "csv"), "format", "write this `FORMAT`: table, json or csv (default: by the name of --output, or else table)")
+		flags.Var(oneOf(&j.format, "table", "json", "csv"), "format",
+			"write this `FORMAT`: table, json or csv (default: by the name of --output, or else table)")
 	})
 	j.outputFlag(cmd)
 	j.exports = exports
@@ -106,7 +107,8 @@ func (j *job) load(args []string) (err error) {
 			return misuse("leave the net out to go on with the saved one", "%s is not the net that %s was saved from", args[0], j.resume)
 		}
 	}
-	for _, path := range []string{j.options.Platform, j.options.Credentials.File, j.options.Credentials.CA, j.options.Credentials.Cert, j.options.Credentials.Key} {
+	for _, path := range []string{j.options.Platform, j.options.Credentials.File, j.options.Credentials.CA,
+		j.options.Credentials.Cert, j.options.Credentials.Key} {
 		j.files.Protect(path)
 	}
 	return nil

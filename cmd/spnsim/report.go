@@ -18,7 +18,8 @@ func (j *job) reportExport(write report.Writer) *export {
 		flag:  "report",
 		usage: "write the net, the results and their plots to `FILE`, as one HTML page",
 		check: func(string) error {
-			origin = report.Origin{Model: j.model.Petri(), Binding: j.binding(), Command: append([]string{"spnsim"}, withoutSecrets(os.Args[1:])...), Version: versionText()}
+			origin = report.Origin{Model: j.model.Petri(), Binding: j.binding(),
+				Command: append([]string{"spnsim"}, withoutSecrets(os.Args[1:])...), Version: versionText()}
 			if !j.resuming() {
 				return nil
 			}

@@ -44,9 +44,11 @@ It prints the address to open, and serves until Ctrl-C.`,
 		RunE:              func(_ *cobra.Command, args []string) error { return j.run(args) },
 	}
 	section(cmd, pageSection, func(flags *pflag.FlagSet) {
-		flags.StringVar(&j.listen, "listen", "", "listen on `ADDRESS`, as HOST:PORT or PORT; beyond loopback the page needs a token (default "+loopback+":"+usualPort+")")
+		flags.StringVar(&j.listen, "listen", "",
+			"listen on `ADDRESS`, as HOST:PORT or PORT; beyond loopback the page needs a token (default "+loopback+":"+usualPort+")")
 		flags.StringVar(&j.config.Token, "token", "", "need this `TOKEN`, on loopback too (default: a random one beyond loopback)")
-		flags.StringVar(&j.options.Platform, "platform", "", "start with `PLATFORM`; the page can use a YAML file of costs only if it is named here (default cm5)")
+		flags.StringVar(&j.options.Platform, "platform", "",
+			"start with `PLATFORM`; the page can use a YAML file of costs only if it is named here (default cm5)")
 	})
 	j.netFlags(cmd, nil)
 	return cmd

@@ -58,7 +58,8 @@ It works until it is stopped. Its work then goes to the workers that remain.`,
 	j.credentialFlags(cmd)
 	j.sizeFlags(cmd)
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(into(&j.options.MaxTimers, whole[int64](1)), "max-timers", fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))
+		flags.Var(into(&j.options.MaxTimers, whole[int64](1)), "max-timers",
+			fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))
 	})
 	return cmd
 }
@@ -69,7 +70,8 @@ func (j *job) credentialFlags(cmd *cobra.Command) {
 	c.Token = strings.TrimSpace(os.Getenv(tokenVariable))
 	section(cmd, clusterSection, func(flags *pflag.FlagSet) {
 		// A setter has no default for the help to show.
-		flags.Var(setter(func(token string) error { c.Token = token; return nil }), "nats-token", "use this `TOKEN` for the NATS server; "+tokenVariable+" keeps it out of the list of processes")
+		flags.Var(setter(func(token string) error { c.Token = token; return nil }), "nats-token",
+			"use this `TOKEN` for the NATS server; "+tokenVariable+" keeps it out of the list of processes")
 		flags.Var(file{&c.File}, "nats-creds", "use the credentials or the NKey seed in `FILE`")
 		flags.Var(file{&c.CA}, "nats-ca", "connect by TLS, and trust the certificates in `FILE`")
 		flags.Var(file{&c.Cert}, "nats-cert", "show the TLS certificate in `FILE`")

@@ -78,7 +78,8 @@ func overheads(b *bench) table {
 	step := func(s sample) float64 { return s.StepSeconds }
 	r := b.alike(jobs...)
 	for i, j := range jobs[1:] {
-		t.atMost(fmt.Sprintf("torus, n=64: `%s`, to the processor time of a step under `timewarp`", j.Protocol), r[i+1].of(step).with(r[0].of(step), percentMore), 15)
+		t.atMost(fmt.Sprintf("torus, n=64: `%s`, to the processor time of a step under `timewarp`", j.Protocol),
+			r[i+1].of(step).with(r[0].of(step), percentMore), 15)
 	}
 
 	for _, w := range []workload{ringLoad, kanbanLoad, torusLoad(16)} {

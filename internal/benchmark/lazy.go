@@ -26,7 +26,8 @@ func (b *bench) goBenchmark(pkg, name string) table {
 	var nets, variants []string
 	costs := map[[2]string]figure{}
 	for range b.rounds {
-		out := b.output(exec.Command(binary, "-test.run=^$", "-test.bench=^"+name+"$", "-test.benchtime=1x", "-test.cpu=1", "-test.short="+strconv.FormatBool(b.quick)))
+		out := b.output(exec.Command(binary, "-test.run=^$", "-test.bench=^"+name+"$", "-test.benchtime=1x",
+			"-test.cpu=1", "-test.short="+strconv.FormatBool(b.quick)))
 		for _, match := range benchmarkLine.FindAllStringSubmatch(string(out), -1) {
 			net, variant := strings.ReplaceAll(match[1], "_", ", "), strings.ReplaceAll(match[2], "_", " ")
 			cost, err := strconv.ParseFloat(match[3], 64)
@@ -75,7 +76,8 @@ func lazyGVT(b *bench) table {
 		r := b.alike(lazy, eager)
 		perRound := func(s sample) float64 { return float64(s.Firings) / float64(s.Rounds) }
 		taken := func(s sample) float64 { return cmp.Or(s.ModelledSeconds, s.Seconds) }
-		t.add(torusLoad(row.side).String(), row.platform, strconv.Itoa(row.lps), r[0].of(perRound).brief(), r[1].of(perRound).brief(), r[1].of(taken).over(r[0].of(taken)).String())
+		t.add(torusLoad(row.side).String(), row.platform, strconv.Itoa(row.lps), r[0].of(perRound).brief(),
+			r[1].of(perRound).brief(), r[1].of(taken).over(r[0].of(taken)).String())
 	}
 	return t
 }

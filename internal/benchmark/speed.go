@@ -87,7 +87,8 @@ func parallel(b *bench) table {
 	}{{torusLoad(64), 10e6, 1.3}, {torusLoad(256), 10e6, 1.5}, {stationsLoad, 5e6, 1.5}} {
 		j := b.job(row.workload, 2, row.firings)
 		r := b.alike(j.under("sequential", 0), j.under("", 2), j)
-		t.atLeast(fmt.Sprintf("%v: speed of 2 LPs over sequential (%s ns per firing)", row.workload, r[0].nanoseconds().brief()), r[0].seconds().over(r[1].seconds()), row.floor)
+		t.atLeast(fmt.Sprintf("%v: speed of 2 LPs over sequential (%s ns per firing)", row.workload, r[0].nanoseconds().brief()),
+			r[0].seconds().over(r[1].seconds()), row.floor)
 		t.atLeast(fmt.Sprintf("the same with no flags (LPs: %s)", r[2].lps()), r[0].seconds().over(r[2].seconds()), row.floor)
 	}
 

@@ -52,8 +52,10 @@ type timing struct {
 }
 
 var usualTiming = timing{
-	Timing: link.Timing{Tick: 50 * time.Millisecond, Beat: 250 * time.Millisecond, Absent: 1500 * time.Millisecond, Silent: 8 * time.Second, Outage: 20 * time.Second},
-	start:  3 * time.Second, latecomer: 500 * time.Millisecond, retry: 100 * time.Millisecond, redo: 3 * time.Second, request: 2 * time.Second, keep: 10 * time.Second,
+	Timing: link.Timing{Tick: 50 * time.Millisecond, Beat: 250 * time.Millisecond, Absent: 1500 * time.Millisecond,
+		Silent: 8 * time.Second, Outage: 20 * time.Second},
+	start: 3 * time.Second, latecomer: 500 * time.Millisecond, retry: 100 * time.Millisecond,
+	redo: 3 * time.Second, request: 2 * time.Second, keep: 10 * time.Second,
 }
 
 func (a *Access) times() timing { return cmp.Or(a.timing, usualTiming) }
@@ -87,7 +89,8 @@ func parseServers(address string) (servers []*url.URL, _ error) {
 		server, err := url.Parse(strings.TrimSpace(text))
 		if err != nil || !slices.Contains(schemes, server.Scheme) || server.Hostname() == "" || !isPort(cmp.Or(server.Port(), "4222")) ||
 			len(server.Path) > 1 || server.RawQuery != "" || server.Fragment != "" {
-			return nil, study.Refuse("write it as nats://HOST:PORT or tls://HOST:PORT, with any punctuation in a token or password as %XX", "the address of the NATS server cannot be read")
+			return nil, study.Refuse("write it as nats://HOST:PORT or tls://HOST:PORT, with any punctuation in a token or password as %XX",
+				"the address of the NATS server cannot be read")
 		}
 		servers = append(servers, server)
 	}
@@ -231,7 +234,8 @@ func unreachable(err error) bool {
 }
 
 func refusesCredentials(err error) bool {
-	return err != nil && (errors.Is(err, nats.ErrAuthExpired) || errors.Is(err, nats.ErrAuthRevoked) || strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR))
+	return err != nil &&
+		(errors.Is(err, nats.ErrAuthExpired) || errors.Is(err, nats.ErrAuthRevoked) || strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR))
 }
 
 func (a *Access) explain(err error) error {

@@ -20,8 +20,10 @@ import (
 
 // quick notices at once what is certain, and is patient wherever a busy machine could mislead it.
 var quick = timing{
-	Timing: link.Timing{Tick: 4 * time.Millisecond, Beat: 20 * time.Millisecond, Absent: 100 * time.Millisecond, Silent: 20 * time.Second, Outage: 20 * time.Second},
-	start:  20 * time.Second, latecomer: 30 * time.Millisecond, retry: 10 * time.Millisecond, redo: 300 * time.Millisecond, request: 5 * time.Second, keep: 20 * time.Millisecond,
+	Timing: link.Timing{Tick: 4 * time.Millisecond, Beat: 20 * time.Millisecond, Absent: 100 * time.Millisecond,
+		Silent: 20 * time.Second, Outage: 20 * time.Second},
+	start: 20 * time.Second, latecomer: 30 * time.Millisecond, retry: 10 * time.Millisecond,
+	redo: 300 * time.Millisecond, request: 5 * time.Second, keep: 20 * time.Millisecond,
 }
 
 func must(t *testing.T, err error) {

@@ -83,7 +83,8 @@ func (h *host) start() error {
 	if err != nil || share.Host < 0 {
 		return errMalformed
 	}
-	config := wire.Config{Seed: o.Seed, From: from, Tracing: o.Tracing, Arrivals: o.Arrivals, Aggressive: o.Aggressive, History: o.History, Interval: o.Interval}
+	config := wire.Config{Seed: o.Seed, From: from, Tracing: o.Tracing, Arrivals: o.Arrivals,
+		Aggressive: o.Aggressive, History: o.History, Interval: o.Interval}
 	h.outpost = experiment.Plan().Outpost(config, share, h)
 	own := spanOf(o.Bounds, share.Host)
 	h.lps, h.peers = own.end-own.first, make([]*link.Link, len(o.Hosts))

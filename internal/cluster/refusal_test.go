@@ -67,7 +67,8 @@ func TestAddressesKeepTheirSecrets(t *testing.T) {
 			t.Errorf("%s: got %s, not %s", address, got, want)
 		}
 	}
-	for _, address := range []string{"nats://", "http://secret@127.0.0.1:1", "nats://me:secret", "nats://se/secret@127.0.0.1:1", "nats://secret@127.0.0.1:99999"} {
+	for _, address := range []string{"nats://", "http://secret@127.0.0.1:1", "nats://me:secret",
+		"nats://se/secret@127.0.0.1:1", "nats://secret@127.0.0.1:99999"} {
 		_, err := Connect(t.Context(), Access{URL: address})
 		if _, input := errors.AsType[*petri.Error](err); !input || strings.Contains(err.Error(), "secret") {
 			t.Errorf("%s: got %v", address, err)
@@ -252,7 +253,8 @@ func TestCensusIgnoresNonsense(t *testing.T) {
 	var r roll
 	own := build{"v1", "amd64"}
 	good := asJSON(0, card{Name: "AAAAAAAAAAAA", Build: own, Cores: 2})[1:]
-	for _, answer := range [][]byte{nil, []byte("{"), good, good, asJSON(0, card{Name: "a.>", Build: own, Cores: 1})[1:], asJSON(0, card{Name: "BBBBBBBBBBBB", Build: own})[1:]} {
+	for _, answer := range [][]byte{nil, []byte("{"), good, good, asJSON(0, card{Name: "a.>", Build: own, Cores: 1})[1:],
+		asJSON(0, card{Name: "BBBBBBBBBBBB", Build: own})[1:]} {
 		r.add(answer, own)
 	}
 	if !slices.Equal(r.workers, []card{{Name: "AAAAAAAAAAAA", Build: own, Cores: 2}}) || r.others != nil {

@@ -27,7 +27,8 @@ func TestEveryProtocolGivesTheSequentialTrace(t *testing.T) {
 		task := onLPs(builtIn("torus", 40, "n=6"), protocol, 2+i%4)
 		task.Engine.Cancel = []string{"lazy", "aggressive"}[i%2]
 		got := same(t, c, task, study.Hooks{})
-		if spread := slices.ContainsFunc(got.EngineNotes, func(note string) bool { return strings.HasSuffix(note, "on 2 workers") }); spread == (protocol == "sequential") {
+		if spread := slices.ContainsFunc(got.EngineNotes,
+			func(note string) bool { return strings.HasSuffix(note, "on 2 workers") }); spread == (protocol == "sequential") {
 			t.Errorf("%s: %q", protocol, got.EngineNotes)
 		}
 	}
@@ -78,7 +79,8 @@ func TestEachFiringCountsOnceThroughLosses(t *testing.T) {
 		seeds = 150
 	}
 	for seed := range seeds {
-		tasks = append(tasks, study.Task{File: "random", Source: netgen.Random(seed, netgen.Options{Without: netgen.Leaks}), Settings: study.Settings{Firings: 1500, All: true}})
+		tasks = append(tasks,
+			study.Task{File: "random", Source: netgen.Random(seed, netgen.Options{Without: netgen.Leaks}), Settings: study.Settings{Firings: 1500, All: true}})
 	}
 	lost := 0
 	for i, task := range tasks {
@@ -108,7 +110,8 @@ func TestRunGoesOnWithoutAKilledWorker(t *testing.T) {
 		return nil
 	}
 	got := same(t, s.connect(), task, hooks)
-	if notes := strings.Join(got.EngineNotes, "\n"); losses(got) < 2 || !strings.HasSuffix(notes, "on 1 worker") || got.Engine.Committed != 2*int64(got.Firings) {
+	if notes := strings.Join(got.EngineNotes, "\n"); losses(got) < 2 || !strings.HasSuffix(notes, "on 1 worker") ||
+		got.Engine.Committed != 2*int64(got.Firings) {
 		t.Errorf("%d steps were committed for %d firings, with these notes:\n%s", got.Engine.Committed, got.Firings, notes)
 	}
 }
@@ -171,7 +174,8 @@ func TestArrivalsComeFromWorkers(t *testing.T) {
 
 func TestFaultOfTheNetEndsTheRun(t *testing.T) {
 	s := newSite(t, 2)
-	task := onLPs(study.Task{File: "loop", Source: "places: {A: 1, B: 0}\ntransitions: {T: {in: A, out: B, delay: immediate}, U: {in: B, out: A, delay: immediate}}"}, "timewarp", 2)
+	task := onLPs(study.Task{File: "loop",
+		Source: "places: {A: 1, B: 0}\ntransitions: {T: {in: A, out: B, delay: immediate}, U: {in: B, out: A, delay: immediate}}"}, "timewarp", 2)
 	task.Engine.MaxChain = 50
 	_, err := s.connect().Run(t.Context(), parsed(t, &task), task, study.Hooks{})
 	if _, input := errors.AsType[*petri.Error](err); input {

@@ -53,7 +53,8 @@ func (p *Plan) costs() lp.Costs {
 		costs = clusterCosts
 	}
 	scale := step / (step + p.options.Grain.Seconds()/2)
-	return lp.Costs{Send: costs.Send * scale, Receive: costs.Receive * scale, Latency: costs.Latency * scale, Undo: costs.Undo * scale, Rollback: costs.Rollback * scale}
+	return lp.Costs{Send: costs.Send * scale, Receive: costs.Receive * scale, Latency: costs.Latency * scale,
+		Undo: costs.Undo * scale, Rollback: costs.Rollback * scale}
 }
 
 func (p *Plan) choosesLPs() bool {

@@ -71,7 +71,8 @@ func (p *Plan) readOptions() (err error) {
 	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")
 	if o.Platform == "threads" || IsCluster(o.Platform) {
 		if o.Processors != 0 {
-			return &petri.Error{Cause: "--processors is for modelled machines, and threads use the cores that there are", Remedy: "add --platform cm5, or leave it out"}
+			return &petri.Error{Cause: "--processors is for modelled machines, and threads use the cores that there are",
+				Remedy: "add --platform cm5, or leave it out"}
 		}
 		return nil
 	}
@@ -95,7 +96,8 @@ func (p *Plan) assign(net *petri.Net, regions *partition.Regions) (*partition.As
 	o := &p.options
 	switch sequential := p.protocol.NewControl == nil; {
 	case o.NeedChannels && regions.Count < 2:
-		return nil, &petri.Error{Cause: "the net is one region, so no token message ever crosses a channel", Remedy: "leave out --arrivals; `check` shows what holds the net together"}
+		return nil, &petri.Error{Cause: "the net is one region, so no token message ever crosses a channel",
+			Remedy: "leave out --arrivals; `check` shows what holds the net together"}
 	case o.NeedChannels && (sequential || o.LPs == 1):
 		return nil, &petri.Error{Cause: "--arrivals needs at least 2 LPs", Remedy: "leave out --protocol sequential and --lps 1"}
 	case sequential && o.LPs > 1:

@@ -91,7 +91,8 @@ func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Conf
 }
 
 func (t *Trajectory) sink() wire.Sink {
-	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals, Listening: t.start.listening, Progress: t.progress, LongInstant: t.scout}
+	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals,
+		Listening: t.start.listening, Progress: t.progress, LongInstant: t.scout}
 }
 
 func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {

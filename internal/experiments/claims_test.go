@@ -92,7 +92,8 @@ func TestOracle(t *testing.T) {
 
 func TestEarlySendingSparesRollbacks(t *testing.T) {
 	l := newLab(t)
-	atMost(t, "early's rollbacks over firing's", ratio(sent(l, "torus n=32", "aggressive", "early").Rollbacks, sent(l, "torus n=32", "aggressive", "firing").Rollbacks), 0.9)
+	atMost(t, "early's rollbacks over firing's",
+		ratio(sent(l, "torus n=32", "aggressive", "early").Rollbacks, sent(l, "torus n=32", "aggressive", "firing").Rollbacks), 0.9)
 }
 
 // On these nets a limit on optimism beats Time Warp by far, or loses by far.

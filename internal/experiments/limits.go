@@ -21,7 +21,8 @@ func twoSided(l *lab) *table {
 		for _, machine := range machines {
 			for _, processors := range []int{c.lps, 2} {
 				plain, e := throttled(l, c.net, machine, processors)
-				t.row("`%s` | `%s` | %d | %.2f | %.2f | %.2f | %.1f | %.1f", c.net, machine, processors, plain.RPE, e.RPE, ratio(e.RPE, plain.RPE), pace(plain), pace(e))
+				t.row("`%s` | `%s` | %d | %.2f | %.2f | %.2f | %.1f | %.1f", c.net, machine, processors,
+					plain.RPE, e.RPE, ratio(e.RPE, plain.RPE), pace(plain), pace(e))
 			}
 		}
 	}
@@ -43,7 +44,8 @@ func breathing(l *lab) *table {
 		for _, grain := range []time.Duration{0, coarse} {
 			runs := breathe(l, net, grain, "sequential", "timewarp", "btw", "btb")
 			for _, e := range runs[1:] {
-				t.row("`%s` | %v | `%s` | %d | %d | %d | %.2f", net, grain, e.Protocol, e.Rollbacks, e.Antimessages, e.GVTRounds, ratio(runs[0].ModelledSeconds, e.ModelledSeconds))
+				t.row("`%s` | %v | `%s` | %d | %d | %d | %.2f", net, grain, e.Protocol, e.Rollbacks, e.Antimessages,
+					e.GVTRounds, ratio(runs[0].ModelledSeconds, e.ModelledSeconds))
 			}
 		}
 	}

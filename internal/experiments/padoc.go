@@ -32,7 +32,8 @@ func shares(e spnsim.Engine) string {
 func table2(l *lab) *table {
 	t := newTable(append([]string{"scenario", "protocol", "time", "RPE"}, shareHeadings...)...)
 	for _, scenario := range scenarios {
-		for _, e := range l.under("cycle", spnsim.Options{Scenario: scenario, Platform: "cm5"}, "timewarp", "padoc:mean", "padoc:smoothing", "padoc:median", "padoc:arima") {
+		for _, e := range l.under("cycle", spnsim.Options{Scenario: scenario, Platform: "cm5"}, "timewarp",
+			"padoc:mean", "padoc:smoothing", "padoc:median", "padoc:arima") {
 			t.row("%s | `%s` | %.2f | %.2f | %s", scenario, e.Protocol, pace(e), e.RPE, shares(e))
 		}
 	}

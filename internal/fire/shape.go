@@ -14,7 +14,8 @@ func (c *compiler) shapeKey(region int32) {
 	key := appendInts(c.key[:0], int64(c.placeCount(region)))
 	for i, t := range c.transitionsOf(region) {
 		arcs, sends := c.Net.ArcsOf(t), c.sendsOf(i)
-		key = appendInts(c.appendRule(key, c.Net.Transitions[t].Rule), int64(len(arcs)), int64(len(sends)), flag(c.crosses(region, i)), flag(c.direct(region, i)), int64(c.shapeClass(t)))
+		key = appendInts(c.appendRule(key, c.Net.Transitions[t].Rule), int64(len(arcs)), int64(len(sends)),
+			flag(c.crosses(region, i)), flag(c.direct(region, i)), int64(c.shapeClass(t)))
 		for _, arc := range arcs {
 			place := c.placeIn(region, arc.Place)
 			key = c.localise(arc.Expr).AppendKey(appendInts(key, int64(arc.Kind), int64(place), arc.Weight))

@@ -140,7 +140,8 @@ func (m *Machine) saveTimers(g *group, state *commit.State) {
 		if word < 0 {
 			state.Timers = append(state.Timers, commit.Timer{Transition: t, Paused: true, Time: math.Float64frombits(uint64(^word))})
 		} else if due := m.due(timer); due < never {
-			state.Timers = append(state.Timers, commit.Timer{Transition: t, Time: calendar.Float(due), Tie: uint64(m.words[timer+timerTie]), Chain: uint32(word)})
+			state.Timers = append(state.Timers,
+				commit.Timer{Transition: t, Time: calendar.Float(due), Tie: uint64(m.words[timer+timerTie]), Chain: uint32(word)})
 		}
 	}
 	if g.servers == 1 {
@@ -173,7 +174,8 @@ func (p *Program) CheckState(state *commit.State) error {
 			return errors.New("a saved timer belongs to no delay transition of the net")
 		}
 		rule, follows := p.Net.RuleOf(timer.Transition), i > 0 && state.Timers[i-1].Transition == timer.Transition
-		if timer.Paused && (!rule.Age || !(timer.Time >= 0) || math.Signbit(timer.Time)) || !timer.Paused && (!future(timer.Time) || timer.Tie <= math.MaxInt32) || timer.Chain > math.MaxInt32 ||
+		if timer.Paused && (!rule.Age || !(timer.Time >= 0) || math.Signbit(timer.Time)) ||
+			!timer.Paused && (!future(timer.Time) || timer.Tie <= math.MaxInt32) || timer.Chain > math.MaxInt32 ||
 			follows && (servers(p.Net, timer.Transition) == 1 || state.Timers[i-1].Paused && !timer.Paused) {
 			return errors.New("the saved timers of " + p.Net.TransitionName(timer.Transition) + " do not fit it")
 		}

@@ -258,7 +258,8 @@ func TestFusionNamesItsCause(t *testing.T) {
 		"resource": {ring(2000, ", Power: 1", local+", read: Power"), "2000 of the 4001", "has a read arc from Power"},
 		"blocking": {ring(40, "", local+`, inhibit: "Busy[i], Busy[(i + 1) % n]"`), "80 of the 81", "is inhibited by Busy["},
 		"immediates": {
-			flow(`"A[i in 0..40]": 1`, `t[i in 0..39]: {delay: immediate, in: "A[i]", out: "A[i + 1]"}`, `u: {delay: immediate, in: "A[40]", guard: "A[40] > 3"}`),
+			flow(`"A[i in 0..40]": 1`, `t[i in 0..39]: {delay: immediate, in: "A[i]", out: "A[i + 1]"}`,
+				`u: {delay: immediate, in: "A[40]", guard: "A[40] > 3"}`),
 			"41 of the 42", "because the guard of u reads A[40]",
 		},
 	} {

@@ -95,7 +95,8 @@ func (f *checkJSON) text(c Checked, all bool) string {
 	split := counted(f.Regions, "region") + " on " + counted(f.LPs, "LP")
 	var lps, channels string
 	if f.LPs > 1 {
-		split += fmt.Sprintf("; %s of %s cut (%s%%)", Count(f.CutArcs), counted(f.OutputArcs, "output arc"), significant(100*float64(f.CutArcs)/float64(max(1, f.OutputArcs)), 3))
+		split += fmt.Sprintf("; %s of %s cut (%s%%)", Count(f.CutArcs), counted(f.OutputArcs, "output arc"),
+			significant(100*float64(f.CutArcs)/float64(max(1, f.OutputArcs)), 3))
 		lps, channels = shortTable(f.lpTable(c), all), shortTable(f.channelTable(), all)
 	}
 	invariants := list("Place invariants:", f.Invariants, all)

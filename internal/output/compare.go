@@ -81,7 +81,8 @@ func costTable(results []*spnsim.Result) *table {
 	t := newTable(keys, titles...)
 	for i, r := range results {
 		e := r.Engine
-		row := append(cells[i], fixed(secondsOf(r)*scale, 2), fixed(e.Speedup, 2), fixed(e.RPE, 3), fixed(e.Effectiveness, 2), Count(e.Rollbacks), Count(e.Antimessages))
+		row := append(cells[i], fixed(secondsOf(r)*scale, 2), fixed(e.Speedup, 2), fixed(e.RPE, 3),
+			fixed(e.Effectiveness, 2), Count(e.Rollbacks), Count(e.Antimessages))
 		if showLPs {
 			row = append(row, Count(e.LPs))
 		}
@@ -130,11 +131,13 @@ func comparisonRecords(results []*spnsim.Result, perLP bool) [][]string {
 			[]string{fmt.Sprint(e.LPs), fmt.Sprint(r.Seed), exact(r.Until), string(r.Stop), fmt.Sprint(r.Firings), fmt.Sprintf("%016x", r.Digest)},
 			mapped([]float64{e.Seconds, e.ModelledSeconds, e.Speedup, e.RPE, e.Effectiveness}, exact), counts(e.GVTRounds))
 		if !perLP {
-			records = append(records, slices.Concat(run, counts(e.Executed, e.Committed, e.Rollbacks, e.Messages, e.Antimessages), mapped(meanShares(e.PerLP), exact)))
+			records = append(records,
+				slices.Concat(run, counts(e.Executed, e.Committed, e.Rollbacks, e.Messages, e.Antimessages), mapped(meanShares(e.PerLP), exact)))
 			continue
 		}
 		for i, lp := range e.PerLP {
-			records = append(records, slices.Concat(run, counts(int64(i), lp.Executed, lp.Committed, lp.Rollbacks, lp.Messages, lp.Antimessages), mapped(shareList(lp.Share), exact)))
+			records = append(records, slices.Concat(run, counts(int64(i), lp.Executed, lp.Committed, lp.Rollbacks, lp.Messages, lp.Antimessages),
+				mapped(shareList(lp.Share), exact)))
 		}
 	}
 	return records

@@ -68,10 +68,12 @@ func SharePlot(title string, results []*spnsim.Result) chart.Figure {
 	for _, r := range results {
 		group := chart.Group{Name: r.Engine.Protocol}
 		if lps := r.Engine.PerLP; len(lps) > 2*fewLPs {
-			group.Stacks = []chart.Stack{{Name: fmt.Sprintf("mean of %d LPs", len(lps)), Note: counted(r.Engine.Rollbacks, "rollback"), Values: meanShares(lps)}}
+			group.Stacks = []chart.Stack{{Name: fmt.Sprintf("mean of %d LPs", len(lps)),
+				Note: counted(r.Engine.Rollbacks, "rollback"), Values: meanShares(lps)}}
 		} else {
 			for i, lp := range lps {
-				group.Stacks = append(group.Stacks, chart.Stack{Name: fmt.Sprint("LP ", i), Note: counted(lp.Rollbacks, "rollback"), Values: shareList(lp.Share)})
+				group.Stacks = append(group.Stacks,
+					chart.Stack{Name: fmt.Sprint("LP ", i), Note: counted(lp.Rollbacks, "rollback"), Values: shareList(lp.Share)})
 			}
 		}
 		plot.Groups = append(plot.Groups, group)

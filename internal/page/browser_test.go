@@ -87,7 +87,8 @@ func TestBrowser(t *testing.T) {
 	go func() {
 		for message, err := range console {
 			// The reconnect test cuts the socket.
-			if err == nil && (message.IsException() || message.Type == "error") && !strings.Contains(message.Text, "WebSocket") && len(complaints) < cap(complaints) {
+			if err == nil && (message.IsException() || message.Type == "error") &&
+				!strings.Contains(message.Text, "WebSocket") && len(complaints) < cap(complaints) {
 				complaints <- message.Text
 			}
 		}

@@ -57,7 +57,8 @@ func (c *Config) platforms() []string {
 func (c *Config) options(f *Form) (o spnsim.Options, err error) {
 	o = spnsim.Options{Scenario: f.Scenario, Set: f.Set, Platform: f.Platform, Cancel: f.Cancel, Send: f.Send}
 	if f.Platform != "" && !slices.Contains(c.platforms(), f.Platform) {
-		return o, study.Refuse("choose one of "+strings.Join(c.platforms(), ", ")+", or name it in spnsim serve --platform", "the page cannot use the platform %q", f.Platform)
+		return o, study.Refuse("choose one of "+strings.Join(c.platforms(), ", ")+", or name it in spnsim serve --platform",
+			"the page cannot use the platform %q", f.Platform)
 	}
 	if text := strings.TrimSpace(f.Until); text != "" {
 		until, err := strconv.ParseFloat(text, 64)

@@ -53,7 +53,8 @@ func TestHostAndOrigin(t *testing.T) {
 func TestAnyOtherAddressNeedsAToken(t *testing.T) {
 	for _, ip := range []string{"0.0.0.0", "::", "192.0.2.1"} {
 		g := newGuard(&net.TCPAddr{IP: net.ParseIP(ip), Port: 8080}, Config{Hosts: []string{"desk"}})
-		for _, target := range []string{"desk:8080/", "localhost:8080/socket", "192.0.2.1:8080/?token=", "desk:8080/?token=guess", "other.example/?token=" + g.token} {
+		for _, target := range []string{"desk:8080/", "localhost:8080/socket", "192.0.2.1:8080/?token=",
+			"desk:8080/?token=guess", "other.example/?token=" + g.token} {
 			if w := answer(g, "http://"+target, nil); w.Code != http.StatusForbidden {
 				t.Errorf("on %s, %s got %d", ip, target, w.Code)
 			}

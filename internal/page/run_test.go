@@ -154,7 +154,8 @@ func TestDownloads(t *testing.T) {
 			t.Errorf("%s has %d bytes that are not the command line's %d: %v", file, len(got), len(want), err)
 		}
 	}
-	for file, want := range map[string]string{resultCSV: "\nround_trip,measure,", reportHTML: "spnsim run cycle --until 300 --seed 1 --protocol padoc:median --platform cm5"} {
+	for file, want := range map[string]string{resultCSV: "\nround_trip,measure,",
+		reportHTML: "spnsim run cycle --until 300 --seed 1 --protocol padoc:median --platform cm5"} {
 		if _, got, err := s.get(t, c.file(file)); err != nil || !strings.Contains(got, want) {
 			t.Errorf("%s lacks %q: %v", file, want, err)
 		}

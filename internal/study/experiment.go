@@ -63,7 +63,8 @@ func (e *Experiment) sequential() (*Experiment, error) {
 	}
 	alone := *e
 	var err error
-	alone.plan, err = engine.Prepare(e.net, e.layout.Classes, engine.Options{Protocol: "sequential", LPs: 1, MaxChain: given.MaxChain, MaxTimers: given.MaxTimers})
+	alone.plan, err = engine.Prepare(e.net, e.layout.Classes,
+		engine.Options{Protocol: "sequential", LPs: 1, MaxChain: given.MaxChain, MaxTimers: given.MaxTimers})
 	return &alone, err
 }
 

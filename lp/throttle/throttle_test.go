@@ -18,19 +18,23 @@ func TestDecisions(t *testing.T) {
 		view    lp.View
 		want    lp.Decision
 	}{
-		"timewarp below n1":      {throttle.TimeWarp(5, 9), lp.View{Ahead: 2}, lp.Decision{Steps: 3, Sync: lp.SyncLater}},
-		"timewarp past n1":       {throttle.TimeWarp(5, 9), lp.View{Ahead: 5}, lp.Decision{Steps: 4, Sync: lp.SyncReady}},
-		"timewarp at n2":         {throttle.TimeWarp(5, 9), lp.View{Ahead: 9}, lp.Decision{Sync: lp.SyncReady}},
-		"btw sends at first":     {throttle.BreathingWarp(history, 5, 9), lp.View{Ahead: 2}, lp.Decision{Steps: 3, Release: math.Nextafter(12, 13), Sync: lp.SyncLater}},
-		"btw then holds":         {throttle.BreathingWarp(history, 5, 9), lp.View{Ahead: 5, Next: 13, Held: none}, lp.Decision{Steps: 4, Before: none, Hold: true, Release: math.Nextafter(12, 13), Sync: lp.SyncLater}},
-		"btw sends a late step":  {throttle.BreathingWarp(history, 5, 9), lp.View{Ahead: 5, Next: 11}, lp.Decision{Steps: 2, Before: 12, Release: math.Nextafter(12, 13), Sync: lp.SyncLater}},
+		"timewarp below n1": {throttle.TimeWarp(5, 9), lp.View{Ahead: 2}, lp.Decision{Steps: 3, Sync: lp.SyncLater}},
+		"timewarp past n1":  {throttle.TimeWarp(5, 9), lp.View{Ahead: 5}, lp.Decision{Steps: 4, Sync: lp.SyncReady}},
+		"timewarp at n2":    {throttle.TimeWarp(5, 9), lp.View{Ahead: 9}, lp.Decision{Sync: lp.SyncReady}},
+		"btw sends at first": {throttle.BreathingWarp(history, 5, 9), lp.View{Ahead: 2},
+			lp.Decision{Steps: 3, Release: math.Nextafter(12, 13), Sync: lp.SyncLater}},
+		"btw then holds": {throttle.BreathingWarp(history, 5, 9), lp.View{Ahead: 5, Next: 13, Held: none},
+			lp.Decision{Steps: 4, Before: none, Hold: true, Release: math.Nextafter(12, 13), Sync: lp.SyncLater}},
+		"btw sends a late step": {throttle.BreathingWarp(history, 5, 9), lp.View{Ahead: 5, Next: 11},
+			lp.Decision{Steps: 2, Before: 12, Release: math.Nextafter(12, 13), Sync: lp.SyncLater}},
 		"btb past its horizon":   {throttle.BreathingBuckets(), lp.View{PastHeld: true}, lp.Decision{Steps: all, Hold: true, Sync: lp.SyncReady}},
 		"buckets in lookahead":   {throttle.Buckets(lp.Setup{Lookahead: 1}), lp.View{Next: 10.5}, lp.Decision{Steps: all, Before: 11}},
 		"buckets behind transit": {throttle.Buckets(lp.Setup{Lookahead: 5}), lp.View{Next: 11.5}, lp.Decision{}},
 		"window inside":          {throttle.Window(lp.Setup{}, 2), lp.View{Next: 11}, lp.Decision{Steps: all, Before: 12}},
 		"window at its end":      {throttle.Window(lp.Setup{}, 2), lp.View{Next: 12}, lp.Decision{}},
-		"bsp in a superstep":     {throttle.Supersteps(lp.Setup{}, 4), lp.View{Executed: 1}, lp.Decision{Steps: 3, Before: none, Hold: true, Sync: lp.SyncLater}},
-		"bsp at the barrier":     {throttle.Supersteps(lp.Setup{}, 4), lp.View{Executed: 4}, lp.Decision{Release: none}},
+		"bsp in a superstep": {throttle.Supersteps(lp.Setup{}, 4), lp.View{Executed: 1},
+			lp.Decision{Steps: 3, Before: none, Hold: true, Sync: lp.SyncLater}},
+		"bsp at the barrier": {throttle.Supersteps(lp.Setup{}, 4), lp.View{Executed: 4}, lp.Decision{Release: none}},
 	} {
 		c.control.Round(round)
 		if got := c.control.Admit(&c.view); got != c.want {

@@ -76,7 +76,8 @@ func configure(listen string, credentials *cluster.Credentials) (*server.Options
 	if door.token != "" || door.key != nil {
 		options.CustomClientAuthentication, options.AlwaysEnableNonce = door, true
 	} else if !address.IP.IsLoopback() {
-		return nil, study.Refuse("set SPNSIM_NATS_TOKEN, or give --nats-token or --nats-creds", "--listen %s lets other machines in, and there are no credentials", listen)
+		return nil, study.Refuse("set SPNSIM_NATS_TOKEN, or give --nats-token or --nats-creds",
+			"--listen %s lets other machines in, and there are no credentials", listen)
 	}
 	certificate, err := credentials.Certificate()
 	if certificate != nil {

@@ -187,7 +187,8 @@ func TestServerThatAsksForACertificate(t *testing.T) {
 	trusted.AppendCertsFromPEM(sure(os.ReadFile(cert)))
 	url := natstest.Start(t, func(o *server.Options) {
 		o.TLSTimeout = 60
-		o.TLSConfig = &tls.Config{Certificates: []tls.Certificate{sure(tls.LoadX509KeyPair(cert, key))}, ClientCAs: trusted, ClientAuth: tls.RequireAndVerifyClientCert}
+		o.TLSConfig = &tls.Config{Certificates: []tls.Certificate{sure(tls.LoadX509KeyPair(cert, key))},
+			ClientCAs: trusted, ClientAuth: tls.RequireAndVerifyClientCert}
 	}).URL()
 	credentials := cluster.Credentials{CA: cert, Cert: cert, Key: key}
 	work(t, cluster.Access{URL: url, Credentials: credentials})

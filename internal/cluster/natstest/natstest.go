@@ -61,7 +61,8 @@ func (s *Server) URL() string { return s.running.ClientURL() }
 
 // Connect returns a connection that reconnects at once.
 func (s *Server) Connect() *nats.Conn {
-	conn, err := nats.Connect(s.URL(), nats.Timeout(time.Minute), nats.MaxReconnects(-1), nats.ReconnectWait(5*time.Millisecond), nats.ReconnectJitter(0, 0), nats.ReconnectBufSize(-1))
+	conn, err := nats.Connect(s.URL(), nats.Timeout(time.Minute), nats.MaxReconnects(-1), nats.ReconnectWait(5*time.Millisecond),
+		nats.ReconnectJitter(0, 0), nats.ReconnectBufSize(-1))
 	s.must(err)
 	s.t.Cleanup(conn.Close)
 	return conn

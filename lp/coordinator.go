@@ -22,7 +22,7 @@ type Coordinator struct {
 	rounds  int64
 	work    []wire.Work
 
-	instant instant
+	cascade cascade
 
 	firings uint64 // at which the leg ends, or 0
 	stop    commit.Stop

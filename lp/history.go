@@ -122,7 +122,7 @@ func (h *history) collect() {
 	h.late = slices.DeleteFunc(h.late, func(number int64) bool { return h.Steps[number-h.Base].Kind == fire.Fossil })
 	rest, ops := len(h.Steps)-h.tail, len(h.machine.Log)
 	switch {
-	case rest > 4*h.live || len(h.details) > 2*h.live || ops > 4*h.liveOps+h.live:
+	case rest > 4*h.live || len(h.details) > 3*h.live || ops > 4*h.liveOps+h.live:
 		h.compact()
 	case h.tail >= rest:
 		h.Steps, h.Base, h.tail = h.Steps[:copy(h.Steps, h.Steps[h.tail:])], h.Base+int64(h.tail), 0

@@ -60,7 +60,7 @@ func New(config wire.Config, newControl func(Setup) Control) *LP {
 	l := &LP{
 		machine: fire.NewMachine(config.Program, config.LP, config.Seed), config: config,
 		channels: newChannels(config.LP, part),
-		inbox:    inbox{due: math.MaxUint64}, earliest: fire.End, high: -1, horizon: -1, gvt: fire.Key{Time: -1}, safe: fire.Key{Time: -1},
+		inbox:    inbox{queue: fire.NewQueue(), due: math.MaxUint64}, earliest: fire.End, high: -1, horizon: -1, gvt: fire.Key{Time: -1}, safe: fire.Key{Time: -1},
 	}
 	l.history = history{History: &l.machine.History, machine: l.machine}
 	l.control = newControl(Setup{

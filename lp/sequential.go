@@ -110,6 +110,9 @@ func (s *Sequential) drain() error {
 		if len(m.Out) == 1 && len(s.cascade) == 0 {
 			msg = m.Out[0]
 		} else {
+			if s.cascade == nil && len(m.Out) > 0 {
+				s.cascade = fire.NewQueue()
+			}
 			for i := range m.Out {
 				s.cascade.Push(&m.Out[i])
 			}

@@ -23,6 +23,8 @@ func (e *Entry) stands(words []int64) bool {
 // what is cancelled or rolled back before then is never sorted at all. Entries for the bucket in hand, or earlier, go to a heap.
 // When times are spread too unevenly for buckets, it is that heap which does the work, at a logarithmic cost.
 type Wheel struct {
+	_ [64]byte // keeps what other cores read off its cache lines
+
 	// Sorted is the bucket in hand, and Next the first of its entries that may stand.
 	Sorted []Entry
 	Next   int
@@ -39,6 +41,7 @@ type Wheel struct {
 	scale    float64 // buckets per unit of time
 	untilNew int     // additions until the buckets are laid out anew
 	spare    []Entry
+	_        [64]byte
 }
 
 const (
@@ -54,7 +57,9 @@ const (
 )
 
 // NewWheel returns an empty wheel.
-func NewWheel() *Wheel { return &Wheel{buckets: buckets{ends: []int32{0}}, current: -1} }
+func NewWheel() *Wheel {
+	return &Wheel{buckets: buckets{ends: []int32{0}}, current: -1, late: make([]Entry, 0, 16)}
+}
 
 // Add enters a time below Never.
 func (w *Wheel) Add(time Time, tie uint64, at int32) {

@@ -113,11 +113,14 @@ func (p *Plan) slice(steps int, limit time.Duration) int {
 func (t *Trajectory) startLPs(from *commit.State) {
 	p, o := t.plan, &t.plan.options
 	config, count, costs := t.config(p.program, from), len(p.program.Parts), p.costs()
-	config.History = cmp.Or(o.Tuning.History, max(min(8192, 1<<21/count), 256))
+	history := max(min(8192, 1<<21/count), 256)
+	config.History = cmp.Or(o.Tuning.History, history)
 	config.Interval = cmp.Or(o.Tuning.Interval, config.History/2)
-	if p.machine == nil && o.Tuning.Interval == 0 {
-		// A round between cores is cheap, and a short history stays in the cache.
-		config.Interval = config.History / 4
+	if p.machine == nil {
+		// A round between cores is cheap, and frequent ones keep the history in the cache.
+		// A large LP may still run further ahead while another is held up, since few of its regions will hear of it.
+		config.Interval = cmp.Or(o.Tuning.Interval, config.History/4)
+		config.History = cmp.Or(o.Tuning.History, max(history, min(8*p.regions/count, 2*history)))
 	}
 	slice := 1
 	newLP := func(index int, meter wire.Meter) *lp.LP { return p.newLP(config, index, meter, costs, slice) }

@@ -64,14 +64,19 @@ type Machine struct {
 func NewMachine(program *Program, lp int, seed uint64) *Machine {
 	m, _ := program.released.Get().(*Machine)
 	if m == nil {
-		m = &Machine{}
+		// Buffers that every step writes start large enough to have cache lines to themselves. Small ones would share
+		// theirs with the program's slices, which other cores read.
+		m = &Machine{Out: make([]Message, 0, 16), words: make([]int64, 0, 32), amounts: make([]int64, 0, 32), args: make([]float64, 0, 32)}
+		m.Ledger.counts, m.Ledger.counted = make([]int64, 0, 32), make([]int32, 0, 64)
+		m.tree = calendar.Tree{Nodes: make([]calendar.Node, 0, 16), Ties: make([]uint64, 0, 32)}
 		m.normals = rand.New(&m.draws)
 	}
 	part, old := &program.Parts[lp], &m.Ledger
 	*m = Machine{
 		program: program, part: part, shapes: program.shapes, inlets: program.inlets, classOf: program.classOf, seed: seed,
 		History: History{Base: 1}, Out: m.Out[:0], words: m.words[:0], normals: m.normals, tree: m.tree.Emptied(),
-		Ledger: Ledger{Records: old.Records[:0], counts: append(old.counts[:0], make([]int64, max(1, len(program.classes.Timed)))...)},
+		amounts: m.amounts, args: m.args,
+		Ledger: Ledger{Records: old.Records[:0], counted: old.counted[:0], counts: append(old.counts[:0], make([]int64, max(1, len(program.classes.Timed)))...)},
 	}
 	m.setWords(append(slices.Grow(m.words, len(part.image)+1), part.image...))
 	m.tree.Grow(int(min(part.alarms, program.limits.Tree)))

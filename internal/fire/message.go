@@ -97,15 +97,20 @@ func (m *Message) precedes(o *Message) bool {
 // Queue is a binary heap of messages, the earliest first.
 type Queue []Message
 
+// NewQueue returns an empty queue with cache lines of its own.
+func NewQueue() Queue { return make(Queue, 0, 16) }
+
 // Push adds a message.
 func (q *Queue) Push(m *Message) {
-	*q = append(*q, *m)
+	*q = append(*q, Message{})
 	heap, i := *q, len(*q)-1
-	for i > 0 && m.precedes(&heap[(i-1)/2]) {
+	for ; i > 0 && m.precedes(&heap[(i-1)/2]); i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]
-		i = (i - 1) / 2
-		heap[i] = *m
 	}
+	// Field by field, as wider loads of a message that was just written would stall the processor.
+	to := &heap[i]
+	to.Time, to.Tie, to.ID, to.Hops, to.Region = m.Time, m.Tie, m.ID, m.Hops, m.Region
+	to.Amount, to.Inlet, to.Source, to.Depth = m.Amount, m.Inlet, m.Source, m.Depth
 }
 
 // Pop drops the earliest message.

@@ -10,9 +10,9 @@ import (
 	"github.com/spnsim/spnsim/lp"
 )
 
-// A worker with nothing to do spins this long before it parks: about what it costs to wake it.
-// Any longer would only take the core from other programs.
-const spin = 50 * time.Microsecond
+// A worker with nothing to do spins before it parks, since waking it costs the worker that is behind. It spins longer while
+// its waits are short, and hardly at all once they are long, as on a busy machine, where it would take the core from others.
+const shortestSpin, longestSpin = 20 * time.Microsecond, 400 * time.Microsecond
 
 // A worker calls a round at least this often, so that progress shows and an interrupt is seen, however slow the steps.
 const longestRound = 100 * time.Millisecond
@@ -30,8 +30,9 @@ type worker struct {
 	threads *Threads
 	guests  []*guest
 	slice   int
-	seen    uint64          // the phase that it has acted on
-	heard   time.Duration   // when it did
+	seen    uint64        // the phase that it has acted on
+	heard   time.Duration // when it did
+	spin    time.Duration
 	taken   []wire.Envelope // mail in hand
 
 	// The time since is being charged to this guest and activity.
@@ -52,7 +53,7 @@ type worker struct {
 }
 
 func newWorker(t *Threads, slice int) *worker {
-	return &worker{threads: t, slice: slice, bell: make(chan struct{}, 1), charged: &guest{}}
+	return &worker{threads: t, slice: slice, spin: shortestSpin, bell: make(chan struct{}, 1), charged: &guest{}}
 }
 
 // Now is part of wire.Meter.
@@ -252,9 +253,10 @@ func (w *worker) wait() {
 		}
 	}
 	w.charge(blocked, activity)
+	began := w.threads.now()
 	// An outpost's thread waits for the network, which may need this very core.
-	for began := w.threads.now(); w.threads.outpost == nil && w.threads.now()-began < spin; runtime.Gosched() {
-		for range 1000 {
+	for ; w.threads.outpost == nil && w.threads.now()-began < w.spin; runtime.Gosched() {
+		for range 4000 {
 			if w.wanted() {
 				return
 			}
@@ -264,6 +266,11 @@ func (w *worker) wait() {
 		<-w.bell
 	}
 	w.parked.Store(false)
+	if w.threads.now()-began < longestSpin {
+		w.spin = min(2*w.spin, longestSpin)
+	} else {
+		w.spin = max(w.spin/2, shortestSpin)
+	}
 }
 
 func (w *worker) wanted() bool { return w.hasMail.Load() || w.threads.phase.Load() != w.seen }

@@ -1,4 +1,3 @@
-// Package commit holds what an engine hands on once it is final: the only things that measures, traces and checkpoints see.
 package commit
 
 // Classes tells an engine what is observed. Transitions or places that look the same to every measure share a class.

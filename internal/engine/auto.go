@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"runtime"
 	"time"
 
@@ -69,7 +70,7 @@ func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition
 	if p.onCluster() {
 		enough = clusterRegionsPerLP * costs.Latency / clusterCosts.Latency
 	}
-	count := min(p.cores(), int(float64(regions.Count)/max(enough, 4)), maxLPs)
+	count := min(p.cores(), activity(net)/activePerLP(enough), int(float64(regions.Count)/max(enough, 4)), maxLPs)
 	if count < 2 {
 		return oneLP(regions), nil
 	}
@@ -98,6 +99,23 @@ func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition
 	}
 	return lps, nil
 }
+
+// activity bounds how many things can go on at once in a net: no more than it has tokens, unless some transition needs none.
+func activity(net *petri.Net) int {
+	tokens := 0.0
+	for _, place := range net.Places {
+		tokens += float64(place.Tokens)
+	}
+	for t := range int32(len(net.Transitions)) {
+		if arcs := net.ArcsOf(t); len(arcs) == 0 || arcs[0].Kind != petri.In {
+			return math.MaxInt32
+		}
+	}
+	return int(min(tokens, math.MaxInt32))
+}
+
+// activePerLP is the least activity for an LP that needs so many regions.
+func activePerLP(regions float64) int { return max(int(regions/4), 1) }
 
 func (p *Plan) noteChoice() {
 	lps := len(p.program.Parts)

@@ -193,11 +193,12 @@ func TestFiringsDoNotAllocate(t *testing.T) {
 	}
 }
 
-// One token in a long ring keeps one LP busy at a time, which the size of the net does not tell.
+// One moving token in a long ring keeps one LP busy at a time, which the size of the net does not tell.
 func TestAutoFallsBackWhenLPsDoNotPay(t *testing.T) {
 	net := testcases.Net(t, `
 places:
   P[i in 0..2999]: i == 0
+  Idle: 3000
 transitions:
   t[i in 0..2999]: {rate: 1, in: "P[i]", out: "P[(i + 1) % 3000]"}`)
 	leg := commit.Leg{Marks: []float64{1000, 20_000, 40_000}}

@@ -120,7 +120,7 @@ func (t *Trajectory) startLPs(from *commit.State) {
 		// A round between cores is cheap, and frequent ones keep the history in the cache.
 		// A large LP may still run further ahead while another is held up, since few of its regions will hear of it.
 		config.Interval = cmp.Or(o.Tuning.Interval, config.History/4)
-		config.History = cmp.Or(o.Tuning.History, max(history, min(8*p.regions/count, 2*history)))
+		config.History = cmp.Or(o.Tuning.History, max(history, min(p.regions/count, 4*history)))
 	}
 	slice := 1
 	newLP := func(index int, meter wire.Meter) *lp.LP { return p.newLP(config, index, meter, costs, slice) }

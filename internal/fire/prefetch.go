@@ -8,7 +8,7 @@ const cachedWords = 1 << 16
 // A cascade mostly stays among the blocks around its root, since blocks are laid out along the sends.
 const (
 	lineWords               = 8
-	linesBefore, linesAfter = 1, 7
+	linesBefore, linesAfter = 5, 6
 	mostFetched             = 256
 )
 

@@ -131,12 +131,12 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, bu
 		m.station(r).due = never
 		return
 	}
-	bits := random.Mix(id + waitDraw)
+	bits, mean := random.Mix(id+waitDraw), wait*perServer(busy)
 	x, ok := random.QuickExp(bits)
 	if !ok {
 		x = random.Exp(bits)
 	}
-	at, due := m.station(r), math.Float64bits(math.Float64frombits(now)+float64(x*wait*perServer(busy)))
+	at, due := m.station(r), math.Float64bits(math.Float64frombits(now)+float64(x*mean))
 	if due <= now+1 {
 		m.setChain(&at.Region, 1)
 		m.setDue(r, now+1)

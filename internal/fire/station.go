@@ -91,7 +91,7 @@ func perServer(busy int64) float64 {
 
 // wind draws a station's clock anew.
 func (m *Machine) wind(step *Key, sh *shape, busy int64, hops uint32) {
-	due, chain := later(step.Time, random.Exp(random.Mix(step.ID+waitDraw))*sh.wait*perServer(busy), hops)
+	due, chain := later(step.Time, random.Exp(random.Mix(step.ID+waitDraw))*(sh.wait*perServer(busy)), hops)
 	m.setChain(m.Region(step.Region), chain)
 	m.setDue(step.Region, due)
 	if sh.early {

@@ -1,4 +1,3 @@
-// Package platform runs LPs: on threads, on a modelled machine, or under a scheduler that shuffles them for tests.
 package platform
 
 import (

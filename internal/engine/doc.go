@@ -1,0 +1,2 @@
+// Package engine carries out trajectories: it picks the LPs, controls and platform that the options ask for.
+package engine

@@ -64,8 +64,9 @@ func (p *Plan) readOptions() (err error) {
 	if o.Platform == "" || strings.EqualFold(o.Platform, "threads") {
 		o.Platform = "threads"
 	}
-	// Between cores, sending early slows the steps by more than it saves in rollbacks.
-	if o.Send == "" && p.protocol.Early && (!p.protocol.Auto || o.Platform != "threads") {
+	// On real processors, sending early slows the steps by more than it saves in rollbacks.
+	modelled := o.Platform != "threads" && !IsCluster(o.Platform)
+	if o.Send == "" && p.protocol.Early && (!p.protocol.Auto || modelled) {
 		o.Send = "early"
 	}
 	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")

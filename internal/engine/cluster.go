@@ -16,7 +16,7 @@ import (
 var clusterCosts = lp.Costs{Send: 4, Receive: 5, Latency: 8000, Undo: 3, Rollback: 3}
 
 const (
-	// clusterRegionsPerLP is the least for which a worker's core pays. Two workers that share their cores with the server break even near it.
+	// clusterRegionsPerLP is the least for which a worker's core pays. Two workers that share their cores with the server break even at half of it.
 	clusterRegionsPerLP = 65_536
 	// clusterWatch stretches the watchdog's windows over a network's hiccups.
 	clusterWatch = 100

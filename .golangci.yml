@@ -9,7 +9,7 @@ linters:
         # These know nothing of the rest.
         leaves:
           list-mode: lax
-          files: ['**/arima/*.go', '**/internal/calendar/*.go', '**/internal/chart/*.go', '**/internal/commit/*.go', '**/internal/csvcell/*.go', '**/internal/expr/*.go', '**/internal/lossless/*.go', '**/internal/nearest/*.go', '**/internal/palette/*.go', '**/internal/phrase/*.go', '**/internal/random/*.go', '**/internal/textfile/*.go', '!$test']
+          files: ['**/arima/*.go', '**/internal/calendar/*.go', '**/internal/chart/*.go', '**/internal/commit/*.go', '**/internal/csvcell/*.go', '**/internal/expr/*.go', '**/internal/lossless/*.go', '**/internal/nearest/*.go', '**/internal/palette/*.go', '**/internal/phrase/*.go', '**/internal/random/*.go', '**/internal/slice/*.go', '**/internal/textfile/*.go', '!$test']
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
           allow:

@@ -16,6 +16,7 @@ import (
 	"github.com/spnsim/spnsim/internal/cluster/broker"
 	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 const (
@@ -101,11 +102,7 @@ func (j *workerJob) run() error {
 	if err != nil {
 		return err
 	}
-	cores := fmt.Sprintf("%d cores", j.cores)
-	if j.cores == 1 {
-		cores = "1 core"
-	}
-	fmt.Fprintf(output.Stdout, "worker %s lends %s at %s\n", worker.Name(), cores, cluster.Redact(access.URL))
+	fmt.Fprintf(output.Stdout, "worker %s lends %s at %s\n", worker.Name(), phrase.Count(j.cores, "core"), cluster.Redact(access.URL))
 	return worker.Wait()
 }
 

@@ -37,7 +37,7 @@ func ownBuild() build {
 	return b
 }
 
-func (b build) String() string { return printable(b.Release + " for " + b.Architecture) }
+func (b build) String() string { return relayed(b.Release + " for " + b.Architecture) }
 
 // token names the build in a subject.
 func (b build) token() string { return fmt.Sprintf("%.8x", sha256.Sum256([]byte(b.String()))) }

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/nats-io/nats.go"
 
@@ -34,17 +33,7 @@ type card struct {
 	Knows int // the size of its roster
 }
 
-func (c card) String() string { return fmt.Sprintf("worker %s on %s", c.Name, printable(c.Host)) }
-
-// printable makes another process's text safe for a terminal, and cuts it short.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' {
-			return ' '
-		}
-		return r
-	}, fmt.Sprintf("%.2000s", text))
-}
+func (c card) String() string { return fmt.Sprintf("worker %s on %s", c.Name, relayed(c.Host)) }
 
 // roll is the workers that answered a census.
 type roll struct {

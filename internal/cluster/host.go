@@ -40,7 +40,7 @@ func (w *Worker) host(client *link.Link) {
 		k, err = troubleKind, cause
 	}
 	if client.Err() == nil {
-		w.log(fmt.Sprintf("gave up the run of client %s: %s", client.Peer(), printable(err.Error())))
+		w.log(fmt.Sprintf("gave up the run of client %s: %s", client.Peer(), relayed(err.Error())))
 		client.Send(asJSON(k, failureOf(err)))
 	}
 }

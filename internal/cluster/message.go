@@ -3,7 +3,9 @@ package cluster
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -107,7 +109,10 @@ func failureOf(err error) *failure {
 	return &failure{Text: err.Error(), Input: input}
 }
 
-func (f *failure) Error() string { return printable(f.Text) }
+// relayed makes another process's text fit to be shown, and cuts it short.
+func relayed(text string) string { return phrase.PrintableLines(fmt.Sprintf("%.2000s", text)) }
+
+func (f *failure) Error() string { return relayed(f.Text) }
 
 func (f *failure) Unwrap() error {
 	if f.Input == nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/commit"
+	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/study"
 	"github.com/spnsim/spnsim/internal/wire"
 	"github.com/spnsim/spnsim/lp"
@@ -110,21 +111,15 @@ func (s *spread) muster() (err error) {
 	if err := s.crew.awaitReady(); err != nil {
 		return err
 	}
+	hosts := phrase.Count(len(s.crew.workers), "worker")
 	if s.losses == 0 {
 		s.loading = time.Since(began)
-		s.notes = append(s.notes, fmt.Sprintf("%d LPs started on %s", len(s.lostWork), workers(len(s.crew.workers))))
+		s.notes = append(s.notes, fmt.Sprintf("%d LPs started on %s", len(s.lostWork), hosts))
 	} else {
-		s.notes[len(s.notes)-1] += fmt.Sprintf("; the run went on from time %.6g on %s", max(s.kept.Time, 0), workers(len(s.crew.workers)))
+		s.notes[len(s.notes)-1] += fmt.Sprintf("; the run went on from time %.6g on %s", max(s.kept.Time, 0), hosts)
 	}
 	s.keepNext = time.Now().Add(s.client.timing.keep)
 	return nil
-}
-
-func workers(count int) string {
-	if count == 1 {
-		return "1 worker"
-	}
-	return fmt.Sprintf("%d workers", count)
 }
 
 func (s *spread) rounds(ctx context.Context, verdict *wire.Verdict) (err error) {

@@ -117,6 +117,6 @@ func vetReport(r *wire.Report, lp int, config *wire.Config) error {
 		slices.ContainsFunc(r.Arrivals, func(a wire.Arrival) bool { return a.To != lp || !slices.Contains(part.Inputs, a.From) }) {
 		return errMalformed
 	}
-	r.Fault = printable(r.Fault)
+	r.Fault = relayed(r.Fault)
 	return nil
 }

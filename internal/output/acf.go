@@ -8,6 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/csvcell"
 	"github.com/spnsim/spnsim/internal/series"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // barReach is how many characters stand for a correlation of 1.
@@ -18,7 +19,7 @@ func Correlations(analyses []series.Analysis) View {
 	return View{
 		json:    analyses,
 		records: func() [][]string { return analysisRecords(analyses) },
-		text:    func() string { return paragraphs(mapped(analyses, analysisText)...) },
+		text:    func() string { return paragraphs(slice.Map(analyses, analysisText)...) },
 	}
 }
 
@@ -44,8 +45,8 @@ func analysisText(a series.Analysis) string {
 		if !slices.ContainsFunc(values, finite) {
 			return
 		}
-		largest := slices.Max(mapped(values, math.Abs))
-		fit.add(name, strings.Join(mapped(values, func(x float64) string {
+		largest := slices.Max(slice.Map(values, math.Abs))
+		fit.add(name, strings.Join(slice.Map(values, func(x float64) string {
 			if math.Abs(x) < largest*1e-12 { // a rounding error
 				x = 0
 			}
@@ -58,7 +59,7 @@ func analysisText(a series.Analysis) string {
 	add("noise variance", 6, orNaN(a.Sigma2))
 	add("AIC", 6, orNaN(a.AIC))
 	add("Ljung-Box p", 3, orNaN(a.LjungBoxP))
-	add("forecast", 6, mapped(a.Forecast, orNaN)...)
+	add("forecast", 6, slice.Map(a.Forecast, orNaN)...)
 	heading := fmt.Sprintf("%s: %s; # marks what lies beyond white noise's 95%% band, ±%s", a.Name, counted(a.N, "value"), significant(noise, 2))
 	return paragraphs(line(heading), lags.String(), fit.String())
 }
@@ -102,7 +103,7 @@ func analysisRecords(analyses []series.Analysis) [][]string {
 		one("sigma2", orNaN(a.Sigma2))
 		one("aic", orNaN(a.AIC))
 		one("ljung_box_p", orNaN(a.LjungBoxP))
-		list("forecast", mapped(a.Forecast, orNaN))
+		list("forecast", slice.Map(a.Forecast, orNaN))
 	}
 	return records
 }

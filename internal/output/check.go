@@ -7,6 +7,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/csvcell"
 	"github.com/spnsim/spnsim/internal/lint"
+	"github.com/spnsim/spnsim/internal/slice"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -68,12 +69,12 @@ func Check(c Checked, all bool) View {
 		Net: c.Net.Name, Format: c.Format, Places: len(c.Net.Places), Transitions: len(c.Net.Transitions), Arcs: len(c.Net.Arcs),
 		Tokens: new(big.Int), Measures: len(c.Net.Measures), Regions: c.Regions.Count,
 		LPs: len(summary.LPs), CutArcs: summary.CutArcs, OutputArcs: summary.OutputArcs,
-		PerLP: mapped(summary.LPs, func(lp partition.LP) lpJSON { return lpJSON{lp.Regions, lp.Places, lp.Transitions, nullable(lp.Load)} }),
-		Channels: mapped(summary.Channels, func(c partition.Channel) channelJSON {
+		PerLP: slice.Map(summary.LPs, func(lp partition.LP) lpJSON { return lpJSON{lp.Regions, lp.Places, lp.Transitions, nullable(lp.Load)} }),
+		Channels: slice.Map(summary.Channels, func(c partition.Channel) channelJSON {
 			return channelJSON{c.From, c.To, c.Arcs, nullable(c.Traffic)}
 		}),
 		Invariants: append([]string{}, c.Lint.Invariants...), InvariantsNote: c.Lint.InvariantsNote,
-		Fusion: append([]string{}, c.Lint.Fusion...), Warnings: mapped(c.Lint.Warnings, lint.Warning.String),
+		Fusion: append([]string{}, c.Lint.Fusion...), Warnings: slice.Map(c.Lint.Warnings, lint.Warning.String),
 	}
 	if c.Net.Scenario != "" {
 		facts.Scenario = &c.Net.Scenario
@@ -159,7 +160,7 @@ func list(heading string, items []string, all bool) string {
 		return ""
 	}
 	items, rest := shorten(items, all)
-	return heading + "\n" + strings.Join(mapped(items, func(item string) string { return "  " + wrap(item, 4) + "\n" }), "") + rest
+	return heading + "\n" + strings.Join(slice.Map(items, func(item string) string { return "  " + wrap(item, 4) + "\n" }), "") + rest
 }
 
 func (f *checkJSON) records() [][]string {

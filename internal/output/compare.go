@@ -6,6 +6,7 @@ import (
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/csvcell"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // Comparison shows runs side by side. With perLP, every LP has a row of shares, in CSV too.
@@ -23,7 +24,7 @@ func Comparison(results []*spnsim.Result, perLP bool) View {
 }
 
 func agree[T comparable](results []*spnsim.Result, field func(*spnsim.Result) T) bool {
-	return len(slices.Compact(mapped(results, field))) == 1
+	return len(slices.Compact(slice.Map(results, field))) == 1
 }
 
 func lpsOf(r *spnsim.Result) int { return r.Engine.LPs }
@@ -55,7 +56,7 @@ func runKeys(results []*spnsim.Result) (titles []string, cells [][]string) {
 	if !slices.ContainsFunc(results, func(r *spnsim.Result) bool { return r.Scenario != "" }) {
 		titles = titles[1:]
 	}
-	return titles, mapped(results, func(r *spnsim.Result) []string {
+	return titles, slice.Map(results, func(r *spnsim.Result) []string {
 		return []string{r.Scenario, r.Engine.Protocol + cutShort(r)}[2-len(titles):]
 	})
 }
@@ -69,7 +70,7 @@ func secondsOf(r *spnsim.Result) float64 {
 
 func costTable(results []*spnsim.Result) *table {
 	unit, scale := "ms", 1e3
-	if slices.Min(mapped(results, secondsOf)) >= 1 {
+	if slices.Min(slice.Map(results, secondsOf)) >= 1 {
 		unit, scale = "s", 1
 	}
 	keys, cells := runKeys(results)
@@ -108,7 +109,7 @@ func shareTable(results []*spnsim.Result, perLP bool) string {
 
 func comparisonKey(results []*spnsim.Result, perLP bool) string {
 	text := "Speed-up is over sequential. RPE is steps undone per step committed. E is RPE over Time Warp's."
-	if !perLP && slices.Max(mapped(results, lpsOf)) > fewLPs {
+	if !perLP && slices.Max(slice.Map(results, lpsOf)) > fewLPs {
 		text += ` "most" and "least" are the LPs that simulate most and least; --per-lp lists all.`
 	}
 	return line(text)
@@ -123,21 +124,23 @@ func comparisonRecords(results []*spnsim.Result, perLP bool) [][]string {
 		header = append(header, "lp")
 	}
 	records := [][]string{slices.Concat(header, []string{"executed", "committed", "rollbacks", "messages", "antimessages"}, shareNames)}
-	counts := func(values ...int64) []string { return mapped(values, func(n int64) string { return fmt.Sprint(n) }) }
+	counts := func(values ...int64) []string {
+		return slice.Map(values, func(n int64) string { return fmt.Sprint(n) })
+	}
 	for _, r := range results {
 		e := r.Engine
 		run := slices.Concat(
-			mapped([]string{r.Net, r.Scenario, e.Protocol, e.Platform, e.Cancel, e.Send}, csvcell.Text),
+			slice.Map([]string{r.Net, r.Scenario, e.Protocol, e.Platform, e.Cancel, e.Send}, csvcell.Text),
 			[]string{fmt.Sprint(e.LPs), fmt.Sprint(r.Seed), exact(r.Until), string(r.Stop), fmt.Sprint(r.Firings), fmt.Sprintf("%016x", r.Digest)},
-			mapped([]float64{e.Seconds, e.ModelledSeconds, e.Speedup, e.RPE, e.Effectiveness}, exact), counts(e.GVTRounds))
+			slice.Map([]float64{e.Seconds, e.ModelledSeconds, e.Speedup, e.RPE, e.Effectiveness}, exact), counts(e.GVTRounds))
 		if !perLP {
 			records = append(records,
-				slices.Concat(run, counts(e.Executed, e.Committed, e.Rollbacks, e.Messages, e.Antimessages), mapped(meanShares(e.PerLP), exact)))
+				slices.Concat(run, counts(e.Executed, e.Committed, e.Rollbacks, e.Messages, e.Antimessages), slice.Map(meanShares(e.PerLP), exact)))
 			continue
 		}
 		for i, lp := range e.PerLP {
 			records = append(records, slices.Concat(run, counts(int64(i), lp.Executed, lp.Committed, lp.Rollbacks, lp.Messages, lp.Antimessages),
-				mapped(shareList(lp.Share), exact)))
+				slice.Map(shareList(lp.Share), exact)))
 		}
 	}
 	return records

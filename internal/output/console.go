@@ -15,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/spnsim/spnsim/internal/filefault"
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 // ErrClosedPipe says that whoever read standard output has gone, as head does. That is no fault.
@@ -109,11 +110,7 @@ func (c *Console) say(label, colour string, texts []string) {
 		}
 		c.said[text] = true
 		c.clearBar()
-		lines := strings.Split(text, "\n")
-		for i, line := range lines {
-			lines[i] = Printable(line)
-		}
-		fmt.Fprintln(c.writer, label, strings.Join(lines, "\n  "))
+		fmt.Fprintln(c.writer, label, strings.ReplaceAll(phrase.PrintableLines(text), "\n", "\n  "))
 	}
 }
 

@@ -1,6 +1,9 @@
 package output
 
-import "github.com/spnsim/spnsim/internal/csvcell"
+import (
+	"github.com/spnsim/spnsim/internal/csvcell"
+	"github.com/spnsim/spnsim/internal/slice"
+)
 
 // BuiltIn describes a built-in net.
 type BuiltIn struct {
@@ -15,7 +18,7 @@ func Nets(nets []BuiltIn) View {
 	return View{
 		json: nets,
 		records: func() [][]string {
-			return append([][]string{{"name", "description"}}, mapped(nets, func(net BuiltIn) []string {
+			return append([][]string{{"name", "description"}}, slice.Map(nets, func(net BuiltIn) []string {
 				return []string{csvcell.Text(net.Name), csvcell.Text(net.Description)}
 			})...)
 		},

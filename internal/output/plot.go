@@ -10,6 +10,7 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/chart"
 	"github.com/spnsim/spnsim/internal/series"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // RunPlots draws a run's transients and distributions or, with neither, its measures.
@@ -27,14 +28,14 @@ func RunPlots(r *spnsim.Result) []chart.Figure {
 	for _, d := range r.Distributions {
 		plots = append(plots, chart.Histogram{
 			Title: title + "tokens in " + d.Place, XLabel: "tokens", YLabel: "share of time",
-			X: mapped(d.Counts, func(c spnsim.TokenCount) float64 { return float64(c.Tokens) }),
-			Y: mapped(d.Counts, func(c spnsim.TokenCount) float64 { return c.Share }),
+			X: slice.Map(d.Counts, func(c spnsim.TokenCount) float64 { return float64(c.Tokens) }),
+			Y: slice.Map(d.Counts, func(c spnsim.TokenCount) float64 { return c.Share }),
 		})
 	}
 	if plots != nil {
 		return plots
 	}
-	bars := mapped(headlines(r), func(f figure) chart.Bar { return chart.Bar{Name: f.title, Value: f.value, Low: f.low, High: f.high} })
+	bars := slice.Map(headlines(r), func(f figure) chart.Bar { return chart.Bar{Name: f.title, Value: f.value, Low: f.low, High: f.high} })
 	return []chart.Figure{chart.Bars{Title: title + "measures" + levelNote(r), Label: "value", Bars: bars}}
 }
 
@@ -43,7 +44,7 @@ func levelNote(r *spnsim.Result) string { return " (" + significant(100*r.Level,
 // headlines returns a result's measures or, if it has none, its places' means and its throughputs.
 func headlines(r *spnsim.Result) []figure {
 	if len(r.Measures) > 0 {
-		return mapped(r.Measures, measureFigure)
+		return slice.Map(r.Measures, measureFigure)
 	}
 	return slices.DeleteFunc(figuresOf(r), func(f figure) bool { return f.kind != "mean" && f.kind != "throughput" })
 }
@@ -70,11 +71,11 @@ func SweepPlots(points []*spnsim.Result) []chart.Figure {
 		}
 	}
 	axis := numericAxis(points)
-	return mapped(titles, func(title string) chart.Figure {
+	return slice.Map(titles, func(title string) chart.Figure {
 		heading := points[0].Net + ": " + title + levelNote(points[0])
 		having := slices.DeleteFunc(slices.Clone(points), func(p *spnsim.Result) bool { _, has := figures[title][p]; return !has })
 		if axis < 0 {
-			return chart.Bars{Title: heading, Label: title, Bars: mapped(having, func(p *spnsim.Result) chart.Bar {
+			return chart.Bars{Title: heading, Label: title, Bars: slice.Map(having, func(p *spnsim.Result) chart.Bar {
 				f := figures[title][p]
 				return chart.Bar{Name: PointLabel(p), Value: f.value, Low: f.low, High: f.high}
 			})}
@@ -132,7 +133,7 @@ func ComparisonPlots(results []*spnsim.Result) []chart.Figure {
 		group := &plot.Groups[len(plot.Groups)-1]
 		group.Stacks = append(group.Stacks, chart.Stack{
 			Name: r.Engine.Protocol, Note: "RPE " + fixed(r.Engine.RPE, 2),
-			Values: mapped(meanShares(r.Engine.PerLP), func(share float64) float64 { return share * secondsOf(r) * 1e3 }),
+			Values: slice.Map(meanShares(r.Engine.PerLP), func(share float64) float64 { return share * secondsOf(r) * 1e3 }),
 		})
 	}
 	return []chart.Figure{plot}

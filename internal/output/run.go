@@ -6,13 +6,14 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // Run shows the result of one run, or of its replications.
 func Run(r *spnsim.Result) View {
 	return View{
 		json:    r,
-		records: func() [][]string { return append([][]string{figureColumns}, mapped(figuresOf(r), figure.record)...) },
+		records: func() [][]string { return append([][]string{figureColumns}, slice.Map(figuresOf(r), figure.record)...) },
 		text: func() string {
 			return paragraphs(
 				line(subject(r.Net, r.Scenario)+": "+extent(r)),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // fewLPs is the most LPs whose shares are listed one by one unasked.
@@ -12,7 +13,7 @@ const fewLPs = 4
 var shareNames = []string{"simulation", "communication", "rollback", "blocking", "forecasting", "idle"}
 
 func shareTitles() []string {
-	return mapped(shareNames, func(name string) string { return name + " %" })
+	return slice.Map(shareNames, func(name string) string { return name + " %" })
 }
 
 func shareList(s spnsim.Shares) []float64 {
@@ -32,7 +33,7 @@ func meanShares(lps []spnsim.LP) []float64 {
 // shareRows gives a row to each LP or, of many, to their mean and to the two that simulate most and least.
 func shareRows(lps []spnsim.LP, each bool) [][]string {
 	row := func(name string, shares []float64) []string {
-		return append([]string{name}, mapped(shares, func(share float64) string { return fixed(100*share, 1) })...)
+		return append([]string{name}, slice.Map(shares, func(share float64) string { return fixed(100*share, 1) })...)
 	}
 	var rows [][]string
 	most, least := 0, 0

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/chart"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // Sheet is a table with its numbers rounded as on the terminal, for a page to lay out.
@@ -18,7 +19,7 @@ type Sheet struct {
 }
 
 func (t *table) sheet(title string) Sheet {
-	return Sheet{Title: title, Columns: mapped(t.columns, func(c column) string { return c.title }), Keys: t.keys, Rows: t.rows}
+	return Sheet{Title: title, Columns: slice.Map(t.columns, func(c column) string { return c.title }), Keys: t.keys, Rows: t.rows}
 }
 
 // RunSummary says which net was run, and how far.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // Sweep writes the points of a sweep as they finish.
@@ -53,7 +54,7 @@ func unsettled(figures []figure) bool {
 }
 
 func titlesOf(figures []figure) []string {
-	return mapped(figures, func(f figure) string { return f.title })
+	return slice.Map(figures, func(f figure) string { return f.title })
 }
 
 type sweepJSON struct {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/csvcell"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 type sweepCSV struct {
@@ -29,7 +30,7 @@ func pointCells(r *spnsim.Result) []string {
 
 func keyCells(r *spnsim.Result) []string {
 	_, values := pointKeys(r)
-	return mapped(values, func(value string) string {
+	return slice.Map(values, func(value string) string {
 		if x, err := strconv.ParseFloat(value, 64); err == nil && finite(x) {
 			return value // a negative number is no formula
 		}
@@ -40,7 +41,7 @@ func keyCells(r *spnsim.Result) []string {
 // header returns titles as cells that all differ, since a user may call a measure "seed".
 func header(titles ...[]string) []string {
 	taken := map[string]bool{}
-	return mapped(slices.Concat(titles...), func(title string) string {
+	return slice.Map(slices.Concat(titles...), func(title string) string {
 		for taken[title] {
 			title += "_"
 		}
@@ -126,5 +127,5 @@ func (s *sweepCSV) Close() error {
 	if len(s.held) == 0 {
 		return nil
 	}
-	return writeCSV(s.w, append([][]string{s.wideHeader(s.held[0])}, mapped(s.held, s.wideRecord)...)...)
+	return writeCSV(s.w, append([][]string{s.wideHeader(s.held[0])}, slice.Map(s.held, s.wideRecord)...)...)
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // The widths of a value and of its margin. A row is printed before later ones are known, so they are fixed.
@@ -32,7 +34,7 @@ type sweepTable struct {
 func widest(texts ...string) int {
 	width := 0
 	for _, text := range texts {
-		width = max(width, uniseg.StringWidth(Printable(text)))
+		width = max(width, uniseg.StringWidth(phrase.Printable(text)))
 	}
 	return width
 }
@@ -60,7 +62,7 @@ func (s *sweepTable) Add(point *spnsim.Result) error {
 			row += cell(value, half, max(valueWidth, widest(f.title)))
 			continue
 		}
-		title := Printable(f.title)
+		title := phrase.Printable(f.title)
 		text.WriteString(endLine(row + title + padding(title, s.titleWidth) + gap + cell(value, half, valueWidth) + remark))
 		row, remark = s.keys(make([]string, len(values))), ""
 	}
@@ -90,7 +92,7 @@ func (s *sweepTable) heading(point *spnsim.Result, unsettled bool) string {
 	}
 	wide := s.keys(names)
 	for _, title := range s.titles {
-		wide += cell(Printable(title), "", valueWidth)
+		wide += cell(phrase.Printable(title), "", valueWidth)
 	}
 	if s.long = s.long || unsettled || uniseg.StringWidth(wide) > pageWidth; s.long {
 		return endLine(s.keys(names) + "measure" + padding("measure", s.titleWidth) + gap + cell("value", "", valueWidth))
@@ -100,7 +102,7 @@ func (s *sweepTable) heading(point *spnsim.Result, unsettled bool) string {
 
 func (s *sweepTable) keys(cells []string) string {
 	var text string
-	for i, key := range mapped(cells, Printable) {
+	for i, key := range slice.Map(cells, phrase.Printable) {
 		text += key + padding(key, s.keyWidths[i]) + gap
 	}
 	return text

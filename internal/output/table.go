@@ -2,12 +2,12 @@ package output
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/spnsim/spnsim/internal/phrase"
 )
 
 const (
@@ -15,25 +15,6 @@ const (
 	gap           = "  "
 	narrowestWrap = 30
 )
-
-// Printable returns text with whatever would move the cursor or reorder a line written as an escape.
-func Printable(text string) string {
-	unsafe := func(r rune) bool {
-		return r == utf8.RuneError || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-	}
-	if !strings.ContainsFunc(text, unsafe) {
-		return text
-	}
-	var safe strings.Builder
-	for _, r := range text {
-		if unsafe(r) {
-			safe.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		} else {
-			safe.WriteRune(r)
-		}
-	}
-	return safe.String()
-}
 
 type alignment uint8
 
@@ -115,9 +96,9 @@ func (t *table) endOfGroup(c int) int {
 // layOut returns column c, title first, with all cells equally wide.
 func (t *table) layOut(c int) []string {
 	cells := make([]string, 1, len(t.rows)+1)
-	cells[0] = Printable(t.columns[c].title)
+	cells[0] = phrase.Printable(t.columns[c].title)
 	for _, row := range t.rows {
-		cells = append(cells, Printable(row[c]))
+		cells = append(cells, phrase.Printable(row[c]))
 	}
 	numeric := t.columns[c].align == decimal || t.columns[c].align == margin
 	if numeric {
@@ -190,7 +171,7 @@ func wrap(text string, indent int) string {
 	var lines strings.Builder
 	room, used := max(pageWidth-indent, narrowestWrap), 0
 	for word := range strings.FieldsSeq(text) {
-		word = Printable(word)
+		word = phrase.Printable(word)
 		width := uniseg.StringWidth(word)
 		switch {
 		case used > 0 && used+1+width > room:

@@ -9,6 +9,7 @@ import (
 	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/output"
 	"github.com/spnsim/spnsim/internal/report"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // frame is all that the page shows of a session's runs.
@@ -145,7 +146,7 @@ func (v *runView) setWork(work engine.Stats) {
 	v.Modelled, v.LPs, v.Antimessages = work.Modelled, work.LPs, work.Antimessages
 	// Steps that are neither undone nor committed yet count for nothing.
 	v.RPE = number(float64(work.Undone) / float64(work.Executed-work.Undone))
-	v.setShares(mapped(work.PerLP, seconds))
+	v.setShares(slice.Map(work.PerLP, seconds))
 }
 
 func (v *runView) setEngine(e spnsim.Engine) {
@@ -156,7 +157,7 @@ func (v *runView) setEngine(e spnsim.Engine) {
 	} else if v.Replicated {
 		v.Clock = number(e.Seconds)
 	}
-	v.setShares(mapped(e.PerLP, func(lp spnsim.LP) numbers {
+	v.setShares(slice.Map(e.PerLP, func(lp spnsim.LP) numbers {
 		s := lp.Share
 		return numbers{s.Simulation, s.Communication, s.Rollback, s.Blocking, s.Forecasting, s.Idle}
 	}))

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/spnsim/spnsim/internal/slice"
 	"github.com/spnsim/spnsim/internal/testcases"
 	"github.com/spnsim/spnsim/nets"
 )
@@ -23,7 +24,7 @@ transitions:
 	g := newGame(net)
 	enabled := func(want ...string) {
 		t.Helper()
-		if got := mapped(g.Enabled, net.TransitionName); !slices.Equal(got, want) {
+		if got := slice.Map(g.Enabled, net.TransitionName); !slices.Equal(got, want) {
 			t.Fatalf("in %v, %v may fire, want %v", g.Marking, got, want)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/arima"
 	"github.com/spnsim/spnsim/internal/engine"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 const (
@@ -47,7 +48,7 @@ func (r *record) copy(channel string) kept {
 		latest: r.latest, estimates: slices.Clone(r.estimates.items), ended: r.ended, failure: r.failure, notes: r.notes,
 	}
 	all := slices.SortedFunc(maps.Keys(r.channels), func(a, b ends) int { return cmp.Or(a.from-b.from, a.to-b.to) })
-	if k.channels = mapped(all, ends.String); len(all) > 0 {
+	if k.channels = slice.Map(all, ends.String); len(all) > 0 {
 		chosen := max(slices.Index(k.channels, channel), 0)
 		k.channel, k.messages = k.channels[chosen], r.channels[all[chosen]].list()
 	}
@@ -92,7 +93,7 @@ func viewEvents(events []event) eventsView {
 	return eventsView{
 		Clock: column(events, func(e event) float64 { return e.clock }), LP: column(events, func(e event) float64 { return float64(e.lp) }),
 		Before: column(events, func(e event) float64 { return e.before }), Timestamp: column(events, func(e event) float64 { return e.timestamp }),
-		Straggler: mapped(events, func(e event) bool { return e.straggler }),
+		Straggler: slice.Map(events, func(e event) bool { return e.straggler }),
 	}
 }
 
@@ -122,7 +123,7 @@ func viewChannel(name string, messages []message) *channelView {
 	v := &channelView{
 		Name: name, N: len(deltas), Seq: column(shown, func(m message) float64 { return float64(m.seq) }), Delta: deltas[len(deltas)-len(shown):],
 		Forecast: column(shown, func(m message) float64 { return m.forecast }), Confidence: column(shown, func(m message) float64 { return m.confidence }),
-		Blocking: column(shown, func(m message) float64 { return m.blocking }), Straggler: mapped(shown, func(m message) bool { return m.straggler }),
+		Blocking: column(shown, func(m message) float64 { return m.blocking }), Straggler: slice.Map(shown, func(m message) bool { return m.straggler }),
 	}
 	if v.N > lags {
 		v.ACF, v.PACF = arima.ACF(deltas, lags), arima.PACF(deltas, lags)
@@ -139,7 +140,7 @@ type trendView struct {
 }
 
 func viewTrend(estimates []estimate, index int) *trendView {
-	measures := mapped(estimates, func(e estimate) spnsim.Measure { return e.measures[index] })
+	measures := slice.Map(estimates, func(e estimate) spnsim.Measure { return e.measures[index] })
 	return &trendView{
 		Name: measures[0].Name, At: column(estimates, func(e estimate) float64 { return e.at }),
 		Value: column(measures, func(m spnsim.Measure) float64 { return m.Value }),
@@ -147,15 +148,7 @@ func viewTrend(estimates []estimate, index int) *trendView {
 	}
 }
 
-func mapped[From, To any](list []From, convert func(From) To) []To {
-	out := make([]To, len(list))
-	for i, item := range list {
-		out[i] = convert(item)
-	}
-	return out
-}
-
-func column[Row any](rows []Row, cell func(Row) float64) numbers { return mapped(rows, cell) }
+func column[Row any](rows []Row, cell func(Row) float64) numbers { return slice.Map(rows, cell) }
 
 // number and numbers are for charts: JSON has null for what is not finite, and no more digits than a close-up can show.
 type (

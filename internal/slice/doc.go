@@ -1,0 +1,2 @@
+// Package slice has what the standard package slices lacks.
+package slice

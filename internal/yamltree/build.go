@@ -89,7 +89,11 @@ func (b *builder) scalar(r *run, tk *token.Token) (Node, *Error) {
 		return n, nil
 	}
 	if n.Quoted {
-		start = min(start+1, len(source))
+		var err *Error
+		if n.Text, err = b.outline.unquote(start); err != nil {
+			return n, err
+		}
+		start++
 	} else if text, ok := r.unmask(n.Text, first, source); ok {
 		n.Text = text
 	} else {

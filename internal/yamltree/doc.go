@@ -4,6 +4,7 @@
 // its memory. So one cheap pass goes first. It refuses deep nesting, tags and second documents, cuts large
 // collections into runs of entries that are parsed one at a time, and masks the characters at which YAML
 // would split an expression, so that {delay: uniform(1, 2), in: Q[x, y]} reads as it is meant.
+// The text within quotes is read apart too, as the parser misreads tabs and escapes there.
 //
 // Scalars stay text: the caller decides what 010 or 1e-3 means.
 package yamltree

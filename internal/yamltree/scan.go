@@ -195,6 +195,9 @@ func (s *scanner) entries(lineStart int) *Error {
 		if s.peek(colon) != ':' || !s.blankAt(colon+1) {
 			return s.finishValue(lineStart, start, valueStart, plain)
 		}
+		if s.runsOn(valueStart) {
+			return s.unclosedQuote(valueStart)
+		}
 		if keyed {
 			return s.fail(colon, "a second colon follows the key of this line", "put the value in quotes, or give each key a line of its own")
 		}
@@ -216,6 +219,8 @@ func (s *scanner) checkKey(start, end int) *Error {
 		return s.fail(start, "the key is missing before this colon", "write name: value")
 	case s.text[start] == '{' || s.text[start] == '[':
 		return s.fail(start, "a key must be text, not a list or a mapping", "put it in quotes")
+	case s.text[start] == '*':
+		return s.fail(start, "an alias cannot be a key here", "write the key out")
 	case end-start > MaxKeyLength:
 		return s.fail(start, fmt.Sprintf("this key is longer than the limit of %d bytes", MaxKeyLength), "shorten it")
 	}
@@ -238,10 +243,13 @@ func (s *scanner) finishValue(lineStart, start, valueStart int, plain bool) *Err
 	if b := s.text[valueStart]; s.at-valueStart > MaxValueLength && b != '{' && b != '[' {
 		return s.tooLong(start)
 	}
-	if s.skipSpaces() {
-		return s.fail(s.at, "more text follows the end of this value", "put the whole value in quotes")
+	switch {
+	case !s.skipSpaces():
+		return nil
+	case s.runsOn(valueStart):
+		return s.unclosedQuote(valueStart)
 	}
-	return nil
+	return s.fail(s.at, "more text follows the end of this value", "put the whole value in quotes")
 }
 
 func (s *scanner) keyless(start int, line string) *Error {

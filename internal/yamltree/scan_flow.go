@@ -32,6 +32,9 @@ func (s *scanner) flow() *Error {
 		case this == '&' && strings.IndexByte("&,:]}", next) >= 0:
 			return s.idleAnchor(start)
 		case strings.IndexByte("{[,:&", this) < 0 && strings.IndexByte(",:]}", next) < 0:
+			if s.at == end && s.runsOn(start) {
+				return s.unclosedQuote(start)
+			}
 			return s.missingComma(s.at)
 		}
 	}

@@ -126,20 +126,6 @@ func (s *scanner) fold(start, end int) {
 	}
 }
 
-func (s *scanner) quoted() *Error {
-	start, quote := s.at, s.text[s.at]
-	for i := start + 1; i < len(s.text); i++ {
-		switch b := s.text[i]; {
-		case b == '\\' && quote == '"', b == '\'' && quote == '\'' && s.peek(i+1) == '\'':
-			i++
-		case b == quote:
-			s.at = i + 1
-			return nil
-		}
-	}
-	return s.fail(start, "this quote is never closed", "add the closing "+string(quote))
-}
-
 // blockScalar moves past a | or > and the lines indented under it.
 func (s *scanner) blockScalar() *Error {
 	start := s.at
@@ -148,6 +134,9 @@ func (s *scanner) blockScalar() *Error {
 	}
 	if s.skipSpaces() {
 		return s.fail(start, "YAML reads a leading "+s.text[start:start+1]+" as the start of a block of text", "put the value in quotes")
+	}
+	if s.text[s.last] == '&' && len(s.open) > 0 { // the parser would measure the block's indentation from the wrong column
+		return s.fail(s.last, "a block of text cannot follow a key that has an anchor", "move the anchor after the colon, or remove it")
 	}
 	header, end := s.at, 0
 	for s.at < len(s.text) {

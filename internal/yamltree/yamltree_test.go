@@ -75,6 +75,28 @@ func TestDocuments(t *testing.T) {
 	}
 }
 
+func TestQuotedText(t *testing.T) {
+	for quoted, want := range map[string]string{
+		"\"x\ty\t\tz\"":                        "x\ty\t\tz",
+		"'x\t\n  y'":                           "x y",
+		"'x\n  '' '":                           "x ' ",
+		"\"x\\ \n  y\"":                        "x  y",
+		"\"x \\\n  y\n\n  z\"":                 "x y\nz",
+		`"\x41\u00e9\U0001F600\ud83d\ude00"`:   "Aé😀😀",
+		`"\0\a\b\t\n\v\f\r\e\ \"\/\\\N\_\L\P"`: "\x00\a\b\t\n\v\f\r\x1b \"/\\\u0085\u00a0\u2028\u2029",
+		`'C:\users'`:                           `C:\users`,
+	} {
+		for format, whole := range map[string]string{"a: %s\nbcde: 1": "{a: '%s', bcde: '1'}", "[%s, 12345]": "['%s', '12345']"} {
+			text := fmt.Sprintf(format, quoted)
+			if root, err := Parse(text); err != nil {
+				t.Errorf("%q: %v", text, err)
+			} else if got := show(root); got != fmt.Sprintf(whole, want) {
+				t.Errorf("%q is read as %q", text, got)
+			}
+		}
+	}
+}
+
 func TestPositionsAndComments(t *testing.T) {
 	const text = "# head\né:   x y   \nb: {c: \"q\",\n    d}\ne: #P > 0\nf: 2 * #P\ng: 1 # plain"
 	want := "é 2:1|x y 2:6|b 3:1|c 3:5|q 3:8|d 4:5| 4:5 bare|e 5:1| 5:1#P > 0|f 6:1|2 * 6:4#P|g 7:1|1 7:4"
@@ -142,7 +164,18 @@ func TestRefusals(t *testing.T) {
 		{"[a]: 1", "1:1", "must be text"},
 		{"? a\n: 1", "1:1", "not supported"},
 		{"a: \x1b", "1:4", "U+001B"},
-		{`a: "\q"`, "1:", "not valid YAML"},
+		{`a: "\q"`, "1:5", `\q starts an escape`},
+		{`a: "C:\users\me"`, "1:7", "single quotes"},
+		{`a: "C:\Users\somebody"`, "1:7", "single quotes"},
+		{"a: \"\\x\"\nb: \"c\"", "1:5", `\x starts an escape`},
+		{`a: "\udc00"`, "1:5", "escape"},
+		{`a: "\ud83d"`, "1:5", "escape"},
+		{`a: "\U00110000"`, "1:5", "escape"},
+		{"a: \"x\nb: \"y\"", "1:4", "quote is never closed"},
+		{"a: {b: \"x}\nc: {d: \"y\"}", "1:8", "quote is never closed"},
+		{"\"a: 1\nb\": 2", "1:1", "quote is never closed"},
+		{"&x a: |\n  # text", "1:1", "anchor after the colon"},
+		{"a: &x b\n*x : 1", "2:1", "alias cannot be a key"},
 		{"a: " + strings.Repeat("[", 100_000), "1:35", "limit of 32"},
 		{strings.Repeat("- ", 100_000), "1:65", "limit of 32"},
 		{strings.Repeat("k", MaxKeyLength+1) + ": 1", "1:1", "key is longer"},

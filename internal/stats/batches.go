@@ -52,9 +52,20 @@ func (c *Confidence) ofBatches(s Series) Interval {
 	// The variance grows as that of a first-order autoregression, and the quantile by the first term of Cornish and Fisher's expansion.
 	n, t := float64(interval.Parts), c.student(interval.Parts-1)
 	correlation := max(s.correlation(), 0)
-	shift := math.Abs(stat.Skew(s.Deviations, nil)) * (2*t*t + 1) / (6 * math.Sqrt(n))
-	interval.Half *= math.Sqrt((1+correlation)/(1-correlation)) * (1 + shift/t)
+	shift := math.Abs(s.skew()) * (2*t*t + 1) / (6 * math.Sqrt(n))
+	if t > 0 { // it is 0 at a level close to 0
+		interval.Half *= math.Sqrt((1+correlation)/(1-correlation)) * (1 + shift/t)
+	}
 	return interval
+}
+
+// skew is 0 for equal parts, where gonum's is NaN.
+func (s Series) skew() float64 {
+	scaled, _ := s.scaled()
+	if skew := stat.Skew(scaled, nil); !math.IsNaN(skew) {
+		return skew
+	}
+	return 0
 }
 
 // events counts the parts that differ from the lowest or from the highest, whichever are fewer.
@@ -81,12 +92,13 @@ func (s Series) correlationScore() float64 {
 
 // correlation estimates that of neighbours from their differences.
 func (s Series) correlation() float64 {
-	mean := average(s.Deviations)
+	scaled, _ := s.scaled()
+	mean := average(scaled)
 	var squares, steps float64
-	for j, d := range s.Deviations {
+	for j, d := range scaled {
 		squares += (d - mean) * (d - mean)
 		if j > 0 {
-			steps += (d - s.Deviations[j-1]) * (d - s.Deviations[j-1])
+			steps += (d - scaled[j-1]) * (d - scaled[j-1])
 		}
 	}
 	if squares == 0 {

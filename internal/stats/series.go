@@ -3,6 +3,7 @@ package stats
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -39,11 +40,24 @@ func (s Series) merged(batches int) Series {
 
 // standardError takes the parts as independent.
 func (s Series) standardError() float64 {
+	scaled, exponent := s.scaled()
 	sum := 0.0
-	for j, d := range s.Deviations {
+	for j, d := range scaled {
 		sum += s.Weights[j] * d * d
 	}
-	return math.Sqrt(sum / float64(len(s.Deviations)-1))
+	return math.Ldexp(math.Sqrt(sum/float64(len(scaled)-1)), exponent)
+}
+
+// scaled returns the deviations divided by a power of two, which loses no digit, so that no square overflows or vanishes.
+func (s Series) scaled() (deviations []float64, exponent int) {
+	if _, exponent = math.Frexp(floats.Norm(s.Deviations, math.Inf(1))); max(exponent, -exponent) < 300 {
+		return s.Deviations, 0
+	}
+	deviations = make([]float64, len(s.Deviations))
+	for j, d := range s.Deviations {
+		deviations[j] = math.Ldexp(d, -exponent)
+	}
+	return deviations, exponent
 }
 
 // rounding is how far two pseudo-values may differ by rounding alone, relative to the value.
@@ -113,7 +127,8 @@ func (c *Confidence) student(freedom int) float64 {
 		if c.quantiles == nil {
 			c.quantiles = map[int]float64{}
 		}
-		q = distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile((1 + c.Level) / 2)
+		// A level just below 1 would round to a probability of 1, whose quantile is infinite.
+		q = distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(min((1+c.Level)/2, math.Nextafter(1, 0)))
 		c.quantiles[freedom] = q
 	}
 	return q

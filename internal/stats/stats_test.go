@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // meanOf returns the series of the mean of equal parts.
@@ -29,6 +31,45 @@ func TestIndependentIsStudentsInterval(t *testing.T) {
 	got := (&Confidence{Level: 0.95}).Independent(meanOf([]float64{1, 2, 3, 4, 5}), 5)
 	if want := 2.7764451 * math.Sqrt(2.5/5); math.Abs(got.Half-want) > 1e-6 {
 		t.Errorf("the half-width is %v, want %v", got.Half, want)
+	}
+}
+
+func TestIntervalsScaleWithTheValues(t *testing.T) {
+	values := autoregressive(rand.New(rand.NewPCG(1, 2)), 384, 0.3, flat)
+	half := func(exponent int) float64 {
+		scaled := make([]float64, len(values))
+		for j, v := range values {
+			scaled[j] = math.Ldexp(v, exponent)
+		}
+		return math.Ldexp((&Confidence{Level: 0.95, Guarded: true}).BatchMeans(meanOf(scaled)).Half, -exponent)
+	}
+	if want := half(0); !(want > 0) || half(-700) != want || half(700) != want {
+		t.Errorf("the half-widths are %v, %v and %v", half(-700), want, half(700))
+	}
+}
+
+func TestSoundIntervalsAreFinite(t *testing.T) {
+	noise := meanOf(autoregressive(rand.New(rand.NewPCG(1, 2)), 384, 0, flat))
+	periodic := Series{1, slices.Repeat([]float64{1.0 / 64}, 64), slices.Repeat([]float64{-1, 2}, 32)} // its batches are equal
+	for _, s := range []Series{noise, periodic} {
+		for _, level := range []float64{1e-20, 0.95, math.Nextafter(1, 0)} {
+			got := (&Confidence{Level: level, Guarded: true}).BatchMeans(s)
+			if got.Verdict != Sound || math.IsNaN(got.Half) || math.IsInf(got.Half, 0) {
+				t.Errorf("%d parts at level %v: %+v", len(s.Weights), level, got)
+			}
+		}
+	}
+}
+
+func TestBinomialQuantileOfManyTrials(t *testing.T) {
+	// The normal law's 2.5% point is 43,826 below the mean.
+	if got := binomialQuantile(2e9, 0.5, 0.025); got != 1e9-43_826 {
+		t.Errorf("got %d", got)
+	}
+	const n, p = 2_000_000, 0.9
+	law := distuv.Binomial{N: n, P: p}
+	if k := float64(binomialQuantile(n, p, 0.975)); law.CDF(k) < 0.975 || law.CDF(k-1) >= 0.975 {
+		t.Errorf("%v is not the quantile", k)
 	}
 }
 

@@ -28,6 +28,7 @@ linters:
             - github.com/spnsim/spnsim/internal/phrase$
             - github.com/spnsim/spnsim/internal/textfile$
             - github.com/spnsim/spnsim/internal/yamltree$
+            - github.com/spnsim/spnsim/internal/converted$
             - github.com/spnsim/spnsim/internal/draw$
             - github.com/spnsim/spnsim/internal/filefault$
             - github.com/spnsim/spnsim/internal/palette$

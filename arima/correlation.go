@@ -40,10 +40,10 @@ func PACF(x []float64, lags int) []float64 {
 	return partial
 }
 
-// LjungBox is the portmanteau test that residuals are white noise, over lags 1
+// ljungBox is the portmanteau test that residuals are white noise, over lags 1
 // to lags, after a model with the given number of AR and MA coefficients. A
 // small p rejects the model; p is NaN when no degree of freedom is left.
-func LjungBox(residuals []float64, lags, coefficients int) (statistic, p float64) {
+func ljungBox(residuals []float64, lags, coefficients int) (statistic, p float64) {
 	lags = min(lags, len(residuals)-1)
 	n := float64(len(residuals))
 	for k, r := range ACF(residuals, lags) {
@@ -55,12 +55,8 @@ func LjungBox(residuals []float64, lags, coefficients int) (statistic, p float64
 	return statistic, mathext.GammaIncRegComp(float64(lags-coefficients)/2, statistic/2)
 }
 
-// Differences returns how often x must be differenced, at most twice, before
+// differences returns how often x must be differenced, at most limit times, before
 // the KPSS test at the 5% level accepts it as stationary.
-func Differences(x []float64) int {
-	return differences(x, maxD)
-}
-
 func differences(x []float64, limit int) int {
 	const critical = 0.463 // Kwiatkowski, Phillips, Schmidt and Shin, level stationarity
 	for d := range limit {

@@ -1,6 +1,6 @@
 // Package arima fits ARIMA models to a series by the method of Box and Jenkins.
 //
-// [ACF], [PACF] and [Differences] describe a series. [Identify] chooses an order
+// [ACF] and [PACF] describe a series. [Identify] chooses an order
 // and fits it, and [Fit] fits a given order, both by conditional least squares.
 // A [Model] carries its portmanteau test, forecasts any number of steps, and
 // hands out a [Predictor] that follows the series between fits.

@@ -35,9 +35,10 @@ type Model struct {
 	// AIC is Akaike's criterion from the conditional likelihood. It is -Inf
 	// for a model that fits exactly.
 	AIC float64
-	// LjungBoxP is the p-value of [LjungBox] on the residuals, over 20 lags or
-	// 5 more than the model has coefficients. It is 1 for a model that fits
-	// exactly, and NaN if the series is too short for the test.
+	// LjungBoxP is the p-value of the Ljung-Box test that the residuals are white
+	// noise, over 20 lags or 5 more than the model has coefficients. A small one
+	// rejects the model. It is 1 for a model that fits exactly, and NaN if the
+	// series is too short for the test.
 	LjungBoxP float64
 
 	end Predictor // has seen the whole series
@@ -131,7 +132,7 @@ func (s *estimator) model(x []float64, m arma) *Model {
 	out.Sigma2 = math.Ldexp(variance, 2*s.exponent)
 	logVariance := math.Log(2*math.Pi*variance) + 2*float64(s.exponent)*math.Ln2
 	out.AIC = float64(len(s.w))*(logVariance+1) + 2*float64(parameters)
-	_, out.LjungBoxP = LjungBox(residuals, max(20, m.p+m.q+5), m.p+m.q)
+	_, out.LjungBoxP = ljungBox(residuals, max(20, m.p+m.q+5), m.p+m.q)
 	return out
 }
 

@@ -70,7 +70,7 @@ func TestCorrelationsAgreeWithR(t *testing.T) {
 		near(t, "ACF", 1e-10, ACF(x, 20), want.ACF)
 		near(t, "PACF", 1e-10, PACF(x, 20), want.PACF)
 		near(t, "KPSS", 1e-9, list(kpss(standardise(x, 0).w)), list(want.KPSS.Stat))
-		if d := Differences(x); d != want.KPSS.D {
+		if d := differences(x, maxD); d != want.KPSS.D {
 			t.Errorf("%d differences, want %d", d, want.KPSS.D)
 		}
 	})

@@ -3,12 +3,16 @@ package petri
 import (
 	"errors"
 	"slices"
+
+	"github.com/spnsim/spnsim/internal/converted"
 )
 
-// ParseConverted is [Parse] for YAML that a program made from the user's own file. name is the net's if the YAML gives none.
+func init() { converted.Parse = parseConverted }
+
+// parseConverted is [Parse] for YAML that a program made from the user's own file. name is the net's if the YAML gives none.
 // relocate is given each error and each position in the YAML, the latter as an Error with no cause,
 // and changes it to point into that file. It must be safe for concurrent use.
-func ParseConverted(name string, yaml []byte, limits Limits, relocate func(*Error)) (*Model, error) {
+func parseConverted(name string, yaml []byte, limits Limits, relocate func(*Error)) (*Model, error) {
 	const generated = "(converted)"
 	move := func(e *Error) {
 		if e.File == generated { // not an option, and not moved already

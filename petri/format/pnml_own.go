@@ -53,7 +53,7 @@ func (d *document) readOwn(g *graph, limits petri.Limits) (*petri.Model, error) 
 		d.note("the net has changed since spnsim wrote it, so it is read from the page, without its params, scenarios and families")
 		return nil, nil
 	}
-	return petri.ParseConverted(d.name, []byte(source.text+"\n"), limits, func(e *petri.Error) {
+	return parseConverted(d.name, []byte(source.text+"\n"), limits, func(e *petri.Error) {
 		e.Position = d.line(source.line + max(e.Line-1, 0))
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/spnsim/spnsim/internal/converted"
 	"github.com/spnsim/spnsim/internal/filefault"
 	"github.com/spnsim/spnsim/internal/phrase"
 	"github.com/spnsim/spnsim/internal/textfile"
@@ -120,6 +121,8 @@ func (d *document) readXML(text string, options Options) (*petri.Model, error) {
 		"it reads PNML, PIPE's XML and GreatSPN's PNPRO")
 }
 
+var parseConverted = converted.Parse.(func(name string, yaml []byte, _ petri.Limits, relocate func(*petri.Error)) (*petri.Model, error))
+
 // model parses the document's YAML, with each position leading back to the user's file.
 func (d *document) model(limits petri.Limits) (*petri.Model, error) {
 	var y *yamlText
@@ -130,7 +133,7 @@ func (d *document) model(limits petri.Limits) (*petri.Model, error) {
 		return nil, d.fault(0, "written as YAML, the net is larger than the limit on the size of a file", "raise it with --max-file-size")
 	}
 	origins, whole := y.origins, origin{at: d.line(0)}
-	return petri.ParseConverted(baseName(d.file), y.Bytes(), limits, func(e *petri.Error) {
+	return parseConverted(baseName(d.file), y.Bytes(), limits, func(e *petri.Error) {
 		from := whole
 		if e.Line >= 1 && e.Line <= len(origins) {
 			from = origins[e.Line-1]

@@ -140,11 +140,13 @@ func (r *reader) fields(n *node, what string, keys []string) fields {
 		name := strings.ToLower(key.Text)
 		i := slices.Index(keys, name)
 		if i < 0 {
-			remedy := nearest.Remedy(name, "keys", slices.Values(keys))
+			remedy := "the keys are " + strings.Join(keys, ", ")
 			if slices.Contains(keys, synonyms[name]) {
 				remedy = fmt.Sprintf("did you mean %q?", synonyms[name])
 			} else if value.Bare {
 				remedy = splitRemedy
+			} else if best, ok := nearest.Name(name, slices.Values(keys)); ok {
+				remedy = fmt.Sprintf("did you mean %q?", best)
 			}
 			r.fail(key, fmt.Sprintf("%s is not a key of %s", phrase.Quote(key.Text), what), remedy)
 		}
@@ -205,11 +207,12 @@ func (r *reader) place(e *entry, n *node) {
 }
 
 func (r *reader) measures(n *node) {
-	for key, value := range r.pairs(n, "measures") {
-		e := r.entry(key, "measure")
+	for key := range r.pairs(n, "measures") {
+		r.model.measures = append(r.model.measures, r.entry(key, "measure"))
+	}
+	for i, e := range r.model.measures {
 		r.resolveKey(e)
-		e.measure = r.formula(value, "a measure", overProbes, e.scope)
-		r.model.measures = append(r.model.measures, e)
+		e.measure = r.formula(&n.Items[2*i+1], "a measure", overProbes, e.scope)
 	}
 }
 

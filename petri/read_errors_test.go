@@ -58,6 +58,16 @@ var faultyFiles = map[string]string{
 	"places: {deadlock: 1}\nmeasures: {m: first(§deadlock)}":         "both a keyword and a place",
 	"# note\r\n# note\r\nplaces:\r\n  A: §x\r\n":                     "no param or index",
 
+	"params:\n  a: exponential(mean§: 2)": "with =",
+	"params: {a: 50%§}":                   "as 0.5",
+	"params: {a: 2 §min}":                 "no unit",
+	"params: {a: §pow(2, 3)}":             "with ^",
+	"places:\n  Q[i in 0§...2]:":          "two dots",
+	"places:\n  Q[i §= 0..2]:":            "i in 1..3",
+	"places:\n  Q[i in 0§:2]:":            "i in 1..3",
+	"measures: {a: §b, b: 1}":             "is a measure",
+	"measures: {a: §avg(1)}":              "write mean",
+
 	"places:\n  §Q[i in 1..1e9]:":                               "--max-elements",
 	"places:\n  §Q[i in 1..1e15, j in 1..1e15]:":                "--max-elements",
 	"places:\n  §Q[i in 1..1e15, j in 1..0 if i]:":              "--max-elements",
@@ -69,6 +79,12 @@ var faultyFiles = map[string]string{
 const faultyPrefix = somePlaces + "transitions:\n  U[i in 1..2]: {rate: 1}\n"
 
 var faultyTransitions = map[string]string{
+	"T: {rate: 1, out: §U[1]}":                "is a transition, not a place",
+	"T: {rate: 1, in: A[0§..2]}":              "all with *",
+	"T: {rate: 1, guard: §time > 5}":          "read the clock",
+	"T: {rate: §uniform(1, 2)}":               "give it as the delay",
+	"T: {rate: 1, §type: timed}":              "priority, weight",
+	"T:\n    rate: 1\n    in: A§: 2":          "{P: 2}",
 	"§T: {in: A}":                             "neither a rate nor a delay",
 	"T: {rate: 1, delay: §1}":                 "both a rate and a delay",
 	"T: {rate: §-1}":                          "at least 0, not -1",
@@ -78,7 +94,7 @@ var faultyTransitions = map[string]string{
 	"T: {rate: §exponential(rate=1)}":         "is a distribution",
 	"T: {rate: §mean(A)}":                     "belongs in a measure",
 	"T: {rate: 2 * §a}":                       `did you mean "A"?`,
-	"T: {rate: \"2 * §#n\"}":                  "no place",
+	"T: {rate: \"2 * §#n\"}":                  "a param, not a place",
 	"T: {rate: §n[1]}":                        "not a family",
 	"T: {rate: §U[1]}":                        "is a transition",
 	"T: {rate: §ln(2)}":                       "log is the natural",
@@ -138,7 +154,7 @@ var faultyTransitions = map[string]string{
 var faultyMeasures = map[string]string{
 	"m: §A":                       "how to observe",
 	"m: mean(§mean(A))":           "cannot be used within mean",
-	"m: throughput(§A)":           `no transition "A"`,
+	"m: throughput(§A)":           "a place, not a transition",
 	"m: throughput(§U[1] + U[2])": "names of transitions",
 	"m: count(§U[3])":             "keep within U[1..2]",
 	"m: prob(§deadlock)":          "first(deadlock)",

@@ -160,6 +160,14 @@ func (r *resolver) admits(keyword string, value float64) bool {
 	return !math.IsInf(value, 0) || slices.Contains([]string{"servers", "a capacity", "a param", "until"}, r.role)
 }
 
+const noClock = "no expression can read the clock; let a transition with a fixed delay mark a place at that time"
+
+// foreignNames holds remedies for words that other tools know.
+var foreignNames = map[string]string{
+	"time": noClock, "now": noClock, "clock": noClock, "unlimited": "write infinite", "yes": "write true", "no": "write false",
+	"until": "declare a param for the horizon, and give it to until as well",
+}
+
 func (r *resolver) unknown(s *expr.Syntax, context context) {
 	m, lower := r.model, strings.ToLower(s.Name)
 	_, isTransition := m.transitions.index[s.Name]
@@ -185,6 +193,8 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 	remedy := "declare it under params"
 	if best, ok := nearest.Name(s.Name, slices.Values(append(known, "immediate", "infinite"))); ok {
 		remedy = fmt.Sprintf("did you mean %q?", best)
+	} else if hint := foreignNames[lower]; hint != "" {
+		remedy = hint
 	} else if context == overPlaces {
 		remedy = "declare it under places or params"
 	} else if r.formula.what == "a name" {
@@ -193,10 +203,27 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 	r.fail(s, fmt.Sprintf("there is no %s %s", what, phrase.Quote(s.Name)), remedy)
 }
 
+// refuseOtherKind refuses a name that c lacks, if it is declared as something else.
+func (r *resolver) refuseOtherKind(s *expr.Syntax, c *catalogue) {
+	_, isPlace := r.model.places.index[s.Name]
+	_, isTransition := r.model.transitions.index[s.Name]
+	_, isParam := r.model.paramIndex[s.Name]
+	name := phrase.Quote(s.Name)
+	switch {
+	case isPlace:
+		r.fail(s, name+" is a place, not a transition", "name a transition that takes its tokens, or observe it with mean")
+	case isTransition && r.formula.what == "an arc":
+		r.fail(s, name+" is a transition, not a place", "an arc leads to a place, so put one between the two transitions")
+	case isParam:
+		r.fail(s, name+" is a param, not a "+c.noun, "name a "+c.noun)
+	}
+}
+
 // member resolves the name of a place or a transition, with its subscripts.
 func (r *resolver) member(s *expr.Syntax, c *catalogue) {
 	i, ok := c.index[s.Name]
 	if !ok {
+		r.refuseOtherKind(s, c)
 		remedy := "declare it under " + c.noun + "s"
 		if best, ok := nearest.Name(s.Name, maps.Keys(c.index)); ok {
 			remedy = fmt.Sprintf("did you mean %q?", best)

@@ -65,6 +65,14 @@ func (r *resolver) call(s *expr.Syntax, context context) {
 	r.walk(s, context)
 }
 
+// foreignCalls holds remedies for other tools' functions, where the nearest name would mislead.
+var foreignCalls = map[string]string{
+	"ln": "log is the natural logarithm", "pow": "write a power with ^", "mod": "write a remainder with %",
+	"avg": "write mean", "average": "write mean", "p": "write prob", "m": "a place's name gives its tokens",
+	"constant": "write a fixed delay as a number", "fixed": "write a fixed delay as a number",
+	"poisson": "for Poisson arrivals, give the transition a rate",
+}
+
 func (r *resolver) unknownCall(s *expr.Syntax) {
 	known := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(probeKinds))
 	for law := range laws {
@@ -72,8 +80,8 @@ func (r *resolver) unknownCall(s *expr.Syntax) {
 	}
 	slices.Sort(known)
 	remedy := "the known ones are " + strings.Join(slices.Compact(known), ", ")
-	if best, ok := nearest.Name(s.Name, slices.Values(known)); s.Name == "ln" {
-		remedy = "log is the natural logarithm"
+	if best, ok := nearest.Name(s.Name, slices.Values(known)); foreignCalls[s.Name] != "" {
+		remedy = foreignCalls[s.Name]
 	} else if ok {
 		remedy = fmt.Sprintf("did you mean %q?", best)
 	}
@@ -88,6 +96,9 @@ func (r *resolver) arity(s *expr.Syntax, want int) {
 }
 
 func (r *resolver) law(s *expr.Syntax, law Law, context context) {
+	if r.role == "a rate" && s == r.formula.Syntax {
+		r.fail(s, "this is a distribution, where a number is needed", "give it as the delay, or give the rate as a number")
+	}
 	if law == ExponentialRate {
 		if len(s.Args) != 1 || s.Args[0].Form != expr.Argument {
 			r.fail(s, "exponential must be told whether its one argument is the rate or the mean, since tools disagree",

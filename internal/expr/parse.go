@@ -63,7 +63,14 @@ var misspellings = map[string]string{
 	"“": "use straight quotes", "‘": "use straight quotes", "\"": "put a name in backticks", "'": "put a name in backticks",
 }
 
+const rangeRemedy = "write a range as i in 1..3"
+
+func isNumber(text string) bool { return strings.Trim(text, "0123456789.") == "" }
+
 func (p *parser) unexpected(wanted string) {
+	if p.kind == end && strings.HasSuffix(p.text, "%") {
+		p.fail(p.start, "the expression ends where "+wanted+" should come", "% gives a remainder, so write 50% as 0.5")
+	}
 	if p.kind == end {
 		p.fail(p.start, "the expression ends where "+wanted+" should come", "complete it")
 	}
@@ -72,6 +79,12 @@ func (p *parser) unexpected(wanted string) {
 		remedy = hint
 	} else if p.is(",") && p.start > 0 && p.digitAt(p.start-1) && p.digitAt(p.next) {
 		remedy = "write decimals with a point, and thousands with no separator"
+	} else if wanted == ".." {
+		remedy = rangeRemedy
+	} else if wanted == "]" && (p.is("..") || p.is("in")) {
+		remedy = "name one member, or all with *; for a part, write sum(Q[i] for i in 1..3), or in an arc list its places"
+	} else if before := strings.TrimSpace(p.text[:p.start]); p.kind == word && before != "" && isNumber(before) {
+		remedy = "write a number with no unit, and a product with *"
 	}
 	p.fail(p.start, fmt.Sprintf("found %.40q where %s should come", p.token, wanted), remedy)
 }
@@ -315,6 +328,9 @@ func (p *parser) indexRange() *Syntax {
 	p.advance()
 	p.expect("in")
 	low := p.expression()
+	if strings.HasPrefix(p.text[p.start:], "...") {
+		p.fail(p.start, "a range has two dots, not three", rangeRemedy)
+	}
 	p.expect("..")
 	s := node(Range, start, low, p.expression())
 	s.Name = name
@@ -356,6 +372,9 @@ func (p *parser) declaration() *Syntax {
 	}
 	if p.is("..") {
 		p.fail(p.start, "this range has no index", "write it as i in 1..3")
+	}
+	if p.is("=") {
+		p.fail(p.start, "an index is not declared with =", rangeRemedy)
 	}
 	args = append(args, p.condition())
 	p.expect("]")

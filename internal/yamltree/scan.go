@@ -199,7 +199,7 @@ func (s *scanner) entries(lineStart int) *Error {
 			return s.unclosedQuote(valueStart)
 		}
 		if keyed {
-			return s.fail(colon, "a second colon follows the key of this line", "put the value in quotes, or give each key a line of its own")
+			return s.secondColon(valueStart, colon)
 		}
 		if err := s.checkKey(valueStart, colon); err != nil {
 			return err
@@ -211,6 +211,14 @@ func (s *scanner) entries(lineStart int) *Error {
 		s.at, keyed = colon+1, true
 	}
 	return nil
+}
+
+func (s *scanner) secondColon(valueStart, colon int) *Error {
+	remedy := "put text in quotes and a mapping in braces, as in {P: 2}, or give each key a line of its own"
+	if value := s.text[valueStart:colon]; strings.Count(value, "(") > strings.Count(value, ")") {
+		remedy = "name an argument with =, as in exponential(mean=2), or put text in quotes"
+	}
+	return s.fail(colon, "a second colon follows the key of this line", remedy)
 }
 
 func (s *scanner) checkKey(start, end int) *Error {

@@ -149,8 +149,8 @@ func (c *Credentials) Certificate() (*tls.Certificate, error) {
 }
 
 // options returns those that prove who is calling, and who answers.
-func (a *Access) options(servers []*url.URL) (options []nats.Option, _ error) {
-	if a.Token != "" && !slices.ContainsFunc(servers, func(server *url.URL) bool { return server.User != nil }) {
+func (a *Access) options() (options []nats.Option, _ error) {
+	if a.Token != "" { // an address that holds a secret sends that instead
 		options = append(options, nats.Token(a.Token))
 	}
 	if a.File != "" {
@@ -185,13 +185,13 @@ func (a *Access) options(servers []*url.URL) (options []nats.Option, _ error) {
 	return options, nil
 }
 
-// connect allows for a server that is only just starting. Once connected, it reconnects for ever.
+// connect allows for a server that is only just starting. Once connected, it reconnects until its credentials are refused.
 func (a *Access) connect(ctx context.Context, name string, more ...nats.Option) (*nats.Conn, error) {
 	servers, err := parseServers(a.URL)
 	if err != nil {
 		return nil, err
 	}
-	options, err := a.options(servers)
+	options, err := a.options()
 	if err != nil {
 		return nil, err
 	}
@@ -234,8 +234,8 @@ func unreachable(err error) bool {
 }
 
 func refusesCredentials(err error) bool {
-	return err != nil &&
-		(errors.Is(err, nats.ErrAuthExpired) || errors.Is(err, nats.ErrAuthRevoked) || strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR))
+	return errors.Is(err, nats.ErrAuthExpired) || errors.Is(err, nats.ErrAuthRevoked) ||
+		err != nil && strings.Contains(strings.ToLower(err.Error()), nats.AUTHORIZATION_ERR)
 }
 
 func (a *Access) explain(err error) error {
@@ -245,6 +245,10 @@ func (a *Access) explain(err error) error {
 		return forbidden(where, err)
 	case refusesCredentials(err):
 		return fmt.Errorf("the NATS server at %s refuses the credentials; give the right ones with --nats-token or --nats-creds", where)
+	case errors.Is(err, nats.ErrMaxSubscriptionsExceeded):
+		return fmt.Errorf("the NATS server at %s allows too few subscriptions; a worker needs 7, and one for each of its --cores", where)
+	case errors.Is(err, os.ErrDeadlineExceeded) && !unreachable(err):
+		return fmt.Errorf("what listens at %s does not greet as a NATS server does; check the port, and that TLS has no handshake_first", where)
 	case untrusted:
 		return fmt.Errorf("the NATS server at %s is not trusted (%w); name the authority behind its certificate with --nats-ca", where, err)
 	case errors.Is(err, nats.ErrNoServers):

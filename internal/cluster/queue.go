@@ -110,10 +110,11 @@ func (q *queue) offer(id uint64) {
 
 var errNoJetStream = errors.New("has no JetStream, which replications and sweeps need; start it with --jetstream")
 
+// declare makes the workers' consumer too, since the client would not hear of a refusal that only they got.
 func (q *queue) declare() error {
 	ctx, cancel := context.WithTimeout(q.ctx, q.client.timing.request)
 	defer cancel()
-	switch err := declareStream(ctx, q.js); {
+	switch _, err := declareConsumer(ctx, q.js, q.client.build, q.client.timing.redo); {
 	case lacksJetStream(err):
 		return fmt.Errorf("the NATS server at %s %w", q.client.name, errNoJetStream)
 	case err != nil:
@@ -148,7 +149,7 @@ func (q *queue) watch() {
 		// A pause of this process counts for no more than one slow check.
 		if failing += c.timing.redo/3 + min(time.Since(began), c.timing.request); err == nil {
 			failing = 0
-		} else if failing >= c.timing.Outage {
+		} else if failing >= c.timing.Outage || c.conn.IsClosed() {
 			q.abandon(err)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
@@ -30,10 +31,12 @@ func (w *Worker) pull(js jetstream.JetStream, consumer jetstream.Consumer) {
 		ctx, cancel := context.WithTimeout(w.ctx, w.timing.redo/2)
 		msg, err := consumer.Next(jetstream.FetchContext(ctx))
 		cancel()
-		if err != nil { // there is no work, or the server has restarted and forgotten the queue
+		switch {
+		case errors.Is(err, nats.ErrTimeout): // the server's own answer that there is no work
+		case err != nil: // it may have restarted, and forgotten the queue
 			consumer = nil
 			sleep(w.ctx, w.timing.Tick/10)
-		} else if errors.Is(w.take(msg), errBusy) && w.occupy(w.ctx) {
+		case errors.Is(w.take(msg), errBusy) && w.occupy(w.ctx):
 			<-w.occupied
 		}
 	}

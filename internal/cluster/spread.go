@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nats-io/nats.go"
+
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/phrase"
@@ -147,6 +149,9 @@ func (s *spread) survive(err error) error {
 	}
 	if _, ok := errors.AsType[*loss](err); !ok {
 		return err
+	}
+	if last := s.client.conn.LastError(); errors.Is(last, nats.ErrPermissionViolation) { // the worker is not to blame
+		return forbidden(s.client.name, last)
 	}
 	if firings := s.coordinator.Totals().Firings; firings > s.lostAt {
 		s.losses, s.lostAt = 0, firings

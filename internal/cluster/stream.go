@@ -25,8 +25,11 @@ func declareStream(ctx context.Context, js jetstream.JetStream) error {
 		// A ticket that is still in the queue cannot be put there again.
 		MaxMsgsPerSubject: 1, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
 	})
-	if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) { // as its administrator has set it up
-		return nil
+	// Its administrator may have set it up otherwise. The server checks its limits before the name, so any refusal may mean that.
+	if _, refused := errors.AsType[*jetstream.APIError](err); refused {
+		if _, missing := js.Stream(ctx, streamName); missing == nil {
+			return nil
+		}
 	}
 	return err
 }

@@ -67,7 +67,8 @@ func StartWorker(ctx context.Context, options WorkerOptions) (*Worker, error) {
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { w.log("lost the NATS server, and waiting for it") }),
 		nats.ReconnectHandler(func(*nats.Conn) { w.log("the NATS server is back") }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			if errors.Is(err, nats.ErrPermissionViolation) { // work would be taken, and never done
+			// The connection outlives these, so work would be taken and never done.
+			if errors.Is(err, nats.ErrPermissionViolation) || errors.Is(err, nats.ErrMaxSubscriptionsExceeded) {
 				w.stop(options.explain(err))
 			}
 		}),

@@ -24,6 +24,8 @@ const (
 	loopback    = "127.0.0.1"
 	defaultPort = "4222"
 	startLimit  = 10 * time.Second
+	// maxGreeting bounds the line that carries a client's token or JWT. The server's own limit is 4 KiB.
+	maxGreeting = 64 << 10
 )
 
 // Broker is a NATS server with JetStream, in this process.
@@ -36,7 +38,11 @@ type Broker struct {
 // Start listens on HOST:PORT. The host is loopback by default, and any other needs credentials. Port 0 takes a free one.
 // It admits whoever has the token or the key in the credentials file. With a certificate it speaks only TLS.
 func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
-	options, err := configure(listen, &credentials)
+	host, address, err := resolve(listen)
+	if err != nil {
+		return nil, err
+	}
+	options, err := configure(listen, address, &credentials)
 	if err != nil {
 		return nil, err
 	}
@@ -56,17 +62,24 @@ func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
 	if options.TLSConfig != nil {
 		scheme = "tls://"
 	}
-	address := net.JoinHostPort(options.Host, strconv.Itoa(b.server.Addr().(*net.TCPAddr).Port))
-	b.access = cluster.Access{URL: scheme + address, Credentials: credentials, Server: b.server}
+	port := strconv.Itoa(b.server.Addr().(*net.TCPAddr).Port)
+	b.access = cluster.Access{URL: scheme + net.JoinHostPort(advertised(host), port), Credentials: credentials, Server: b.server}
 	return b, nil
 }
 
-func configure(listen string, credentials *cluster.Credentials) (*server.Options, error) {
-	address, err := resolve(listen)
-	if err != nil {
-		return nil, err
+// advertised returns the host that others should name. Another machine cannot reach this one as 0.0.0.0.
+func advertised(host string) string {
+	if own, err := os.Hostname(); err == nil && net.ParseIP(host).IsUnspecified() {
+		return own
 	}
-	options := &server.Options{Host: address.IP.String(), Port: cmp.Or(address.Port, server.RANDOM_PORT), JetStream: true, NoSigs: true}
+	return host
+}
+
+func configure(listen string, address *net.TCPAddr, credentials *cluster.Credentials) (_ *server.Options, err error) {
+	options := &server.Options{
+		Host: address.IP.String(), Port: cmp.Or(address.Port, server.RANDOM_PORT),
+		JetStream: true, NoSigs: true, MaxControlLine: maxGreeting,
+	}
 	door := &door{token: credentials.Token}
 	if credentials.File != "" {
 		if door.key, _, err = credentials.UserKey(); err != nil {
@@ -83,14 +96,17 @@ func configure(listen string, credentials *cluster.Credentials) (*server.Options
 	if certificate != nil {
 		options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12}
 		options.TLSTimeout = startLimit.Seconds()
+	} else if err == nil && credentials.CA != "" {
+		return nil, study.Refuse("give --nats-cert and --nats-key", "--nats-ca asks for TLS, and the server of --listen has no certificate")
 	}
 	return options, err
 }
 
-func resolve(listen string) (*net.TCPAddr, error) {
+// resolve returns the host as it was given too, since a certificate may hold only that name.
+func resolve(listen string) (string, *net.TCPAddr, error) {
 	const remedy = "write it as HOST:PORT, such as 127.0.0.1:4222"
 	if strings.Contains(listen, "@") {
-		return nil, study.Refuse(remedy+", and give a token with --nats-token", "--listen takes no credentials")
+		return "", nil, study.Refuse(remedy+", and give a token with --nats-token", "--listen takes no credentials")
 	}
 	text := strings.TrimPrefix(listen, "nats://")
 	host, port, err := net.SplitHostPort(text)
@@ -99,11 +115,12 @@ func resolve(listen string) (*net.TCPAddr, error) {
 	} else if err != nil {
 		host, port = strings.Trim(text, "[]"), defaultPort
 	}
-	address, err := net.ResolveTCPAddr("tcp", net.JoinHostPort(cmp.Or(host, loopback), port))
+	host = cmp.Or(host, loopback)
+	address, err := net.ResolveTCPAddr("tcp", net.JoinHostPort(host, port))
 	if err != nil {
-		return nil, study.Refuse(remedy, "--listen %s: %v", listen, err)
+		return "", nil, study.Refuse(remedy, "--listen %s: %v", listen, err)
 	}
-	return address, nil
+	return host, address, nil
 }
 
 func (b *Broker) await() error {

@@ -203,3 +203,22 @@ func TestOwnControlCannotTravel(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestLongCredentials(t *testing.T) {
+	t.Parallel()
+	token := strings.Repeat(secret, 1000) // as long as a JWT with many permissions
+	try(t, embed(t, "0", cluster.Credentials{Token: token}), spnsim.Credentials{Token: token}, "")
+}
+
+func TestAuthorityAloneDoesNotStartAServerInTheClear(t *testing.T) {
+	cert, _ := certificate(t)
+	if _, err := broker.Start("0", cluster.Credentials{CA: cert}); err == nil || !strings.Contains(err.Error(), "--nats-cert") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAddressKeepsTheNameThatACertificateWouldHave(t *testing.T) {
+	if url := embed(t, "localhost:0", cluster.Credentials{}); !strings.HasPrefix(url, "nats://localhost:") {
+		t.Errorf("got %s", url)
+	}
+}

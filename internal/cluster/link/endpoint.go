@@ -166,8 +166,15 @@ func (e *Endpoint) watch() {
 			return
 		case <-ticker.C:
 		}
-		if outage += e.timing.Tick; e.conn.IsConnected() {
+		// Each attempt to reconnect holds the connection's lock while it dials and greets, and ticks are missed meanwhile.
+		asked := time.Now()
+		switch e.conn.Status() {
+		case nats.CONNECTED:
 			outage = 0
+		case nats.CLOSED:
+			outage = e.timing.Outage
+		default:
+			outage += e.timing.Tick + min(time.Since(asked), 2*e.conn.Opts.Timeout)
 		}
 		for _, l := range e.all() {
 			l.tick(outage)

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"sync"
 	"time"
+
+	"github.com/nats-io/nats.go"
 )
 
 const (
@@ -32,6 +34,7 @@ type Link struct {
 	err       error
 	flags     uint8 // of every frame
 	finishing bool
+	oversize  bool // a piece was cut for a server that took larger ones than the present one
 	scratch   []byte
 
 	pieces   []piece // not yet acknowledged
@@ -89,7 +92,10 @@ func (l *Link) pump() {
 func (l *Link) publish(p piece) {
 	f := frame{conversation: l.key.conversation, seq: l.acked + uint64(l.sent), ack: l.received, flags: l.flags | p.flags, data: p.data}
 	l.scratch, l.quiet, l.unacked = f.appendTo(l.scratch[:0]), 0, 0
-	_ = l.endpoint.conn.PublishRequest(l.to, l.from, l.scratch) // a frame that cannot be sent is as good as lost
+	// Any other frame that cannot be sent is as good as lost.
+	if errors.Is(l.endpoint.conn.PublishRequest(l.to, l.from, l.scratch), nats.ErrMaxPayload) {
+		l.oversize = true
+	}
 }
 
 // Receive returns the next message. Those that came before the link ended are still returned.
@@ -206,6 +212,8 @@ func (l *Link) age(outage time.Duration) error {
 	switch {
 	case outage >= timing.Outage:
 		return ErrNoServer
+	case l.oversize:
+		return nats.ErrMaxPayload
 	case outage > 0 || !l.begun: // the peer is not to blame
 		l.absent, l.silence, l.absence = false, 0, 0
 		return nil

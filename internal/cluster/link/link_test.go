@@ -2,11 +2,13 @@ package link
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"math/rand/v2"
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
 	"github.com/spnsim/spnsim/internal/cluster/natstest"
@@ -114,11 +116,13 @@ func TestEndsOfALink(t *testing.T) {
 func TestFinishWaitsForTheLastMessage(t *testing.T) {
 	server := natstest.Start(t)
 	server.Lose(prefix+">", 30)
-	far := listen(t, server.Connect(), quick, func(l *Link) {
+	timing := quick
+	timing.Absent = timing.Silent // the server answers each lost frame with "no responders"
+	far := listen(t, server.Connect(), timing, func(l *Link) {
 		l.Send([]byte("farewell"))
 		l.Finish()
 	})
-	near := listen(t, server.Connect(), quick, nil)
+	near := listen(t, server.Connect(), timing, nil)
 	for range 10 {
 		l := near.Dial(far.Name(), nil)
 		l.Send(nil)
@@ -127,4 +131,50 @@ func TestFinishWaitsForTheLastMessage(t *testing.T) {
 			t.Fatalf("got %q, and then %v", got, err)
 		}
 	}
+}
+
+// unanswered returns a link to a peer that takes no notice.
+func unanswered(t *testing.T, conn *nats.Conn, timing Timing) *Link {
+	timing.Absent = timing.Silent
+	l := listen(t, conn, timing, nil).Dial("AAAAAAAAAAAA", nil)
+	l.Send(nil)
+	return l
+}
+
+func wantEnd(t *testing.T, l *Link, want error) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), quick.Outage/2)
+	defer cancel()
+	if _, err := l.Receive(ctx); !errors.Is(err, want) {
+		t.Errorf("got %q, not %q", err, want)
+	}
+}
+
+func TestOutageCountsTheAttemptsToReconnect(t *testing.T) {
+	const attempt = 100 * time.Millisecond
+	hung, timing := natstest.Start(t), quick
+	timing.Outage = 2 * attempt
+	l := unanswered(t, hung.Connect(nats.Timeout(attempt)), timing)
+	attempts := hung.Hang()
+	if wantEnd(t, l, ErrNoServer); attempts.Load() > 10 {
+		t.Errorf("an outage as long as 2 attempts took %d", attempts.Load())
+	}
+}
+
+func TestClosedConnectionIsNotWaitedFor(t *testing.T) {
+	conn := natstest.Start(t).Connect()
+	l := unanswered(t, conn, quick)
+	conn.Close()
+	wantEnd(t, l, ErrNoServer)
+}
+
+func TestFrameThatTheServerNoLongerTakesEndsTheLink(t *testing.T) {
+	shrinking, timing := natstest.Start(t), quick
+	timing.Absent = timing.Silent
+	near, far := listen(t, shrinking.Connect(), timing, nil), listen(t, shrinking.Connect(), timing, func(*Link) {})
+	shrinking.Stop()
+	l := near.Dial(far.Name(), nil)
+	l.Send(make([]byte, maxPiece))
+	shrinking.Reconfigure(func(o *server.Options) { o.MaxPayload = maxPiece / 2 })
+	wantEnd(t, l, nats.ErrMaxPayload)
 }

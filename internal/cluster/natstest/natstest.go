@@ -3,6 +3,8 @@ package natstest
 import (
 	"net"
 	"slices"
+	"strconv"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -20,12 +22,17 @@ type Server struct {
 // Start returns a server with JetStream on a free port. Each change alters its options.
 func Start(t testing.TB, changes ...func(*server.Options)) *Server {
 	s := &Server{t: t, options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, NoSigs: true, NoLog: true}}
+	s.Reconfigure(changes...)
+	t.Cleanup(s.Stop)
+	return s
+}
+
+// Reconfigure restarts the server with other options.
+func (s *Server) Reconfigure(changes ...func(*server.Options)) {
 	for _, change := range changes {
 		change(&s.options)
 	}
 	s.Restart()
-	t.Cleanup(s.Stop)
-	return s
 }
 
 func (s *Server) must(err error) {
@@ -56,13 +63,32 @@ func (s *Server) Stop() {
 	}
 }
 
+// Hang stops the server, and leaves its port to a listener that says nothing, as a paused server does. It counts the callers.
+func (s *Server) Hang() *atomic.Int64 {
+	s.Stop()
+	listener, err := net.Listen("tcp", net.JoinHostPort(s.options.Host, strconv.Itoa(s.options.Port)))
+	s.must(err)
+	s.t.Cleanup(func() { s.must(listener.Close()) })
+	callers := new(atomic.Int64)
+	go func() {
+		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
+			defer conn.Close() //nolint:errcheck // nothing was written
+			callers.Add(1)
+		}
+	}()
+	return callers
+}
+
 // URL is where the server listens.
 func (s *Server) URL() string { return s.running.ClientURL() }
 
 // Connect returns a connection that reconnects at once.
-func (s *Server) Connect() *nats.Conn {
-	conn, err := nats.Connect(s.URL(), nats.Timeout(time.Minute), nats.MaxReconnects(-1), nats.ReconnectWait(5*time.Millisecond),
-		nats.ReconnectJitter(0, 0), nats.ReconnectBufSize(-1))
+func (s *Server) Connect(more ...nats.Option) *nats.Conn {
+	options := []nats.Option{
+		nats.Timeout(time.Minute), nats.MaxReconnects(-1), nats.ReconnectWait(5 * time.Millisecond),
+		nats.ReconnectJitter(0, 0), nats.ReconnectBufSize(-1),
+	}
+	conn, err := nats.Connect(s.URL(), append(options, more...)...)
 	s.must(err)
 	s.t.Cleanup(conn.Close)
 	return conn

@@ -86,9 +86,9 @@ func TestBrowser(t *testing.T) {
 	console, complaints := chromedp.Console(ctx), make(chan string, 100)
 	go func() {
 		for message, err := range console {
-			// The reconnect test cuts the socket.
-			if err == nil && (message.IsException() || message.Type == "error") &&
-				!strings.Contains(message.Text, "WebSocket") && len(complaints) < cap(complaints) {
+			// Some tests cut the socket, and one turns the page away.
+			expected := err != nil || strings.Contains(message.Text, "WebSocket") || strings.Contains(message.Text, "status of 503")
+			if !expected && (message.IsException() || message.Type == "error") && len(complaints) < cap(complaints) {
 				complaints <- message.Text
 			}
 		}
@@ -96,7 +96,10 @@ func TestBrowser(t *testing.T) {
 	for _, c := range []struct {
 		name string
 		test func(tab, *site)
-	}{{"edit", testEdit}, {"token game", testTokenGame}, {"run", testRun}, {"reconnect", testReconnect}, {"open", testOpen}} {
+	}{
+		{"edit", testEdit}, {"token game", testTokenGame}, {"run", testRun}, {"reconnect", testReconnect}, {"open", testOpen},
+		{"haste", testHaste}, {"turned away", testTurnedAway},
+	} {
 		t.Run(c.name, func(t *testing.T) {
 			form := cycle("1e9")
 			form.Beside = "padoc:mean"
@@ -228,4 +231,32 @@ measures: {'<i>m': 'mean(~TAG~)'}
 	b.value(`((files) => (files.items.add(new File(["places: {Dropped: 1}\ntransitions: {T: {in: Dropped, rate: 1}}"], "dropped.yaml")),
 		dispatchEvent(new DragEvent("drop", {dataTransfer: files}))))(new DataTransfer())`)
 	b.await(`text(".place .name") === "Dropped" && text("#name") === "dropped.yaml" && !$(".run")`)
+}
+
+// testHaste presses Start before the server has answered the choice of an example.
+func testHaste(b tab, _ *site) {
+	b.value(`($("#nets").value = "mg1", $("#nets").dispatchEvent(new Event("change")), $("#start").click())`)
+	b.await(`text("#name") === "mg1" && text(".command")`)
+	if got := b.value(`text(".command")`); !strings.HasPrefix(got, "spnsim run mg1 ") {
+		b.Errorf("beside the text of mg1 runs %q", got)
+	}
+	b.enter("#text", "places: {P: 1}")
+	if got := b.value(`$("#nets").value`); got != "" {
+		b.Errorf("after an edit, the example %q cannot be chosen again", got)
+	}
+}
+
+func testTurnedAway(b tab, s *site) {
+	for range maxSockets - 1 {
+		s.sockets <- struct{}{}
+	}
+	s.cut()
+	s.sockets <- struct{}{}
+	b.await(`text("#refusal").includes("pages open already")`)
+	b.enter("#nets", "mg1")
+	b.await(`$("#nets").value === "cycle"`)
+	for range maxSockets {
+		<-s.sockets
+	}
+	b.await(`text("#status") === "Ready" && $("#refusal").hidden`)
 }

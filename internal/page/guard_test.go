@@ -236,3 +236,11 @@ func TestTracesAreBounded(t *testing.T) {
 		t.Errorf("a trace of too many bytes came as %d, with the error %v", len(body), err)
 	}
 }
+
+func TestServeEndsAfterItsSockets(t *testing.T) {
+	s := serve(t, Config{Form: cycle("")})
+	s.connect(t, "")
+	if s.stop(); len(s.sockets) > 0 {
+		t.Error("the process could end before its pages are told")
+	}
+}

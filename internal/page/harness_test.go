@@ -37,6 +37,7 @@ type site struct {
 	net.Listener
 	lock        sync.Mutex
 	connections []net.Conn
+	stop        func() // returns when Serve has
 }
 
 func (s *site) Accept() (net.Conn, error) {
@@ -69,10 +70,11 @@ func serve(tb testing.TB, config Config, adjust ...func(*Server)) *site {
 	ctx, stop := context.WithCancel(context.Background())
 	ended := make(chan error)
 	go func() { ended <- s.Serve(ctx) }()
-	tb.Cleanup(func() {
+	s.stop = sync.OnceFunc(func() {
 		stop()
 		must(tb, <-ended)
 	})
+	tb.Cleanup(s.stop)
 	return s
 }
 

@@ -31,6 +31,8 @@ const (
 	maxSockets  = 32
 	// patience is how long a browser may take to accept a write, or to send its headers.
 	patience = 30 * time.Second
+	// farewell is how long a socket may take to close.
+	farewell = 3 * time.Second
 )
 
 // Config sets up a server.
@@ -89,7 +91,15 @@ func (s *Server) Serve(ctx context.Context) error {
 	if err := server.Serve(s.listener); !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}
+	s.awaitSockets()
 	return nil
+}
+
+// awaitSockets lets the sockets say goodbye before the process ends. An http.Server does not know of them.
+func (s *Server) awaitSockets() {
+	for began := time.Now(); len(s.sockets) > 0 && time.Since(began) < farewell; {
+		time.Sleep(time.Millisecond)
+	}
 }
 
 func (s *Server) find(id string) *session {

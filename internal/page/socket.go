@@ -29,6 +29,7 @@ type update struct {
 	Game    *game    `json:"game,omitempty"` // a new Net without one has none
 	Frame   *frame   `json:"frame,omitempty"`
 	Refusal string   `json:"refusal,omitempty"`
+	Answers string   `json:"answers,omitempty"` // the request that this is the reply to
 }
 
 type hello struct {
@@ -78,7 +79,8 @@ func (s *Server) socket(ctx context.Context, w http.ResponseWriter, r *http.Requ
 	open, hangUp := context.WithCancel(ctx)
 	defer hangUp()
 	context.AfterFunc(open, func() {
-		_ = socket.WriteControl(websocket.CloseMessage, websocket.FormatCloseMessage(websocket.CloseGoingAway, ""), time.Now().Add(time.Second))
+		goodbye := websocket.FormatCloseMessage(websocket.CloseGoingAway, "")
+		_ = socket.WriteControl(websocket.CloseMessage, goodbye, time.Now().Add(farewell))
 		_ = socket.Close()
 	})
 	go func() {
@@ -107,6 +109,7 @@ func (c *connection) read(ctx context.Context) {
 		case r.Do == "focus":
 			c.focus.Store(&r.focus)
 		default:
+			reply.Answers = r.Do
 			reply.Form, err = c.session.handle(&r)
 		}
 		if err != nil {

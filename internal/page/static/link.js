@@ -26,8 +26,12 @@ export class Link {
     url.searchParams.set("session", this.session);
     this.#socket = new WebSocket(url);
     this.#socket.addEventListener("message", (event) => this.#receive(JSON.parse(event.data)));
-    this.#socket.addEventListener("close", () => {
+    let opened = false;
+    this.#socket.addEventListener("open", () => (opened = true));
+    this.#socket.addEventListener("close", async () => {
       this.#onLoss();
+      const refusal = opened ? "" : await whyRefused();
+      if (refusal) this.#onUpdate({ refusal });
       setTimeout(() => this.#connect(), this.#retry);
       this.#retry = Math.min(2 * this.#retry, longestRetry);
     });
@@ -46,14 +50,26 @@ export class Link {
     this.#onUpdate(update);
   }
 
-  /** @param {Request} request */
+  /** @param {Request} request @returns {boolean} whether it went out */
   send(request) {
     const message = new TextEncoder().encode(JSON.stringify(request));
     if (message.length > this.#maxMessage) {
       this.#onUpdate({ refusal: "the net is too large for the page; use spnsim run" });
     } else if (this.#socket?.readyState === WebSocket.OPEN) {
       this.#socket.send(message);
+      return true;
     }
+    return false;
+  }
+}
+
+/** A browser hides the answer to a handshake that failed, so this asks again without one. */
+async function whyRefused() {
+  try {
+    const response = await fetch("socket", { signal: AbortSignal.timeout(longestRetry) });
+    return [403, 503].includes(response.status) ? (await response.text()).trim() : "";
+  } catch {
+    return "";
   }
 }
 

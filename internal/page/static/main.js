@@ -22,13 +22,19 @@ let connected = false;
 let editTimer = 0;
 /** The text as it was opened, to tell whether opening another would lose an edit. */
 let opened = "";
+/** While the server reads another net, the form is still that of the last, so requests that take it are held. */
+let opening = false;
+/** @type {Request[]} */
+let held = [];
 
 const editor = new Editor(edited, openFiles);
 const settings = new Settings(edited, pick);
 const drawing = new Drawing(send);
 const runs = new Runs(send, refuse);
 const link = new Link(receive, () => {
-  connected = false;
+  connected = opening = false;
+  held = [];
+  showExample();
   showControls();
 });
 
@@ -43,11 +49,35 @@ function send(request) {
  */
 function submit(request) {
   clearTimeout(editTimer);
-  refuse("");
-  send({ ...request, form: settings.read(editor.name, editor.text) });
+  if (opening) {
+    held = [...held.filter((earlier) => earlier.do !== request.do), request];
+    return;
+  }
+  if (connected) refuse("");
+  const form = opens(request.do) ? settings.read("", "") : settings.read(editor.name, editor.text);
+  opening = link.send({ ...request, form }) && opens(request.do);
+  if (!opening) showExample();
+  showControls();
+}
+
+const opens = (/** @type {string | undefined} */ action) => action === "pick" || action === "open";
+
+/** @param {boolean} succeeded */
+function finishOpening(succeeded) {
+  opening = false;
+  showExample();
+  const requests = held.splice(0);
+  if (succeeded) requests.forEach(submit);
+  else send({ do: "edit", form: settings.read(editor.name, editor.text) });
+}
+
+/** An example that has been edited can be chosen again. */
+function showExample() {
+  settings.showName(editor.text === opened ? editor.name : "");
 }
 
 function edited() {
+  if (!opening) showExample();
   clearTimeout(editTimer);
   editTimer = setTimeout(() => submit({ do: "edit" }), typingPause);
 }
@@ -63,19 +93,18 @@ const mayReplace = () => editor.text === opened || confirm(`Give up your changes
 /** @param {string} name */
 function pick(name) {
   if (name !== "" && mayReplace()) submit({ do: "pick", name });
-  else settings.showName(editor.name);
+  else showExample();
 }
 
 /** @param {File[]} files */
 async function openFiles(files) {
   const limit = server?.maxFileSize ?? 0;
-  if (files.reduce((sum, file) => sum + file.size, 0) > limit) return refuse(`the page takes nets of up to ${limit / 2 ** 20} MiB; use spnsim run`);
+  if (!connected) return refuse("there is no connection to spnsim serve, which reads the file");
+  const size = files.reduce((sum, file) => sum + file.size, 0);
+  if (size > limit) return refuse(`the page takes nets of up to ${limit / 2 ** 20} MiB; use spnsim run`);
   if (!mayReplace()) return;
   try {
-    const uploads = await Promise.all(files.map(upload));
-    clearTimeout(editTimer);
-    refuse("");
-    send({ do: "open", files: uploads, form: settings.read("", "") });
+    submit({ do: "open", files: await Promise.all(files.map(upload)) });
   } catch (error) {
     refuse(error instanceof Error ? error.message : String(error));
   }
@@ -87,6 +116,7 @@ function receive(update) {
   if (update.hello) {
     connected = true;
     server = update.hello;
+    refuse("");
     settings.offer(server);
     runs.connect(server.session);
   }
@@ -110,6 +140,7 @@ function receive(update) {
     if (document.activeElement !== pace) showPace(frame.slowdown);
   }
   if (update.refusal) refuse(update.refusal);
+  if (opens(update.answers)) finishOpening(Boolean(update.form));
   drawing.render();
   showControls();
 }
@@ -123,7 +154,8 @@ function showControls() {
   setText(control("start"), running ? "Restart" : "Start");
   setText(control("pause"), frame?.paused ? "Resume" : "Pause");
   control("status").classList.toggle("lost", !connected);
-  setText(control("status"), !connected ? "No connection; trying again…" : frame?.paused ? "Paused" : running ? "Running" : "Ready");
+  const activity = opening ? "Opening…" : frame?.paused ? "Paused" : running ? "Running" : "Ready";
+  setText(control("status"), connected ? activity : "No connection; trying again…");
 }
 
 /** @param {number} slowdown */

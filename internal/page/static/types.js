@@ -106,7 +106,7 @@
  * @property {Run[] | null} runs
  */
 
-/** @typedef {{hello?: Hello, form?: Form, net?: Net, game?: Game, frame?: Frame, refusal?: string}} Update */
+/** @typedef {{hello?: Hello, form?: Form, net?: Net, game?: Game, frame?: Frame, refusal?: string, answers?: string}} Update */
 /** @typedef {{do: string} & Record<string, unknown>} Request */
 
 export {};

@@ -12,7 +12,8 @@ import (
 
 // Config says how PADOC forecasts.
 type Config struct {
-	// Forecaster makes the forecaster of one channel. The default is the running mean.
+	// Forecaster makes a new forecaster for a channel, at its first message. The default is the running mean.
+	// The LPs of a run may call it at the same time.
 	Forecaster func() forecast.Forecaster
 	// Confidence, unless nil, takes the place of the forecasters' own. It is in [0, 1), and 0 never blocks.
 	Confidence *float64
@@ -20,7 +21,7 @@ type Config struct {
 
 const (
 	// An LP that looks at its messages less often than every shortSlice steps tosses the coin tossesPerSlice times
-	// between two looks. Each toss then stands for a stretch of steps, and a pause for as many firings,
+	// between two looks. Each toss then stands for a stretch of steps, and a pause for the firings among them,
 	// which keeps the mean time blocked per firing and spares the tosses.
 	shortSlice     = 16
 	tossesPerSlice = 4
@@ -41,9 +42,13 @@ type control struct {
 	work    float64
 }
 
-// New returns the control of one LP. It also implements [lp.Forecasting].
+// New returns the control of one LP. It also implements [lp.Forecasting]. A control that wraps it must pass those
+// methods on, or the forecasts go uncharged on modelled machines and are missing from the trace of arrivals.
 func New(setup lp.Setup, config Config) lp.Control {
-	c := &control{config: config, inputs: setup.Inputs, channels: make([]channel, len(setup.Inputs)), coin: random.Draws(setup.Seed), stretch: 1}
+	c := &control{
+		config: config, inputs: setup.Inputs, channels: make([]channel, len(setup.Inputs)),
+		coin: random.Draws(setup.Seed), stretch: 1,
+	}
 	if config.Forecaster == nil {
 		c.config.Forecaster = func() forecast.Forecaster {
 			mean, _ := forecast.New("mean") // the name is one of its own
@@ -71,7 +76,15 @@ func (c *control) Admit(view *lp.View) lp.Decision {
 		return lp.Decision{Steps: c.stretch}
 	}
 	c.pauses++
-	return lp.Decision{Pause: c.stretch}
+	return lp.Decision{Pause: c.firingsInStretch(view)}
+}
+
+// firingsInStretch is at least 1, and at most one for each step: the coin is not tossed for immediates.
+func (c *control) firingsInStretch(view *lp.View) int {
+	if view.Firings >= view.Executed {
+		return c.stretch
+	}
+	return max(int((int64(c.stretch)*view.Firings+view.Executed/2)/view.Executed), 1)
 }
 
 // blocks tosses the coin. It stops at the first channel that settles the toss, and at the first whose forecast is far off,

@@ -46,6 +46,22 @@ func TestBlockingFollowsTheSigmoid(t *testing.T) {
 	}
 }
 
+// The paper's loop blocks p/(1-p) times for each firing. A stretch of steps holds fewer firings, since messages are steps too.
+func TestAStretchBlocksAsLongForEachFiring(t *testing.T) {
+	for _, stepsPerFiring := range []int64{1, 2, 4} {
+		var blocked, firings float64
+		control := primed(fixed{1, 0.5}, 1, 512, 1)
+		for range 100_000 {
+			control.Arrived(lp.Arrival{Timestamp: 1}) // so that the channel does not fall silent
+			d := control.Admit(&lp.View{Next: 50, Timed: true, Executed: 1000 * stepsPerFiring, Firings: 1000})
+			blocked, firings = blocked+float64(d.Pause), firings+float64(d.Steps)/float64(stepsPerFiring)
+		}
+		if math.Abs(blocked/firings-1) > 0.03 {
+			t.Errorf("%d steps to a firing: blocked for %.2f firings each at p = 0.5, want 1", stepsPerFiring, blocked/firings)
+		}
+	}
+}
+
 func TestOnlyUnsafeTimedFiringsBlock(t *testing.T) {
 	control := primed(fixed{1, 0.999}, 1, 1, 1)
 	for _, view := range []lp.View{{Next: 9}, {Next: 9, Timed: true, Safe: true}} {

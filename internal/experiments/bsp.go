@@ -13,6 +13,8 @@ import (
 type watch struct {
 	supersteps []superstep
 	mostAhead  int
+	// The supersteps that an LP has ended, and those of them in which a time barrier kept it from a step.
+	ended, barred int64
 }
 
 type superstep struct {
@@ -37,6 +39,10 @@ type watcher struct {
 	watch *watch
 	gvt   float64
 	fresh bool
+
+	// Of the superstep in hand.
+	end  int64 // the count of executed steps at which K is used up
+	over bool
 }
 
 func (*watcher) CountsDepth() {}
@@ -46,12 +52,21 @@ func (w *watcher) Admit(view *lp.View) lp.Decision {
 	if w.fresh && decision.Steps > 0 {
 		w.watch.supersteps = append(w.watch.supersteps, superstep{w.gvt, decision.Steps})
 	}
+	if decision.Steps > 0 {
+		w.end = view.Executed + int64(decision.Steps)
+	} else if !w.over {
+		w.watch.ended++
+		if (w.fresh || view.Executed < w.end) && !math.IsInf(view.Next, 1) {
+			w.watch.barred++
+		}
+	}
+	w.over = decision.Steps == 0
 	w.fresh, w.watch.mostAhead = false, max(w.watch.mostAhead, view.Ahead)
 	return decision
 }
 
 func (w *watcher) Round(round lp.Round) {
-	w.gvt, w.fresh = round.GVT, true
+	w.gvt, w.fresh, w.over = round.GVT, true, false
 	w.Control.Round(round)
 }
 
@@ -67,13 +82,14 @@ type contest struct {
 	oracleK, oraclePace float64
 	bestK               int
 	bestPace            float64
+	barred              float64 // the share of the oracle's supersteps that a time barrier ended
 }
 
 func oracleAgainstFixed(l *lab, net, machine string, firings uint64) contest {
 	until := *l.horizon(net, "", firings)
 	options := spnsim.Options{LPs: 4, Platform: machine, Cancel: "aggressive", Until: &until}
 	e, w := watched(l, net, options, 0)
-	c := contest{oracleK: w.meanK(until/2, until), oraclePace: pace(e), bestPace: math.Inf(1)}
+	c := contest{oracleK: w.meanK(until/2, until), oraclePace: pace(e), bestPace: math.Inf(1), barred: ratio(w.barred, w.ended)}
 	// The time is convex in K, so the search ends once it has clearly passed the lowest.
 	for k := 4; k <= 4096; k *= 2 {
 		options.Protocol = fmt.Sprint("bsp:k=", k)
@@ -88,11 +104,12 @@ func oracleAgainstFixed(l *lab, net, machine string, firings uint64) contest {
 }
 
 func oracle(l *lab) *table {
-	t := newTable("net", "machine", "the oracle's K", "its time", "the best fixed K", "its time", "ratio")
+	t := newTable("net", "machine", "the oracle's K", "its time", "the best fixed K", "its time", "ratio", "% ended by a time barrier")
 	for _, net := range []string{"phold n=16 events=16", "phold n=64 events=4", "torus n=32"} {
 		for _, machine := range machines {
 			c := oracleAgainstFixed(l, net, machine, 50_000)
-			t.row("`%s` | `%s` | %.0f | %.2f | %d | %.2f | %.2f", net, machine, c.oracleK, c.oraclePace, c.bestK, c.bestPace, c.oraclePace/c.bestPace)
+			t.row("`%s` | `%s` | %.0f | %.2f | %d | %.2f | %.2f | %.0f", net, machine,
+				c.oracleK, c.oraclePace, c.bestK, c.bestPace, c.oraclePace/c.bestPace, 100*c.barred)
 		}
 	}
 	return t

@@ -31,7 +31,8 @@ const (
 	late = 30_000
 )
 
-// likelyBelow is the parallelism, useful effort over elapsed time, below which a rule is likely to win: waiting is cheap where little overlaps.
+// likelyBelow is the parallelism, useful effort over elapsed time, below which a rule is likely to win:
+// waiting is cheap where little overlaps.
 var likelyBelow = [rules]float64{windowed: 0.6, forecasted: 0.9}
 
 // stint is what was committed in some time.

@@ -94,7 +94,8 @@ func (o *options) number(key string, usual float64, bounds string, valid func(fl
 
 func (o *options) count(key string, usual, least int) int {
 	bounds := fmt.Sprintf("whole, from %d to %d", least, maxCount)
-	return int(o.number(key, float64(usual), bounds, func(n float64) bool { return n >= float64(least) && n <= maxCount && n == math.Floor(n) }))
+	valid := func(n float64) bool { return n >= float64(least) && n <= maxCount && n == math.Floor(n) }
+	return int(o.number(key, float64(usual), bounds, valid))
 }
 
 // finish refuses the options that were not taken.

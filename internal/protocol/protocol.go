@@ -36,7 +36,7 @@ func Names() []string {
 	return append(names, "throttle", "window", "buckets", "btb", "btw", "bsp")
 }
 
-// Parse reads NAME[:option,...]. A forecaster, unless nil, takes the place of PADOC's own, and makes PADOC the default.
+// Parse reads NAME[:option,...]. A forecaster, unless nil, takes the place of PADOC's own, and no other protocol will do.
 // The error is a *petri.Error.
 func Parse(text string, forecaster func() forecast.Forecaster) (*Protocol, error) {
 	name, rest, _ := strings.Cut(strings.ToLower(text), ":")
@@ -56,14 +56,14 @@ func Parse(text string, forecaster func() forecast.Forecaster) (*Protocol, error
 	case "throttle":
 		r := o.number("r", 0.2, "above 0 and at most 1", func(r float64) bool { return r > 0 && r <= 1 })
 		kmax := o.count("kmax", 8, 1)
-		p.NewControl = func(lp.Setup) lp.Control { return throttle.TwoSided(r, kmax) }
+		p.NewControl = func(setup lp.Setup) lp.Control { return throttle.TwoSided(setup, r, kmax) }
 	case "window":
 		width := o.number("width", 0, "above 0", func(width float64) bool { return width > 0 && width <= math.MaxFloat64 })
 		p.NewControl = func(setup lp.Setup) lp.Control { return throttle.Window(setup, width) }
 	case "buckets":
 		p.Early, p.NewControl = true, throttle.Buckets // only a message that is sent early has lookahead
 	case "btb":
-		p.NewControl = func(lp.Setup) lp.Control { return throttle.BreathingBuckets() }
+		p.NewControl = throttle.BreathingBuckets
 	case "btw":
 		p.NewControl = breathingWarp(o)
 	case "bsp":
@@ -71,6 +71,9 @@ func Parse(text string, forecaster func() forecast.Forecaster) (*Protocol, error
 		p.NewControl = func(setup lp.Setup) lp.Control { return throttle.Supersteps(setup, k) }
 	default:
 		return nil, unknown(name, text)
+	}
+	if forecaster != nil && name != "padoc" {
+		o.fail("it would never call Options.Forecaster", "set Protocol to padoc, or leave it out")
 	}
 	if err := o.finish(); err != nil {
 		return nil, err
@@ -100,7 +103,7 @@ func timeWarp(o *options) func(lp.Setup) lp.Control {
 		return func(lp.Setup) lp.Control { return lp.Optimistic{} }
 	}
 	checkOrder(o, n1, cmp.Or(n2, n1))
-	return func(lp.Setup) lp.Control { return throttle.TimeWarp(n1, n2) }
+	return func(setup lp.Setup) lp.Control { return throttle.TimeWarp(setup, n1, n2) }
 }
 
 func breathingWarp(o *options) func(lp.Setup) lp.Control {
@@ -124,8 +127,9 @@ func checkOrder(o *options, n1, n2 int) {
 func probabilistic(o *options, own func() forecast.Forecaster) func(lp.Setup) lp.Control {
 	config := padoc.Config{Forecaster: own}
 	if own != nil {
-		o.word(append(forecast.Names(), "custom"), "")
-		o.spelt = []string{"custom"}
+		if named := o.word(append(forecast.Names(), "custom"), "custom"); named != "custom" {
+			o.fail(fmt.Sprintf("both %s and Options.Forecaster are given", named), "set Protocol to padoc, or leave it out")
+		}
 	} else {
 		config.Forecaster = builtIn(o.word(forecast.Names(), "mean"))
 	}

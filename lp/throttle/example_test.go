@@ -8,7 +8,7 @@ import (
 )
 
 func ExampleTwoSided() {
-	control := throttle.TwoSided(0.2, 8)
+	control := throttle.TwoSided(lp.Setup{}, 0.2, 8)
 	control.Round(lp.Round{GVT: 0, Farthest: 100})
 	control.Arrived(lp.Arrival{Timestamp: 40})
 	for _, now := range []float64{0, 20, 50, 70} {

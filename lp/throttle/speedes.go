@@ -9,24 +9,31 @@ import (
 
 // The controls of the paper on Breathing Time Warp.
 
-// TimeWarp is Time Warp as SPEEDES runs it. An LP is ready for a GVT round once it is n1 steps past GVT, and waits at n2.
-// With n1 = 0 rounds are called when history piles up, and with n2 = 0 only the size of the history makes it wait.
-func TimeWarp(n1, n2 int) lp.Control { return &timeWarp{n1: n1, n2: cmp.Or(n2, unlimited)} }
+// TimeWarp is Time Warp as SPEEDES runs it. An LP is ready for the next GVT round once it has been n1 steps past GVT
+// or out of work, and it waits at n2. With n1 = 0 rounds are called when history piles up,
+// and with n2 = 0 only the size of the history makes it wait.
+func TimeWarp(_ lp.Setup, n1, n2 int) lp.Control {
+	return &timeWarp{n1: n1, n2: cmp.Or(n2, unlimited)}
+}
 
 type timeWarp struct {
 	lp.Optimistic
 	n1, n2 int
+	synced bool // it has made the paper's nonblocking sync in this cycle
 }
 
 func (c *timeWarp) Admit(view *lp.View) lp.Decision {
+	c.synced = c.synced || view.Ahead >= min(c.n1, c.n2) || math.IsInf(view.Next, 1)
 	switch {
 	case c.n1 == 0:
 		return lp.Decision{Steps: upTo(c.n2, view)}
-	case view.Ahead < c.n1:
+	case !c.synced:
 		return lp.Decision{Steps: upTo(min(c.n1, c.n2), view), Sync: lp.SyncLater}
 	}
 	return lp.Decision{Steps: upTo(c.n2, view), Sync: lp.SyncReady}
 }
+
+func (c *timeWarp) Round(lp.Round) { c.synced = false }
 
 // upTo returns the steps that take an LP to a limit past GVT. A safe step risks nothing, so it always passes.
 func upTo(limit int, view *lp.View) int {
@@ -38,12 +45,12 @@ func upTo(limit int, view *lp.View) int {
 
 // BreathingBuckets is Breathing Time Buckets. It holds every message until its step is committed, so it never sends
 // an antimessage. A cycle ends when all LPs have crossed their event horizons.
-func BreathingBuckets() lp.Control { return BreathingWarp(lp.Setup{}, 0, unlimited) }
+func BreathingBuckets(setup lp.Setup) lp.Control { return BreathingWarp(setup, 0, 0) }
 
 // BreathingWarp is Breathing Time Warp: Time Warp for the first n1 steps past GVT, and Breathing Time Buckets from there to n2.
-// It needs 0 <= n1 <= n2.
+// With n2 = 0 only the size of the history makes an LP wait. Otherwise n1 is at most n2.
 func BreathingWarp(setup lp.Setup, n1, n2 int) lp.Control {
-	return &breathing{n1: n1, n2: n2, timeAfter: setup.TimeAfter}
+	return &breathing{n1: n1, n2: cmp.Or(n2, unlimited), timeAfter: setup.TimeAfter}
 }
 
 type breathing struct {
@@ -61,6 +68,7 @@ func (c *breathing) Admit(view *lp.View) lp.Decision {
 	if c.n1 > 0 && (c.newCycle || view.Ahead >= c.n1 && view.Next < c.border && view.Executed >= c.goodTill) {
 		c.border, c.goodTill = c.timeAfter(c.n1-1), view.Executed+int64(c.n1/4+1)
 		if c.newCycle {
+			// Steps that tie with the last of the n1 go too. Holding them all would leave a crowded instant to the buckets alone.
 			decision.Release, c.newCycle = math.Nextafter(c.border, math.Inf(1)), false
 		}
 	}
@@ -84,6 +92,7 @@ func (c *breathing) Round(lp.Round) { c.newCycle = true }
 
 // Buckets is conservative Time Buckets. A cycle runs the steps within the net's lookahead of GVT, or those at the
 // instant of GVT if there is no lookahead. It never rolls back.
+// Only a message that is sent early has lookahead, so set Options.Send to "early" with it.
 func Buckets(setup lp.Setup) lp.Control { return &buckets{lookahead: setup.Lookahead, gvt: -1} }
 
 type buckets struct {

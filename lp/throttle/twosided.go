@@ -8,8 +8,8 @@ import (
 
 // TwoSided is the two-sided throttle. The share r of the progress window from GVT to the
 // farthest LP is a hysteresis zone, in its middle. An LP below the zone takes up to kmax steps a cycle,
-// one in it takes one, and one above it none. r is in (0, 1], and kmax at least 1.
-func TwoSided(r float64, kmax int) lp.Control { return &twoSided{r: r, kmax: kmax} }
+// one in it takes one, and one above it none. r is in (0, 1], and kmax at least 1; the paper has 0.2 and 8.
+func TwoSided(_ lp.Setup, r float64, kmax int) lp.Control { return &twoSided{r: r, kmax: kmax} }
 
 type twoSided struct {
 	r            float64

@@ -6,8 +6,8 @@ import (
 	"github.com/spnsim/spnsim/lp"
 )
 
-// Window is a moving time window: it admits the steps earlier than GVT + width. The width is not negative. With 0 each LP finds its own,
-// and narrows it while rollbacks cost more than the GVT rounds that a narrower one needs.
+// Window is a moving time window: it admits the steps earlier than GVT + width. The width is not negative.
+// With 0 each LP finds its own, and narrows it while rollbacks cost more than the GVT rounds that a narrower one needs.
 func Window(setup lp.Setup, width float64) lp.Control {
 	costs := setup.Costs
 	return &window{width: width, adapts: width == 0, costs: costs, roundCost: 2 * (costs.Send + costs.Latency + costs.Receive)}

@@ -24,7 +24,8 @@ type Credentials struct {
 // checkPlatform keeps an address without its scheme from being taken for a file, whose name an error would quote.
 func (o *Options) checkPlatform() error {
 	address := o.Platform[strings.LastIndexByte(o.Platform, '@')+1:]
-	if _, port, err := net.SplitHostPort(address); err == nil && port != "" && strings.Trim(port, "0123456789") == "" && !engine.IsCluster(o.Platform) {
+	_, port, err := net.SplitHostPort(address)
+	if err == nil && port != "" && strings.Trim(port, "0123456789") == "" && !engine.IsCluster(o.Platform) {
 		return study.Refuse("write it as nats://"+address, "--platform is an address without nats:// in front")
 	}
 	return nil

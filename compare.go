@@ -28,7 +28,8 @@ const (
 // It also runs each scenario sequentially and under Time Warp, for Engine.Speedup and Engine.Effectiveness,
 // and fails if any two runs commit different firings. If the context ends, it hands on the runs under way and returns nil.
 //
-// Options.Control and Options.Forecaster apply to the protocol that Options.Protocol names: by default custom, or padoc.
+// Options.Control and Options.Forecaster apply only to the protocol that Options.Protocol names: by default custom,
+// or padoc:custom. It comes last, unless Comparison.Protocols gives it a place.
 //
 // Runs on a modelled machine go side by side. Those that are timed by the clock go one by one.
 func Compare(ctx context.Context, model *Model, comparison Comparison, options Options, each func(*Result) error) error {
@@ -40,9 +41,12 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 	}
 	options.Platform = cmp.Or(options.Platform, "cm5")
 	if options.Control != nil {
-		options.Protocol = cmp.Or(options.Protocol, "custom")
+		if options.Protocol = cmp.Or(options.Protocol, "custom"); options.Protocol == sequential || options.Protocol == timeWarp {
+			return study.Refuse("give it another name in Options.Protocol, or none",
+				"Options.Control is named %s, like the run that it is to be measured against", options.Protocol)
+		}
 	} else if options.Forecaster != nil {
-		options.Protocol = cmp.Or(options.Protocol, "padoc")
+		options.Protocol = cmp.Or(options.Protocol, "padoc:custom")
 	}
 	task, err := model.task(options)
 	if err != nil {
@@ -84,6 +88,9 @@ func (c Comparison) withDefaults(model *Model, options Options) Comparison {
 		if c.Protocols = []string{timeWarp, "padoc:mean", "padoc:smoothing", "padoc:median", "padoc:arima"}; options.Protocol != "" {
 			c.Protocols = []string{options.Protocol}
 		}
+	}
+	if (options.Control != nil || options.Forecaster != nil) && !slices.Contains(c.Protocols, options.Protocol) {
+		c.Protocols = append(slices.Clip(c.Protocols), options.Protocol)
 	}
 	return c
 }

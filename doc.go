@@ -5,5 +5,7 @@
 //
 // One seed gives one answer: all of a [Result] but its Engine is the same for any number of LPs, protocol, platform or cores.
 //
+// A protocol or forecaster of your own goes in [Options]: see packages lp and forecast, and the examples.
+//
 // An error that wraps a *petri.Error is a fault in the input or the options. Any other error means that the run failed.
 package spnsim

@@ -128,5 +128,8 @@ func parse(name string, data []byte, options LoadOptions, open func(string) ([]b
 	if err != nil {
 		return nil, err
 	}
-	return &Model{Format: loaded.Format, Notes: loaded.Notes, parsed: loaded.Model, file: name, limits: options.Limits, reading: time.Since(began)}, nil
+	return &Model{
+		Format: loaded.Format, Notes: loaded.Notes,
+		parsed: loaded.Model, file: name, limits: options.Limits, reading: time.Since(began),
+	}, nil
 }

@@ -45,28 +45,34 @@ type Options struct {
 	LPs int
 	// Processors is the size of a modelled machine, by default one for each LP.
 	Processors int
-	// Protocol is NAME[:option,...], by default auto.
+	// Protocol is NAME[:option,...], by default auto. The others are sequential, timewarp, padoc, throttle, window, buckets,
+	// btb, btw and bsp. docs/protocols.md gives their options, as in "padoc:arima,confidence=0.9".
 	Protocol string
-	// Cancel is lazy or aggressive.
+	// Cancel says when a rollback sends its antimessages: lazy, the default, or aggressive.
 	Cancel string
-	// Send is firing or early.
+	// Send says when a token message leaves: at its firing, or early, once that is certain.
+	// The default is firing, but auto and buckets choose for themselves.
 	Send string
-	// Platform is threads, cm5, workstations, a YAML file of costs, or the NATS server of a cluster, as nats://HOST:PORT.
+	// Platform is threads, the default; a modelled machine, which is cm5, workstations or a YAML file of costs;
+	// or the NATS server of a cluster, as nats://HOST:PORT.
 	Platform string
 	// Credentials is for that server.
 	Credentials Credentials
-	// Grain is extra work for each firing.
+	// Grain is extra work for each firing, up to a second.
 	Grain time.Duration
 	// Control makes each LP's control, in place of a built-in protocol's. Protocol is then only its name, by default custom.
+	// It is called for each LP of each run, perhaps by several goroutines at once, so it should return a new control each time.
+	// A run on one LP is sequential, and has no control. A cluster cannot run it.
 	Control func(lp.Setup) lp.Control
-	// Forecaster makes PADOC's forecaster for each channel, in place of a built-in one.
+	// Forecaster makes PADOC's forecaster for each channel, in place of a built-in one. It is called like Control.
+	// Protocol is then padoc, with or without options, or is left out.
 	Forecaster func() forecast.Forecaster
 
-	// MaxChain limits the firings in one causal chain in which no time passes.
+	// MaxChain limits the firings in one causal chain in which no time passes, by default to 10,000,000.
 	MaxChain int64
-	// MaxTimers limits the timers of one transition.
+	// MaxTimers limits the timers of one transition, by default to 10,000,000.
 	MaxTimers int64
-	// MaxStates limits the tangible markings that Solve explores.
+	// MaxStates limits the tangible markings that Solve explores, by default to 5,000,000.
 	MaxStates int
 
 	// Trace takes the committed firings of a single run as CSV. If it has a Sync method, as a file has, it is synced

@@ -74,7 +74,9 @@ func engineOf(s engine.Stats) Engine {
 		e.RPE = finiteOrNaN(float64(s.Executed-s.Committed) / float64(s.Committed))
 	}
 	for _, lp := range s.PerLP {
-		out := LP{Executed: lp.Executed, Committed: lp.Committed, Rollbacks: lp.Rollbacks, Messages: lp.Messages, Antimessages: lp.Antimessages}
+		out := LP{
+			Executed: lp.Executed, Committed: lp.Committed, Rollbacks: lp.Rollbacks, Messages: lp.Messages, Antimessages: lp.Antimessages,
+		}
 		if total := lp.Simulation + lp.Communication + lp.Rollback + lp.Blocking + lp.Forecasting + lp.Idle; total > 0 {
 			out.Share = Shares{lp.Simulation / total, lp.Communication / total, lp.Rollback / total,
 				lp.Blocking / total, lp.Forecasting / total, lp.Idle / total}

@@ -15,6 +15,8 @@ const (
 
 // Result is the answer of a run. A number that cannot be given is NaN, and null in JSON.
 // All of it but Engine is the same for one seed, however the run was carried out.
+//
+// It marshals to the JSON that the command line prints. Marshal it whole: its parts alone fail on a NaN.
 type Result struct {
 	Net, Scenario string
 	Params        []Param // the point of a sweep
@@ -104,6 +106,7 @@ type TokenCount struct {
 }
 
 // Engine says how a run was carried out. Counts and modelled times add up over replications. After a resume they cover the resumed part.
+// A step is one timer or one token message, with the immediate firings that follow in its region.
 type Engine struct {
 	Protocol, Platform, Cancel, Send string
 	LPs, Regions                     int
@@ -112,8 +115,8 @@ type Engine struct {
 	ModelledSeconds                  float64 // NaN on a real platform
 	Executed, Committed              int64   // steps
 	RPE                              float64 // (Executed - Committed) / Committed
-	Rollbacks                        int64
-	Messages, Antimessages           int64
+	Rollbacks                        int64   // each time that a message, from any region, or an antimessage undid steps
+	Messages, Antimessages           int64   // sent between LPs
 	GVTRounds                        int64
 	// Effectiveness is RPE over Time Warp's, and Speedup is the sequential time over this one's. Only Compare gives them.
 	Effectiveness, Speedup float64
@@ -131,10 +134,10 @@ type LP struct {
 
 // Shares divides an LP's real or modelled time. The shares add up to 1, or are all 0 where no time was measured.
 type Shares struct {
-	Simulation    float64 `json:"simulation"`
-	Communication float64 `json:"communication"`
-	Rollback      float64 `json:"rollback"`
-	Blocking      float64 `json:"blocking"`
+	Simulation    float64 `json:"simulation"`    // steps, those later undone included
+	Communication float64 `json:"communication"` // messages, antimessages and GVT rounds
+	Rollback      float64 `json:"rollback"`      // undoing steps
+	Blocking      float64 `json:"blocking"`      // held back with work in hand, by the control or a full history
 	Forecasting   float64 `json:"forecasting"`
-	Idle          float64 `json:"idle"`
+	Idle          float64 `json:"idle"` // without work, or while another LP had the processor
 }

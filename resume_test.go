@@ -136,7 +136,9 @@ func TestResumePastTheNetsOwnWarmup(t *testing.T) {
 
 func TestResumeReplications(t *testing.T) {
 	model := modelOf(t, "epidemic.yaml")
-	options := Options{Until: new(4.0), Precision: 0.015, All: true, Times: []float64{1, 2}, Quantiles: []float64{0.1}, Distributions: []string{"I"}}
+	options := Options{
+		Until: new(4.0), Precision: 0.015, All: true, Times: []float64{1, 2}, Quantiles: []float64{0.1}, Distributions: []string{"I"},
+	}
 	want := mustRun(t, model, options)
 	options.Checkpoint = filepath.Join(t.TempDir(), "checkpoint")
 	if part, err := Run(interrupting(t, &options, want.Firings/10), model, options); err != nil || part.Stop != StopInterrupted {

@@ -43,7 +43,8 @@ func (m *Model) run(ctx context.Context, task *study.Task, hooks study.Hooks) (*
 
 func (o *Options) settings() study.Settings {
 	return study.Settings{
-		Scenario: o.Scenario, Set: o.Set, Measures: o.Measures, Until: o.Until, Firings: o.Firings, Warmup: o.Warmup, AutoWarmup: o.AutoWarmup,
+		Scenario: o.Scenario, Set: o.Set, Measures: o.Measures,
+		Until: o.Until, Firings: o.Firings, Warmup: o.Warmup, AutoWarmup: o.AutoWarmup,
 		Seed: o.Seed, Replications: o.Replications, Precision: o.Precision, Level: o.Level,
 		All: o.All, Times: o.Times, Quantiles: o.Quantiles, Distributions: o.Distributions,
 	}
@@ -51,12 +52,17 @@ func (o *Options) settings() study.Settings {
 
 func (o *Options) engine() engine.Options {
 	return engine.Options{
-		LPs: o.LPs, Processors: o.Processors, Protocol: o.Protocol, Cancel: o.Cancel, Send: o.Send, Platform: cluster.Redact(o.Platform), Grain: o.Grain,
+		LPs: o.LPs, Processors: o.Processors, Protocol: o.Protocol, Cancel: o.Cancel, Send: o.Send,
+		Platform: cluster.Redact(o.Platform), Grain: o.Grain,
 		Control: o.Control, Forecaster: o.Forecaster, MaxChain: o.MaxChain, MaxTimers: o.MaxTimers, NeedChannels: o.Arrivals != nil,
 	}
 }
 
 func (m *Model) task(options Options) (*study.Task, error) {
+	if options.Control != nil && options.Forecaster != nil {
+		return nil, study.Refuse("leave one out; a control gives PADOC its forecaster in padoc.Config",
+			"Options.Control takes the place of PADOC, so Options.Forecaster would never be called")
+	}
 	task := &study.Task{File: m.file, Source: m.parsed.Source(), Limits: m.limits, Settings: options.settings(), Engine: options.engine()}
 	if err := cmp.Or(task.Settings.Check(), options.checkPlatform()); err != nil {
 		return nil, err
@@ -74,12 +80,13 @@ func (m *Model) hooks(task *study.Task, options Options) (study.Hooks, error) {
 	}
 	if options.Progress != nil {
 		hooks.Progress = func(p study.Progress) {
-			options.Progress(Progress{Fraction: p.Fraction, Time: p.Time, Firings: p.Firings, Done: p.Done, Total: p.Total, Snapshot: func() *Result {
+			snapshot := func() *Result {
 				if summary := p.Snapshot(); summary != nil {
 					return m.result(summary)
 				}
 				return nil
-			}})
+			}
+			options.Progress(Progress{Fraction: p.Fraction, Time: p.Time, Firings: p.Firings, Done: p.Done, Total: p.Total, Snapshot: snapshot})
 		}
 	}
 	if m.resumed != nil {

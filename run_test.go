@@ -100,7 +100,8 @@ func TestJSON(t *testing.T) {
 	if got := answer(t, r); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
-	if want := "time,transition\n1,\"go[0,1]\"\n1,'=pass\n4,back\n"; !strings.HasPrefix(trace.String(), want) || strings.Count(trace.String(), "\n") != 10 {
+	start := "time,transition\n1,\"go[0,1]\"\n1,'=pass\n4,back\n"
+	if !strings.HasPrefix(trace.String(), start) || strings.Count(trace.String(), "\n") != 10 {
 		t.Errorf("the trace is\n%s", &trace)
 	}
 }
@@ -135,7 +136,8 @@ func TestHorizons(t *testing.T) {
 		t.Errorf("with no horizon: %s", answer(t, r))
 	}
 	r := mustRun(t, modelOf(t, clock), Options{Firings: 3, Warmup: new(100.0), All: true})
-	if !math.IsNaN(r.Measures[0].Value) || r.Measures[1].Value != 0 || r.Transitions[0].Firings != 0 || !mentions(r.Warnings, "within its warm-up") {
+	if !math.IsNaN(r.Measures[0].Value) || r.Measures[1].Value != 0 || r.Transitions[0].Firings != 0 ||
+		!mentions(r.Warnings, "within its warm-up") {
 		t.Errorf("ending within the warm-up: %s", answer(t, r))
 	}
 }
@@ -190,7 +192,8 @@ func TestArrivals(t *testing.T) {
 	var arrivals bytes.Buffer
 	r := mustRun(t, modelOf(t, "cycle.yaml"), Options{Until: new(200.0), Platform: "cm5", Protocol: "timewarp", Arrivals: &arrivals})
 	rows, err := csv.NewReader(&arrivals).ReadAll()
-	if err != nil || len(rows) <= int(r.Firings)/2 || strings.Join(rows[0], ",") != "from,to,seq,timestamp,delta,straggler,forecast,confidence,clock" {
+	if err != nil || len(rows) <= int(r.Firings)/2 ||
+		strings.Join(rows[0], ",") != "from,to,seq,timestamp,delta,straggler,forecast,confidence,clock" {
 		t.Errorf("%d rows for %d firings: %v", len(rows), r.Firings, err)
 	}
 }

@@ -60,7 +60,10 @@ func Solve(ctx context.Context, model *Model, options Options) (*Solution, error
 	if err != nil {
 		return nil, err
 	}
-	s := &Solution{Net: net.Name, Scenario: net.Scenario, States: exact.States, Notes: append(notes, exact.Notes...), Seconds: time.Since(began).Seconds()}
+	s := &Solution{
+		Net: net.Name, Scenario: net.Scenario, States: exact.States,
+		Notes: append(notes, exact.Notes...), Seconds: time.Since(began).Seconds(),
+	}
 	for _, m := range net.Measures {
 		value := Exact{m.Name, finiteOrNaN(expr.Eval(m.Value, exact.Probes)), math.NaN()}
 		if m.Value.Op == expr.Var {

@@ -148,7 +148,8 @@ func TestPrecisionGivesUpOnZero(t *testing.T) {
 	options := Options{Precision: 0.1, Set: map[string]string{"load": "0.5"}}
 	options.Measures = []string{"zero=throughput(arrive) - 0.5", "unseen=prob(Jobs > 1000)"}
 	for _, options.Replications = range []int{1, 2} {
-		if r := mustRun(t, modelOf(t, queue), options); r.Stop != StopPrecision || !mentions(r.Warnings, "zero, unseen: the precision of 0.1 was not reached") {
+		r := mustRun(t, modelOf(t, queue), options)
+		if r.Stop != StopPrecision || !mentions(r.Warnings, "zero, unseen: the precision of 0.1 was not reached") {
 			t.Error(answer(t, r))
 		}
 		options.Until = new(1.0)
@@ -166,7 +167,8 @@ func TestTransientResults(t *testing.T) {
 		}
 	}
 	left, gone := r.Measures[0], r.Measures[1]
-	if r.Transient[0].Measures[0].Value != 1 || float64(*gone.Censored)/10_000 != left.Value || r.Distributions[0].Counts[1].Final != left.Value {
+	if r.Transient[0].Measures[0].Value != 1 || float64(*gone.Censored)/10_000 != left.Value ||
+		r.Distributions[0].Counts[1].Final != left.Value {
 		t.Error(answer(t, r))
 	}
 	if q := gone.Quantiles; math.IsNaN(q[0].High-q[0].Low) || q[0].Low > math.Ln2 || q[0].High < math.Ln2 || !math.IsNaN(q[1].Value) {

@@ -40,7 +40,8 @@ var notParams = map[string]string{
 	"scenario": "give --scenario once for each",
 }
 
-// Sweep runs each point of a grid, on all cores and with the same seed. It hands on each point as soon as it and all before it are finished.
+// Sweep runs each point of a grid, on all cores and with the same seed.
+// It hands on each point as soon as it and all before it are finished.
 // If the context ends, it also hands on the points that were under way, and returns nil.
 //
 // A resumed model brings its own grid, and the points that it had finished are handed on again.
@@ -99,7 +100,8 @@ func (m *Model) resumedGrid(given Grid) (Grid, error) {
 	switch {
 	case kept == nil:
 		return given, study.Refuse("resume it with run", "%s is not the checkpoint of a sweep", m.Files[0])
-	case len(given.Scenarios) > 0 && !slices.Equal(given.Scenarios, kept.Scenarios), len(given.Axes) > 0 && !reflect.DeepEqual(given.Axes, kept.Axes):
+	case len(given.Scenarios) > 0 && !slices.Equal(given.Scenarios, kept.Scenarios),
+		len(given.Axes) > 0 && !reflect.DeepEqual(given.Axes, kept.Axes):
 		return given, study.Refuse("leave it out, or start a new sweep", "the grid differs from what %s was started with", m.Files[0])
 	}
 	return *kept, nil

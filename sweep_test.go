@@ -105,7 +105,8 @@ func TestCompareFailsOnDifferentFirings(t *testing.T) {
 	if _, err := c.take(&Result{Digest: 1}, nil); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := c.take(&Result{Digest: 2}, nil); err == nil || !strings.Contains(err.Error(), "sequential and timewarp commit different firings") {
+	_, err := c.take(&Result{Digest: 2}, nil)
+	if err == nil || !strings.Contains(err.Error(), "sequential and timewarp commit different firings") {
 		t.Errorf("got %v", err)
 	}
 }

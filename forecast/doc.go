@@ -4,4 +4,7 @@
 // The four forecasters are those of Ferscha's "Probabilistic Adaptive Direct
 // Optimism Control in Time Warp" (PADOC). All are deterministic: when they refit
 // depends on what they have observed, never on a clock.
+//
+// To run one of your own, implement [Forecaster] and set Options.Forecaster in
+// package spnsim, which has an example.
 package forecast

@@ -229,7 +229,11 @@ func BenchmarkFit(b *testing.B) {
 		w     *window
 		size  int
 		refit func()
-	}{{"smoothing", &s.window, shortWindow, s.refit}, {"median", &m.window, shortWindow, m.refit}, {"arima", &a.window, arimaWindow, a.refit}} {
+	}{
+		{"smoothing", &s.window, shortWindow, s.refit},
+		{"median", &m.window, shortWindow, m.refit},
+		{"arima", &a.window, arimaWindow, a.refit},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			i := 0
 			for ; b.Loop(); i++ {

@@ -143,7 +143,8 @@ func (b *binder) bindRun() {
 	if from.warmup != nil {
 		run.Warmup = new(b.nonNegative(from.warmup).number)
 		if run.Until != nil && *run.Warmup > 0 && *run.Warmup >= *run.Until {
-			b.fail(nil, fmt.Sprintf("a warmup of %s leaves nothing to measure before %s", formatNumber(*run.Warmup), formatNumber(*run.Until)),
+			b.fail(nil, fmt.Sprintf("a warmup of %s leaves nothing to measure before %s",
+				formatNumber(*run.Warmup), formatNumber(*run.Until)),
 				"keep warmup below until")
 		}
 	}

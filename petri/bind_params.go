@@ -20,7 +20,8 @@ func (m *Model) paramFormulas(binding Binding) []*formula {
 	if name := binding.Scenario; name != "" {
 		i := slices.IndexFunc(m.scenarios, func(s scenario) bool { return expr.Normalise(s.name) == expr.Normalise(name) })
 		if i < 0 {
-			raise(Position{File: m.file}, "there is no scenario "+phrase.Quote(name), nearest.Remedy(name, "scenarios", slices.Values(m.Scenarios())))
+			raise(Position{File: m.file}, "there is no scenario "+phrase.Quote(name),
+				nearest.Remedy(name, "scenarios", slices.Values(m.Scenarios())))
 		}
 		for p, f := range m.scenarios[i].values {
 			formulas[p] = f
@@ -95,7 +96,8 @@ func (b *binder) refuseCycle(f *formula, cycle []int32) {
 	if len(cycle) > shown {
 		names = append(names, "...")
 	}
-	f.fail(0, fmt.Sprintf("the param %s depends on itself: %s", phrase.Quote(names[0]), strings.Join(names, " -> ")), "give one of them a number")
+	f.fail(0, fmt.Sprintf("the param %s depends on itself: %s", phrase.Quote(names[0]), strings.Join(names, " -> ")),
+		"give one of them a number")
 }
 
 func (b *binder) bindParam(p int32, f *formula) {

@@ -126,7 +126,8 @@ func (l *layout) sort() {
 	indices, entryOf := make([]int64, 0, len(l.indices)), make([]int32, 0, l.size)
 	for n, i := range order {
 		if n > 0 && slices.Equal(l.row(i), l.row(order[n-1])) {
-			l.entry(i).key.fail(0, fmt.Sprintf("%s is declared twice, first on line %d", memberName(l.name, l.row(i)), l.entry(order[n-1]).key.line),
+			l.entry(i).key.fail(0, fmt.Sprintf("%s is declared twice, first on line %d",
+				memberName(l.name, l.row(i)), l.entry(order[n-1]).key.line),
 				"make the ranges of the two entries disjoint")
 		}
 		indices, entryOf = append(indices, l.row(i)...), append(entryOf, l.entryOf[i])
@@ -152,7 +153,8 @@ func (b *binder) complete(n *numbering) {
 	}
 	for _, f := range n.families {
 		if twin, ok := n.lookupMember(f.name); ok && f.arity == 0 && n.name(twin) == f.name {
-			f.entries[0].key.fail(0, fmt.Sprintf("%s is declared twice, also on line %d", f.name, n.position(twin).Line), "rename one of them")
+			f.entries[0].key.fail(0, fmt.Sprintf("%s is declared twice, also on line %d", f.name, n.position(twin).Line),
+				"rename one of them")
 		}
 	}
 }

@@ -56,7 +56,8 @@ func option(flag, whole, text, what string) formula {
 
 // source returns the unparsed formula that a scalar holds.
 func (r *reader) source(n *node, what string) formula {
-	f := formula{text: n.Text, what: what, file: &r.model.file, line: n.Line, column: n.Column, verbatim: n.Verbatim, cutShort: n.Comment != ""}
+	f := formula{text: n.Text, what: what, file: &r.model.file, line: n.Line, column: n.Column, verbatim: n.Verbatim,
+		cutShort: n.Comment != ""}
 	if n.Verbatim && n.Quoted {
 		f.column++
 	}

@@ -45,8 +45,8 @@ const raiseElements = "check its ranges, or raise the limit with --max-elements"
 // count adds to the elements of the net.
 func (b *binder) count(elements float64) {
 	if b.elements += elements; b.elements > float64(b.model.limits.MaxElements) {
-		b.fail(nil, fmt.Sprintf("this takes the net past the limit of %d places, transitions, arcs and measures", b.model.limits.MaxElements),
-			raiseElements)
+		b.fail(nil, fmt.Sprintf("this takes the net past the limit of %d places, transitions, arcs and measures",
+			b.model.limits.MaxElements), raiseElements)
 	}
 }
 

@@ -19,7 +19,9 @@ const formatVersion = 1
 
 // The keys of the format. docs/net.schema.json lists the same.
 var (
-	netKeys        = []string{"version", "name", "description", "params", "scenarios", "places", "transitions", "measures", "run", "partition"}
+	netKeys = []string{
+		"version", "name", "description", "params", "scenarios", "places", "transitions", "measures", "run", "partition",
+	}
 	placeKeys      = []string{"tokens", "capacity", "description"}
 	runKeys        = []string{"until", "warmup", "seed", "replications"}
 	transitionKeys = []string{"rate", "delay", "in", "out", "read", "inhibit", "reset", "guard",

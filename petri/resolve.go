@@ -59,7 +59,8 @@ func (m *Model) resolveList(f *formula, context context, scope []string) {
 		_, isTransition := m.transitions.index[s.Name]
 		switch {
 		case context == anyElement && isPlace && isTransition && !s.Marked:
-			r.fail(s, phrase.Quote(s.Name)+" is both a place and a transition", fmt.Sprintf(`write "#%s" for the place, or rename one`, s.Name))
+			r.fail(s, phrase.Quote(s.Name)+" is both a place and a transition",
+				fmt.Sprintf(`write "#%s" for the place, or rename one`, s.Name))
 		case context == anyElement && isTransition && !s.Marked:
 			r.member(s, &m.transitions)
 		case context == anyElement && !isPlace:
@@ -122,7 +123,9 @@ func (r *resolver) ranges(args []*expr.Syntax) {
 	r.fixed(args[last], "the condition of a range")
 }
 
-var keywords = map[string]float64{"true": 1, "false": 0, "immediate": 0, "infinite": math.Inf(1), "infinity": math.Inf(1), "inf": math.Inf(1)}
+var keywords = map[string]float64{
+	"true": 1, "false": 0, "immediate": 0, "infinite": math.Inf(1), "infinity": math.Inf(1), "inf": math.Inf(1),
+}
 
 func (r *resolver) name(s *expr.Syntax, context context) {
 	m := r.model
@@ -132,7 +135,8 @@ func (r *resolver) name(s *expr.Syntax, context context) {
 		case constant:
 			r.fail(s, fmt.Sprintf("%s cannot read the place %s", r.role, phrase.Quote(s.Name)), "use numbers, params and indices")
 		case overProbes:
-			r.fail(s, fmt.Sprintf("a measure must say how to observe the place %s", phrase.Quote(s.Name)), "put it within mean, prob, final or first")
+			r.fail(s, fmt.Sprintf("a measure must say how to observe the place %s", phrase.Quote(s.Name)),
+				"put it within mean, prob, final or first")
 		}
 		return
 	}

@@ -60,7 +60,8 @@ func (r *resolver) call(s *expr.Syntax, context context) {
 		return
 	case len(s.Args) == 0, len(s.Args) == 1 && s.Op != expr.Add:
 		// max(Q[*]) would otherwise be the total, in silence.
-		r.fail(s, s.Name+" takes two or more arguments, or one with a range", fmt.Sprintf("write %[1]s(a, b) or %[1]s(Q[i] for i in 1..n)", s.Name))
+		r.fail(s, s.Name+" takes two or more arguments, or one with a range",
+			fmt.Sprintf("write %[1]s(a, b) or %[1]s(Q[i] for i in 1..n)", s.Name))
 	}
 	r.walk(s, context)
 }
@@ -167,9 +168,11 @@ func (r *resolver) probe(s *expr.Syntax, kind ProbeKind, context context) {
 	arg := s.Args[0]
 	_, isPlace := r.model.places.index[arg.Name]
 	switch {
-	case kind == First && arg.Form == expr.Named && strings.EqualFold(arg.Name, "deadlock") && !arg.Ticked && !arg.Marked && len(arg.Args) == 0:
+	case kind == First && arg.Form == expr.Named && strings.EqualFold(arg.Name, "deadlock") && !arg.Ticked && !arg.Marked &&
+		len(arg.Args) == 0:
 		if isPlace {
-			r.fail(arg, arg.Name+" is both a keyword and a place", "write "+arg.Name+" > 0 for the place, or spell the keyword in another case")
+			r.fail(arg, arg.Name+" is both a keyword and a place",
+				"write "+arg.Name+" > 0 for the place, or spell the keyword in another case")
 		}
 		s.Ref, s.Args = int32(FirstDeadlock), nil
 	case arg.Form == expr.Literal && isPlace:

@@ -36,7 +36,9 @@ type Stack struct {
 	Values     []float64
 }
 
-var partColours = [...]color.NRGBA{palette.Blue, palette.Sky, palette.Vermillion, palette.Yellow, palette.Green, pale, palette.Purple, palette.Orange}
+var partColours = [...]color.NRGBA{
+	palette.Blue, palette.Sky, palette.Vermillion, palette.Yellow, palette.Green, pale, palette.Purple, palette.Orange,
+}
 
 func (f Shares) compose() sheet {
 	s := newSheet(f.Title, "Stacked bar chart")

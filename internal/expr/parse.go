@@ -91,7 +91,8 @@ func (p *parser) unexpected(wanted string) {
 
 func (p *parser) deepen() {
 	if p.depth++; p.depth > MaxDepth {
-		p.fail(p.start, fmt.Sprintf("the expression nests deeper than the limit of %d", MaxDepth), "simplify it, or name parts of it as params")
+		p.fail(p.start, fmt.Sprintf("the expression nests deeper than the limit of %d", MaxDepth),
+			"simplify it, or name parts of it as params")
 	}
 }
 

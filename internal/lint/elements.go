@@ -47,7 +47,8 @@ func (c *checker) checkTimings() {
 	for t := range c.transitions() {
 		rule, arcs := c.net.RuleOf(t), c.net.ArcsOf(t)
 		law := rule.Delay.Law
-		if rule.Timing == petri.Delay && (law == petri.ExponentialRate || law == petri.ExponentialMean) && rule.Delay.Args[0].Op != expr.Const {
+		if rule.Timing == petri.Delay && (law == petri.ExponentialRate || law == petri.ExponentialMean) &&
+			rule.Delay.Args[0].Op != expr.Const {
 			c.warn(StaleRate, "", transition(t), func(name string) string {
 				return "the exponential delay of " + name + " reads the marking, but a timer keeps what it drew when the marking changes; " +
 					"use `rate:` to follow the marking"

@@ -66,7 +66,8 @@ func Solve(ctx context.Context, net *petri.Net, options Options) (*Result, error
 
 func (o Options) check(net *petri.Net) error {
 	if o.MaxStates < 0 {
-		return &petri.Error{Cause: fmt.Sprintf("the limit of %d states is negative", o.MaxStates), Remedy: "give --max-states a positive number"}
+		return &petri.Error{Cause: fmt.Sprintf("the limit of %d states is negative", o.MaxStates),
+			Remedy: "give --max-states a positive number"}
 	}
 	probes := probesOf(net, petri.Final, petri.Count)
 	switch {

@@ -150,7 +150,8 @@ func checkCharacters(text string) error {
 		case r == 0:
 			return &Error{line, column, "the file holds a zero byte, so it is not text", saveAsUTF8}
 		case r == utf8.RuneError && !strings.HasPrefix(text[i:], string(utf8.RuneError)):
-			return &Error{line, column, "this character is damaged, or not in the encoding of the rest of the file", "retype it, and " + saveAsUTF8}
+			return &Error{line, column, "this character is damaged, or not in the encoding of the rest of the file",
+				"retype it, and " + saveAsUTF8}
 		}
 	}
 	return nil

@@ -55,8 +55,8 @@ func (s *scanner) unquote(start int) (string, *Error) {
 			r, size := unescape(s.text[i:])
 			if size == 0 {
 				_, size = utf8.DecodeRuneInString(s.text[i+1:])
-				return "", s.fail(i, fmt.Sprintf("within double quotes %s starts an escape, and this is not a valid one", s.text[i:i+1+size]),
-					`write \\ for a backslash, or use single quotes`)
+				cause := fmt.Sprintf("within double quotes %s starts an escape, and this is not a valid one", s.text[i:i+1+size])
+				return "", s.fail(i, cause, `write \\ for a backslash, or use single quotes`)
 			}
 			text, i = utf8.AppendRune(text, r), i+size
 		case s.blankAt(i):

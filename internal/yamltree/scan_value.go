@@ -28,7 +28,8 @@ func (s *scanner) value() (plain bool, err *Error) {
 func (s *scanner) checkPlainStart() *Error {
 	switch b := s.text[s.at]; {
 	case b == '!':
-		return s.fail(s.at, "YAML reads a leading ! as a tag, and tags are not supported", "for a negation write not, or put the value in quotes")
+		return s.fail(s.at, "YAML reads a leading ! as a tag, and tags are not supported",
+			"for a negation write not, or put the value in quotes")
 	case b == '?' && s.blankAt(s.at+1):
 		return s.fail(s.at, "keys that start with ? are not supported", "write name: value")
 	case b == '&':

@@ -112,7 +112,8 @@ func (f *andlFile) declare(body string, line int) error {
 				section, group, body = word, "", after[1:]
 				continue
 			}
-			if section != "transitions" || slices.Contains([]string{"stochastic", "immediate", "deterministic", "scheduled", "continuous"}, word) {
+			if section != "transitions" ||
+				slices.Contains([]string{"stochastic", "immediate", "deterministic", "scheduled", "continuous"}, word) {
 				group, body = word, after[1:]
 				continue
 			}

@@ -83,7 +83,8 @@ func flatten(net *petri.Net) *document {
 	}
 	d.run = flatRun(net.Run)
 	for _, part := range net.Partition {
-		d.partition = append(d.partition, strings.Join(slices.Concat(refsOf(d.places, part.Places), refsOf(d.transitions, part.Transitions)), ", "))
+		names := slices.Concat(refsOf(d.places, part.Places), refsOf(d.transitions, part.Transitions))
+		d.partition = append(d.partition, strings.Join(names, ", "))
 	}
 	return d
 }
@@ -133,7 +134,8 @@ func (d *document) flatRule(rule *petri.Rule) transition {
 
 func (d *document) flatProbe(probe petri.Probe) *term {
 	t := &term{op: [...]string{
-		petri.Mean: "mean", petri.Throughput: "throughput", petri.Count: "count", petri.Final: "final", petri.First: "first", petri.FirstDeadlock: "first",
+		petri.Mean: "mean", petri.Throughput: "throughput", petri.Count: "count", petri.Final: "final",
+		petri.First: "first", petri.FirstDeadlock: "first",
 	}[probe.Kind]}
 	switch {
 	case probe.Kind == petri.FirstDeadlock:

@@ -26,7 +26,8 @@ func newGreatSPN(d *document) *greatSPN {
 	g.scope = scope{params: map[string]*param{}, operand: g.operand, functions: map[string]function{
 		"Abs": {"abs", 1}, "Ceil": {"ceil", 1}, "Floor": {"floor", 1}, "Round": {"round", 1}, "Exp": {"exp", 1}, "Sqrt": {"sqrt", 1},
 		"Min": {"min", 2}, "Max": {"max", 2}, "Mod": {"%", 2}, "Pow": {"^", 2}, "Fract": {"/", 2}, "If": {"if", 3},
-		"I": {"I", 1}, "R": {"R", 2}, "Uniform": {"Uniform", 2}, "Triangular": {"Triangular", 2}, "Erlang": {"Erlang", 2}, "Pareto": {"Pareto", 2},
+		"I": {"I", 1}, "R": {"R", 2}, "Uniform": {"Uniform", 2}, "Triangular": {"Triangular", 2}, "Erlang": {"Erlang", 2},
+		"Pareto": {"Pareto", 2},
 	}}
 	return g
 }
@@ -89,7 +90,8 @@ func (g *greatSPN) tokenCount(p *parser) *term {
 	head := p.rest[:min(len(p.rest), longestName)]
 	shortest := span(p.rest, isNameRune)
 	for size := max(shortest, span(head, func(r rune) bool { return isNameRune(r) || r == '-' || r == '\'' })); size >= shortest; size-- {
-		if at := g.placeByName[p.rest[:size]]; at != nil && (size == len(p.rest) || span(p.rest[size:min(size+1, len(p.rest))], isNameRune) == 0) {
+		if at := g.placeByName[p.rest[:size]]; at != nil &&
+			(size == len(p.rest) || span(p.rest[size:min(size+1, len(p.rest))], isNameRune) == 0) {
 			p.take(size)
 			return &term{text: at.ref(), whole: true}
 		}

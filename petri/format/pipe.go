@@ -47,7 +47,8 @@ func (g *graph) isPIPE() bool {
 func (d *document) readPIPE(g *graph) error {
 	d.format = "PIPE"
 	n := &pipeNet{document: d, placeByName: map[string]*pipePlace{}}
-	n.scope = scope{params: map[string]*param{}, functions: map[string]function{"ceil": {"ceil", 1}, "floor": {"floor", 1}}, operand: n.operand}
+	n.scope = scope{params: map[string]*param{}, functions: map[string]function{"ceil": {"ceil", 1}, "floor": {"floor", 1}},
+		operand: n.operand}
 	inscriptions, err := n.declarePlaces(g)
 	if err != nil {
 		return err

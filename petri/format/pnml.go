@@ -127,7 +127,8 @@ func (i *item) count(e *element, label string) (string, error) {
 // checkLabels refuses the extensions that are known to change what a node does, and notes the unknown ones.
 func (d *document) checkLabels(e *element, it *item, skipped map[string]bool) error {
 	refuse := func(line int, what string) error {
-		return it.faultAt(d.line(line), what+" is an extension of PNML that spnsim cannot simulate", "export the net from its tool as PNML P/T")
+		return it.faultAt(d.line(line), what+" is an extension of PNML that spnsim cannot simulate",
+			"export the net from its tool as PNML P/T")
 	}
 	for _, name := range []string{"initialMarking", "invariant", "inscription"} {
 		if e.attr(name) != "" {

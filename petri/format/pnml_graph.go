@@ -49,9 +49,11 @@ func (d *document) pickNet(nets []*element, namesOf func(*element) []string, wan
 		return alike, nil
 	case wanted != "":
 		const most = 100
-		return nil, d.fault(0, "the file has no net named "+phrase.Quote(wanted), "its nets are "+strings.Join(names[:min(len(names), most)], ", "))
+		return nil, d.fault(0, "the file has no net named "+phrase.Quote(wanted),
+			"its nets are "+strings.Join(names[:min(len(names), most)], ", "))
 	case len(names) > 1:
-		d.note("the file holds %d nets, and the first, %s, was read; --net picks one of the others: %s", len(names), names[0], listOf(names[1:]))
+		d.note("the file holds %d nets, and the first, %s, was read; --net picks one of the others: %s", len(names), names[0],
+			listOf(names[1:]))
 	}
 	return nets[0], nil
 }
@@ -148,7 +150,8 @@ func (d *document) follow(nodes map[string]graphNode, from *element, attribute s
 			return node, nil
 		}
 		if len(walked) > len(nodes) {
-			return node, d.fault(node.element.line, describe(node.element)+" refers to itself in a circle", "let it refer to a place or transition")
+			return node, d.fault(node.element.line, describe(node.element)+" refers to itself in a circle",
+				"let it refer to a place or transition")
 		}
 		walked = append(walked, id)
 		from, attribute = node.element, "ref"

@@ -42,7 +42,8 @@ func parseXML(file, text string, maxSize int64) (*element, error) {
 		return nil, fault(1+strings.Count(text[:offset], "\n"), err.Error(), saveAgain)
 	}
 	if most := max(maxSize/bytesPerXMLPart, 1<<16); parts > most {
-		return nil, fault(0, fmt.Sprintf("the file has more elements and attributes than the limit of %d", most), "raise it with --max-file-size")
+		return nil, fault(0, fmt.Sprintf("the file has more elements and attributes than the limit of %d", most),
+			"raise it with --max-file-size")
 	}
 	// The declaration has been acted on, and the decoder would refuse other encodings and versions.
 	if start := strings.Index(text, "<"); strings.HasPrefix(text[start:], "<?xml") {

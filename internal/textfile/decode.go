@@ -28,6 +28,7 @@ func (e *Error) Error() string {
 const (
 	byteOrderMark = "\ufeff"
 	noBreakSpace  = 0xa0
+	katakanaLead  = 0x83 // in Shift JIS, where the byte after it is mostly below 128; code page 1252 has the rare ƒ there
 	saveAsUTF8    = "save the file as UTF-8 text"
 )
 
@@ -123,6 +124,9 @@ func checkWestern(data []byte) error {
 			high := 0
 			for end = start; end < len(text) && text[end] >= '@' && text[end] != noBreakSpace; end++ {
 				high += int(text[end] >> 7)
+				if end > start && text[end-1] == katakanaLead && text[end] < utf8.RuneSelf {
+					high++
+				}
 			}
 			if high < 4 || 3*high <= 2*(end-start) || text[start] == text[start+1] && text[start] == text[start+2] {
 				western += high

@@ -35,6 +35,7 @@ func TestWhatIsNotTextIsRefused(t *testing.T) {
 	for data, want := range map[string]string{
 		"name: a\nplaces\x00":           "line 2, column 7: the file holds a zero byte",
 		"a: 1\nb: \xcf\xee\xf2\xee\xea": "line 2, column 4: this text is in neither",
+		"a: \x83\x65\x83\x58\x83\x67":   "line 1, column 4: this text is in neither",
 		"é: 1\ncaf\xe9: 2":              "line 2, column 4: this character is damaged",
 		"\xff\xfea\x00\x00\xd8":         "line 1, column 2: this character is damaged",
 	} {

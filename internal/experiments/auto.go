@@ -32,7 +32,8 @@ func against(l *lab, net string, options spnsim.Options, protocols []string) (fl
 }
 
 func autoAgainstBest(l *lab) *table {
-	t := newTable("net", "`cm5`, early, lazy", "`workstations`, early, lazy", "`cm5`, firing, aggressive", "`workstations`, firing, aggressive")
+	t := newTable("net", "`cm5`, early, lazy", "`workstations`, early, lazy",
+		"`cm5`, firing, aggressive", "`workstations`, firing, aggressive")
 	for _, net := range nets.Names() {
 		cells, splits, until := "", false, l.horizon(net, "", 8000)
 		for _, mode := range [][2]string{{"early", "lazy"}, {"firing", "aggressive"}} {

@@ -66,16 +66,16 @@ func TestARIMAFindsTheFourTokens(t *testing.T) {
 func TestThrottleHalvesRPE(t *testing.T) {
 	l := newLab(t)
 	for _, net := range []string{"timeshared", "pipeline"} {
-		plain, e := throttled(l, net, "workstations", 0)
+		plain, e := throttled(l, net, "workstations", "aggressive", 0)
 		atMost(t, net+": E", e.RPE/plain.RPE, 0.5)
 	}
 }
 
 func TestBreathingSparesAntimessages(t *testing.T) {
 	l := newLab(t)
-	for grain, limit := range map[time.Duration]float64{0: 0.9, coarse: 0.5} {
-		runs := breathe(l, "avalanche", grain, "timewarp", "btw")
-		atMost(t, "btw's antimessages over Time Warp's at grain "+grain.String(), ratio(runs[1].Antimessages, runs[0].Antimessages), limit)
+	for _, grain := range []time.Duration{0, coarse} {
+		runs := breathe(l, crazyCancel, grain)
+		atMost(t, "btw's antimessages over Time Warp's at grain "+grain.String(), ratio(runs[1].Antimessages, runs[0].Antimessages), 0.5)
 	}
 }
 
@@ -125,11 +125,13 @@ partition: [source, Queue, Ping, Pong, Never]
 run: {until: 20}
 `)
 	want := l.result("awkward", spnsim.Options{Protocol: "sequential"}).Digest
-	for _, name := range append(protocol.Names(), "timewarp:n1=1,n2=1", "window:width=1e-300", "btw:n1=1,n2=2", "bsp:k=1", "padoc:confidence=0.999") {
+	extremes := []string{"timewarp:n1=1,n2=1", "window:width=1e-300", "btw:n1=1,n2=2", "bsp:k=1", "padoc:confidence=0.999"}
+	for _, name := range append(protocol.Names(), extremes...) {
 		for _, platform := range []string{"cm5", "threads"} {
 			got := l.result("awkward", spnsim.Options{Protocol: name, Platform: platform, LPs: 5})
 			if e := got.Engine; got.Digest != want || name == "btb" && e.Antimessages > 0 || name == "buckets" && e.Rollbacks > 0 {
-				t.Errorf("%s on %s: digest %x, want %x; %d rollbacks, %d antimessages", name, platform, got.Digest, want, e.Rollbacks, e.Antimessages)
+				t.Errorf("%s on %s: digest %x, want %x; %d rollbacks, %d antimessages",
+					name, platform, got.Digest, want, e.Rollbacks, e.Antimessages)
 			}
 		}
 	}

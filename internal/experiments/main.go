@@ -22,7 +22,10 @@ var experiments = map[string]func(*lab) *table{
 }
 
 // order has the slowest first, so that they run side by side.
-var order = []string{"auto", "speedup", "table2", "figure2", "figure8", "confidence", "forecasts", "throttle", "breathing", "oracle", "load", "memory", "early"}
+var order = []string{
+	"auto", "speedup", "table2", "figure2", "figure8", "confidence", "forecasts",
+	"throttle", "breathing", "oracle", "load", "memory", "early",
+}
 
 func main() {
 	page := flag.String("update", "", "also put the tables into this `page`")

@@ -70,7 +70,8 @@ func confident(l *lab, tokens int, scenario, cancel string, confidences ...float
 	for _, confidence := range confidences {
 		protocols = append(protocols, fmt.Sprint("padoc:mean,confidence=", confidence))
 	}
-	options := spnsim.Options{Scenario: scenario, Platform: "workstations", Cancel: cancel, Until: new(min(10_000, 100_000/float64(tokens)))}
+	until := min(10_000, 100_000/float64(tokens))
+	options := spnsim.Options{Scenario: scenario, Platform: "workstations", Cancel: cancel, Until: &until}
 	return l.under(fmt.Sprint("cycle tokens=", tokens), options, protocols...)
 }
 
@@ -122,7 +123,7 @@ func miss(l *lab, name string, deltas []float64) float64 {
 }
 
 func forecasts(l *lab) *table {
-	t := newTable("scenario", "channel", "lag of the ACF's peak", "its height", "`mean`", "`smoothing`", "`median`", "`arima`")
+	t := newTable("scenario", "channel", "lag of the ACF's peak", "its height", "at lag 1", "`mean`", "`smoothing`", "`median`", "`arima`")
 	for _, scenario := range scenarios {
 		for _, channel := range arrivals(l, scenario) {
 			lag, height := peak(channel.Values)
@@ -130,7 +131,7 @@ func forecasts(l *lab) *table {
 			for _, name := range forecast.Names() {
 				cells += fmt.Sprintf(" | %.2f", miss(l, name, channel.Values))
 			}
-			t.row("%s | %s | %d | %.2f%s", scenario, channel.Name, lag, height, cells)
+			t.row("%s | %s | %d | %.2f | %.2f%s", scenario, channel.Name, lag, height, arima.ACF(channel.Values, 1)[0], cells)
 		}
 	}
 	return t

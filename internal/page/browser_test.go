@@ -106,7 +106,8 @@ func TestBrowser(t *testing.T) {
 			b, s := tab{t, ctx}, serve(t, Config{Form: form, Token: "secret"})
 			b.load(s)
 			c.test(b, s)
-			if foreign := b.value(`performance.getEntriesByType("resource").filter((r) => !r.name.startsWith(location.origin)).map((r) => r.name)`); foreign != "" {
+			foreign := b.value(`performance.getEntriesByType("resource").filter((r) => !r.name.startsWith(location.origin)).map((r) => r.name)`)
+			if foreign != "" {
 				t.Errorf("the page fetched %s", foreign)
 			}
 			for len(complaints) > 0 {
@@ -224,13 +225,18 @@ measures: {'<i>m': 'mean(~TAG~)'}
 	b.enter("#until", "10")
 	b.click("#start")
 	b.await(`text(".measures td") === "<i>m" && text(".command").startsWith("spnsim run tags.yaml") && text(".unsaved").includes("tags.yaml")`)
-	if found := b.value(`document.querySelectorAll("main :is(img, script), aside b, .measures i").length + " " + document.title`); found != "0 tags.yaml · spnsim" {
+	found := b.value(`document.querySelectorAll("main :is(img, script), aside b, .measures i").length + " " + document.title`)
+	if found != "0 tags.yaml · spnsim" {
 		b.Errorf("elements made of names, and the title: %s", found)
 	}
 
 	b.value(`((files) => (files.items.add(new File(["places: {Dropped: 1}\ntransitions: {T: {in: Dropped, rate: 1}}"], "dropped.yaml")),
 		dispatchEvent(new DragEvent("drop", {dataTransfer: files}))))(new DataTransfer())`)
 	b.await(`text(".place .name") === "Dropped" && text("#name") === "dropped.yaml" && !$(".run")`)
+
+	must(b, os.WriteFile(path, []byte("name: a\nplaces\x00"), 0o644))
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{path}))
+	b.await(`text("#refusal").startsWith("tags.yaml") && text("#name") === "dropped.yaml" && text("#status") === "Ready"`)
 }
 
 // testHaste presses Start before the server has answered the choice of an example.

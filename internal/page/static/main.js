@@ -85,7 +85,8 @@ function edited() {
 /** @param {string} reason */
 function refuse(reason) {
   control("refusal").hidden = reason === "";
-  setText(control("refusal"), reason.charAt(0).toUpperCase() + reason.slice(1));
+  // A file's name, which may come first, keeps its case.
+  setText(control("refusal"), reason.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()));
 }
 
 const mayReplace = () => editor.text === opened || confirm(`Give up your changes to ${editor.name}?`);

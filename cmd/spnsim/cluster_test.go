@@ -144,7 +144,8 @@ func TestTwentyKillsChangeNoResult(t *testing.T) {
 	_, url := startWorker(t, "--listen 127.0.0.1:0")
 	startWorker(t, "--nats "+url)
 	engines := []string{
-		"--protocol sequential", "--protocol timewarp --lps 2", "--protocol padoc:mean --lps 3 --platform " + url, "--protocol btw --lps 2 --platform " + url,
+		"--protocol sequential", "--protocol timewarp --lps 2",
+		"--protocol padoc:mean --lps 3 --platform " + url, "--protocol btw --lps 2 --platform " + url,
 	}
 	folder, random := t.TempDir(), rand.New(rand.NewPCG(1, 2))
 	for kill := range 20 {

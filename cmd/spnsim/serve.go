@@ -125,7 +125,8 @@ func (j *serveJob) listener() (net.Listener, error) {
 		listener, err = net.Listen("tcp", net.JoinHostPort(loopback, "0"))
 	}
 	if err != nil {
-		return nil, misuse("choose another with --listen; port 0 takes any that is free", "cannot listen on %s: %v", address, cmp.Or(errors.Unwrap(err), err))
+		return nil, misuse("choose another with --listen; port 0 takes any that is free",
+			"cannot listen on %s: %v", address, cmp.Or(errors.Unwrap(err), err))
 	}
 	return listener, nil
 }

@@ -53,7 +53,8 @@ It works until it is stopped. Its work then goes to the workers that remain.`,
 	}
 	section(cmd, clusterSection, func(flags *pflag.FlagSet) {
 		flags.StringVar(&j.server, "nats", "", "join the NATS server at `URL`, such as nats://host:4222")
-		flags.StringVar(&j.listen, "listen", "", "start a NATS server on `HOST:PORT`, and join it; any host but loopback needs a token or credentials")
+		flags.StringVar(&j.listen, "listen", "",
+			"start a NATS server on `HOST:PORT`, and join it; any host but loopback needs a token or credentials")
 		flags.Var(into(&j.cores, whole(1)), "cores", "lend `N` cores (default: all that this process may use)")
 	})
 	j.credentialFlags(cmd)

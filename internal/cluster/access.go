@@ -248,7 +248,7 @@ func (a *Access) explain(err error) error {
 	case errors.Is(err, nats.ErrMaxSubscriptionsExceeded):
 		return fmt.Errorf("the NATS server at %s allows too few subscriptions; a worker needs 7, and one for each of its --cores", where)
 	case errors.Is(err, os.ErrDeadlineExceeded) && !unreachable(err):
-		return fmt.Errorf("what listens at %s does not greet as a NATS server does; check the port, and that TLS has no handshake_first", where)
+		return fmt.Errorf("%s does not greet as a NATS server does; check the port, and that its TLS has no handshake_first", where)
 	case untrusted:
 		return fmt.Errorf("the NATS server at %s is not trusted (%w); name the authority behind its certificate with --nats-ca", where, err)
 	case errors.Is(err, nats.ErrNoServers):

@@ -134,5 +134,6 @@ func (c *Client) noServer() error {
 	if last := c.conn.LastError(); refusesCredentials(last) {
 		return fmt.Errorf("the NATS server at %s no longer takes the credentials: %w", c.name, last)
 	}
-	return errors.New("the NATS server at " + c.name + " has gone and not come back; start it again, and go on with --resume if there is a checkpoint")
+	return fmt.Errorf("the NATS server at %s has gone and not come back; start it again, and go on with --resume if there is a checkpoint",
+		c.name)
 }

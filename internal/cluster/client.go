@@ -74,7 +74,8 @@ func (c *Client) Run(ctx context.Context, model *petri.Model, task study.Task, h
 		return nil, err
 	}
 	if len(c.roll.others) > 0 {
-		summary.EngineNotes = append(summary.EngineNotes, fmt.Sprintf("%v is left out: %v", c.roll.others[0], c.roll.others[0].Build.admit(c.build)))
+		other := c.roll.others[0]
+		summary.EngineNotes = append(summary.EngineNotes, fmt.Sprintf("%v is left out: %v", other, other.Build.admit(c.build)))
 	}
 	if run != nil {
 		summary.EngineNotes = append(summary.EngineNotes, run.notes...)

@@ -164,7 +164,8 @@ func same(t *testing.T, c *Client, task study.Task, hooks study.Hooks) *study.Su
 }
 
 // sweep calls each as every point is handed on.
-func sweep(ctx context.Context, t *testing.T, executor study.Executor, task study.Task, axis study.Axis, each func(point int)) (answers []string, _ error) {
+func sweep(ctx context.Context, t *testing.T, executor study.Executor, task study.Task, axis study.Axis,
+	each func(point int)) (answers []string, _ error) {
 	task.Engine.Platform = "threads"
 	if c, ok := executor.(*Client); ok {
 		task.Engine.Platform = c.name

@@ -157,7 +157,8 @@ func TestWorkerSurvivesMalformedMessages(t *testing.T) {
 	conversations := [][][]byte{{nil}, {noise(orderKind)}, {asJSON(orderKind, order{Build: c.build})}}
 	for _, spoil := range []func(*order){
 		func(o *order) { o.Fingerprint++ }, func(o *order) { o.Bounds = []int{0, 3} }, func(o *order) { o.Bounds = nil },
-		func(o *order) { o.Hosts = []string{">"} }, func(o *order) { o.Hosts = []string{c.endpoint.Name()} }, func(o *order) { o.History = math.MaxInt },
+		func(o *order) { o.Hosts = []string{">"} }, func(o *order) { o.Hosts = []string{c.endpoint.Name()} },
+		func(o *order) { o.History = math.MaxInt },
 	} {
 		bad := good
 		spoil(&bad)
@@ -202,8 +203,10 @@ func TestMailIsVettedAndAPanicIsContained(t *testing.T) {
 	}
 	for words, spoil := range map[string][]func(*wire.Envelope){
 		"malformed": {
-			func(e *wire.Envelope) { e.To = 1 }, func(e *wire.Envelope) { e.From = -1 }, func(e *wire.Envelope) { e.Region = math.MaxInt32 },
-			func(e *wire.Envelope) { e.Inlet = 1 << 20 }, func(e *wire.Envelope) { e.Source = -2 }, func(e *wire.Envelope) { e.Time = math.NaN() },
+			func(e *wire.Envelope) { e.To = 1 }, func(e *wire.Envelope) { e.From = -1 },
+			func(e *wire.Envelope) { e.Region = math.MaxInt32 },
+			func(e *wire.Envelope) { e.Inlet = 1 << 20 }, func(e *wire.Envelope) { e.Source = -2 },
+			func(e *wire.Envelope) { e.Time = math.NaN() },
 		},
 		"an LP failed": {func(e *wire.Envelope) { e.Source = fire.Anti }}, // it cancels what was never sent
 	} {
@@ -239,7 +242,8 @@ func TestReportsAreVetted(t *testing.T) {
 	must(t, vetReport(new(wire.Report), 0, config))
 	config.Tracing = true
 	for _, r := range []wire.Report{
-		{Min: fire.Key{Time: math.NaN()}}, {Sent: []wire.Sent{{To: 0}}}, {Received: []wire.Received{{From: 7}}}, {Ahead: []float64{math.NaN()}},
+		{Min: fire.Key{Time: math.NaN()}}, {Sent: []wire.Sent{{To: 0}}},
+		{Received: []wire.Received{{From: 7}}}, {Ahead: []float64{math.NaN()}},
 		{Records: []commit.Record{{Class: -1}}}, {Records: []commit.Record{{Class: 1 << 20}}}, {Trace: []fire.Traced{{Source: 1 << 20}}},
 		{Arrivals: []wire.Arrival{{From: 1}}},
 	} {

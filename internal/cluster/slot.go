@@ -139,7 +139,8 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 	if k, body := open(message); k != outcomeKind {
 		message = asJSON(outcomeKind, result{Failure: &failure{Text: "a job's outcome cannot be sent: " + string(body)}})
 	} else if len(message) > link.MaxMessage {
-		message = asJSON(outcomeKind, result{Failure: &failure{Text: "a job's outcome is over 1 GiB; leave out --all, or ask for fewer measures"}})
+		const text = "a job's outcome is over 1 GiB; leave out --all, or ask for fewer measures"
+		message = asJSON(outcomeKind, result{Failure: &failure{Text: text}})
 	}
 	client.Send(message)
 	return nil

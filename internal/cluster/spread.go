@@ -51,7 +51,8 @@ func newSpread(client *Client, task *study.Task, config wire.Config) *spread {
 	}
 	s.order = order{
 		Build: client.build, Task: task, Fingerprint: config.Program.Fingerprint(), Seed: config.Seed,
-		Tracing: config.Tracing, Arrivals: config.Arrivals, Aggressive: config.Aggressive, History: config.History, Interval: config.Interval,
+		Tracing: config.Tracing, Arrivals: config.Arrivals, Aggressive: config.Aggressive,
+		History: config.History, Interval: config.Interval,
 	}
 	return s
 }

@@ -80,7 +80,8 @@ func TestEachFiringCountsOnceThroughLosses(t *testing.T) {
 	}
 	for seed := range seeds {
 		tasks = append(tasks,
-			study.Task{File: "random", Source: netgen.Random(seed, netgen.Options{Without: netgen.Leaks}), Settings: study.Settings{Firings: 1500, All: true}})
+			study.Task{File: "random", Source: netgen.Random(seed, netgen.Options{Without: netgen.Leaks}),
+				Settings: study.Settings{Firings: 1500, All: true}})
 	}
 	lost := 0
 	for i, task := range tasks {

@@ -37,7 +37,8 @@ func (l Limits) impose(task *study.Task) error {
 	task.Engine.MaxTimers = min(cmp.Or(task.Engine.MaxTimers, engine.DefaultMaxTimers), cmp.Or(l.MaxTimers, engine.DefaultMaxTimers))
 	switch {
 	case int64(len(task.Source)) > own.MaxFileSize:
-		return study.Refuse("raise the worker's --max-file-size", "the net has %d bytes, and a worker takes at most %d", len(task.Source), own.MaxFileSize)
+		return study.Refuse("raise the worker's --max-file-size",
+			"the net has %d bytes, and a worker takes at most %d", len(task.Source), own.MaxFileSize)
 	case !engine.IsCluster(task.Engine.Platform): // any other might name one of the worker's files
 		return errors.New("the work is not meant for a cluster")
 	}
@@ -54,7 +55,8 @@ func vetJob(job *study.Job) error {
 // vetOrder holds an order against the net as the worker has compiled it.
 func vetOrder(o *order, program *fire.Program) error {
 	if sum := program.Fingerprint(); sum != o.Fingerprint {
-		return fmt.Errorf("it compiles the net otherwise than the client (%016x and %016x); run the same binary everywhere", sum, o.Fingerprint)
+		return fmt.Errorf("it compiles the net otherwise than the client (%016x and %016x); run the same binary everywhere",
+			sum, o.Fingerprint)
 	}
 	hosts := len(o.Hosts)
 	ok := len(o.Bounds) == hosts+1 && o.Bounds[0] == 0 && o.Bounds[hosts] == len(program.Parts) &&

@@ -60,7 +60,8 @@ func analysisText(a series.Analysis) string {
 	add("AIC", 6, orNaN(a.AIC))
 	add("Ljung-Box p", 3, orNaN(a.LjungBoxP))
 	add("forecast", 6, slice.Map(a.Forecast, orNaN)...)
-	heading := fmt.Sprintf("%s: %s; # marks what lies beyond white noise's 95%% band, ±%s", a.Name, counted(a.N, "value"), significant(noise, 2))
+	heading := fmt.Sprintf("%s: %s; # marks what lies beyond white noise's 95%% band, ±%s",
+		a.Name, counted(a.N, "value"), significant(noise, 2))
 	return paragraphs(line(heading), lags.String(), fit.String())
 }
 

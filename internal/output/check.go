@@ -69,7 +69,9 @@ func Check(c Checked, all bool) View {
 		Net: c.Net.Name, Format: c.Format, Places: len(c.Net.Places), Transitions: len(c.Net.Transitions), Arcs: len(c.Net.Arcs),
 		Tokens: new(big.Int), Measures: len(c.Net.Measures), Regions: c.Regions.Count,
 		LPs: len(summary.LPs), CutArcs: summary.CutArcs, OutputArcs: summary.OutputArcs,
-		PerLP: slice.Map(summary.LPs, func(lp partition.LP) lpJSON { return lpJSON{lp.Regions, lp.Places, lp.Transitions, nullable(lp.Load)} }),
+		PerLP: slice.Map(summary.LPs, func(lp partition.LP) lpJSON {
+			return lpJSON{lp.Regions, lp.Places, lp.Transitions, nullable(lp.Load)}
+		}),
 		Channels: slice.Map(summary.Channels, func(c partition.Channel) channelJSON {
 			return channelJSON{c.From, c.To, c.Arcs, nullable(c.Traffic)}
 		}),
@@ -128,7 +130,8 @@ func (f *checkJSON) lpTable(c Checked) *table {
 		if lp.Places+lp.Transitions > listedNames {
 			names[i] = append(names[i][:listedNames/2], "...")
 		}
-		t.add(fmt.Sprint(i), Count(lp.Regions), Count(lp.Places), Count(lp.Transitions), fixed(100*float64(lp.Load), 1), strings.Join(names[i], ", "))
+		t.add(fmt.Sprint(i), Count(lp.Regions), Count(lp.Places), Count(lp.Transitions),
+			fixed(100*float64(lp.Load), 1), strings.Join(names[i], ", "))
 	}
 	return t
 }

@@ -18,7 +18,8 @@ func Comparison(results []*spnsim.Result, perLP bool) View {
 			if len(results) == 0 {
 				return ""
 			}
-			return paragraphs(comparisonHeading(results), costTable(results).String(), shareTable(results, perLP), comparisonKey(results, perLP))
+			return paragraphs(comparisonHeading(results), costTable(results).String(),
+				shareTable(results, perLP), comparisonKey(results, perLP))
 		},
 	}
 }
@@ -131,15 +132,18 @@ func comparisonRecords(results []*spnsim.Result, perLP bool) [][]string {
 		e := r.Engine
 		run := slices.Concat(
 			slice.Map([]string{r.Net, r.Scenario, e.Protocol, e.Platform, e.Cancel, e.Send}, csvcell.Text),
-			[]string{fmt.Sprint(e.LPs), fmt.Sprint(r.Seed), exact(r.Until), string(r.Stop), fmt.Sprint(r.Firings), fmt.Sprintf("%016x", r.Digest)},
+			[]string{fmt.Sprint(e.LPs), fmt.Sprint(r.Seed), exact(r.Until), string(r.Stop),
+				fmt.Sprint(r.Firings), fmt.Sprintf("%016x", r.Digest)},
 			slice.Map([]float64{e.Seconds, e.ModelledSeconds, e.Speedup, e.RPE, e.Effectiveness}, exact), counts(e.GVTRounds))
 		if !perLP {
 			records = append(records,
-				slices.Concat(run, counts(e.Executed, e.Committed, e.Rollbacks, e.Messages, e.Antimessages), slice.Map(meanShares(e.PerLP), exact)))
+				slices.Concat(run, counts(e.Executed, e.Committed, e.Rollbacks, e.Messages, e.Antimessages),
+					slice.Map(meanShares(e.PerLP), exact)))
 			continue
 		}
 		for i, lp := range e.PerLP {
-			records = append(records, slices.Concat(run, counts(int64(i), lp.Executed, lp.Committed, lp.Rollbacks, lp.Messages, lp.Antimessages),
+			records = append(records, slices.Concat(run,
+				counts(int64(i), lp.Executed, lp.Committed, lp.Rollbacks, lp.Messages, lp.Antimessages),
 				slice.Map(shareList(lp.Share), exact)))
 		}
 	}

@@ -62,7 +62,8 @@ func figuresOf(r *spnsim.Result) []figure {
 		}
 	}
 	for _, p := range r.Places {
-		figures = append(figures, plainFigure(p.Name, "mean", p.Mean), plainFigure(p.Name, "max", float64(p.Max)), plainFigure(p.Name, "final", p.Final))
+		figures = append(figures,
+			plainFigure(p.Name, "mean", p.Mean), plainFigure(p.Name, "max", float64(p.Max)), plainFigure(p.Name, "final", p.Final))
 	}
 	for _, t := range r.Transitions {
 		figures = append(figures, plainFigure(t.Name, "firings", float64(t.Firings)), plainFigure(t.Name, "throughput", t.Throughput))

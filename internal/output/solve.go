@@ -18,8 +18,10 @@ func Solution(s *spnsim.Solution) View {
 		records: func() [][]string { return solutionRecords(s) },
 		text: func() string {
 			return paragraphs(
-				line(fmt.Sprintf("%s: %s, solved in %s", subject(s.Net, s.Scenario), counted(s.States, "tangible state"), duration(s.Seconds))),
-				exactTable("measure", "value", s.Measures), exactTable("place", "mean", s.Places), exactTable("transition", "throughput", s.Transitions))
+				line(fmt.Sprintf("%s: %s, solved in %s",
+					subject(s.Net, s.Scenario), counted(s.States, "tangible state"), duration(s.Seconds))),
+				exactTable("measure", "value", s.Measures), exactTable("place", "mean", s.Places),
+				exactTable("transition", "throughput", s.Transitions))
 		},
 	}
 }

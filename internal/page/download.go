@@ -77,7 +77,8 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) {
 		}
 		defer s.release()
 	}
-	w.Header().Set("Content-Type", map[string]string{".json": "application/json", ".csv": "text/csv", ".html": "text/html"}[path.Ext(file)]+"; charset=utf-8")
+	types := map[string]string{".json": "application/json", ".csv": "text/csv", ".html": "text/html"}
+	w.Header().Set("Content-Type", types[path.Ext(file)]+"; charset=utf-8")
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": result.Net + "-" + file}))
 	out, options := &boundedWriter{w: w, left: s.traces.bytes}, run.repeat(l, result)
 	switch file {
@@ -86,7 +87,9 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) {
 	case resultCSV:
 		err = output.Run(result).Write(out, output.CSV)
 	case reportHTML:
-		origin := report.Origin{Model: l.model.Petri(), Binding: l.binding(), Command: command(run.netArgs, options), Version: s.config.Version}
+		origin := report.Origin{
+			Model: l.model.Petri(), Binding: l.binding(), Command: command(run.netArgs, options), Version: s.config.Version,
+		}
 		err = report.Run(out, origin, []*spnsim.Result{result})
 	case traceCSV:
 		// A trace is made by running the seed again, so that a run whose trace nobody wants pays nothing for it.

@@ -52,7 +52,8 @@ func (g guard) knowsHost(host string) bool {
 	if ip, err := netip.ParseAddr(name); err == nil {
 		return ip.IsLoopback() || !g.loopback
 	}
-	return strings.EqualFold(name, "localhost") || slices.ContainsFunc(g.hosts, func(own string) bool { return strings.EqualFold(own, name) })
+	return strings.EqualFold(name, "localhost") ||
+		slices.ContainsFunc(g.hosts, func(own string) bool { return strings.EqualFold(own, name) })
 }
 
 // sameOrigin passes a request without an Origin, which no other site's script can make a browser send.

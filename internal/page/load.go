@@ -62,7 +62,10 @@ type remark struct {
 // Explain mends the remedy of an error that points to a limit's flag, which neither the page nor serve has.
 func Explain(err error) error {
 	if fault, ok := errors.AsType[*petri.Error](err); ok && strings.Contains(fault.Remedy, "--max-") {
-		return &petri.Error{Position: fault.Position, Cause: fault.Cause, Remedy: "the page's limits are fixed; with spnsim run, " + fault.Remedy}
+		return &petri.Error{
+			Position: fault.Position, Cause: fault.Cause,
+			Remedy: "the page's limits are fixed; with spnsim run, " + fault.Remedy,
+		}
 	}
 	return err
 }
@@ -140,7 +143,11 @@ func defaults(run petri.RunDefaults) map[string]string {
 	if run.Until != nil {
 		until = strings.Replace(fmt.Sprint(*run.Until), "e+0", "e", 1)
 	}
-	return map[string]string{"until": until, "seed": fmt.Sprint(*cmp.Or(run.Seed, new(uint64(1)))), "replications": fmt.Sprint(max(run.Replications, 1))}
+	return map[string]string{
+		"until":        until,
+		"seed":         fmt.Sprint(*cmp.Or(run.Seed, new(uint64(1)))),
+		"replications": fmt.Sprint(max(run.Replications, 1)),
+	}
 }
 
 // plan checks the settings as a run would, and draws the net as the protocol with the most LPs divides it.

@@ -69,7 +69,8 @@ func (r *run) simulate(ctx context.Context, l *loaded, pacer pacer) (result *spn
 	}
 	result.Engine.Seconds -= w.pacer.held.Seconds()
 	if e := result.Engine; w.pacer.held > 0 && e.LPs > 1 && !w.modelled && !w.replicated {
-		result.Warnings = append(result.Warnings, "on real cores, pauses and slow motion count among the LPs' shares of time; measure those at full speed")
+		result.Warnings = append(result.Warnings,
+			"on real cores, pauses and slow motion count among the LPs' shares of time; measure those at full speed")
 	}
 	w.playBack()
 	return result, slices.Concat(result.Warnings, result.Engine.Notes, result.Notes), nil

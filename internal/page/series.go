@@ -91,8 +91,10 @@ type eventsView struct {
 
 func viewEvents(events []event) eventsView {
 	return eventsView{
-		Clock: column(events, func(e event) float64 { return e.clock }), LP: column(events, func(e event) float64 { return float64(e.lp) }),
-		Before: column(events, func(e event) float64 { return e.before }), Timestamp: column(events, func(e event) float64 { return e.timestamp }),
+		Clock:     column(events, func(e event) float64 { return e.clock }),
+		LP:        column(events, func(e event) float64 { return float64(e.lp) }),
+		Before:    column(events, func(e event) float64 { return e.before }),
+		Timestamp: column(events, func(e event) float64 { return e.timestamp }),
 		Straggler: slice.Map(events, func(e event) bool { return e.straggler }),
 	}
 }
@@ -119,11 +121,15 @@ func viewChannel(name string, messages []message) *channelView {
 	for first > 0 && messages[first-1].seq == messages[first].seq-1 {
 		first--
 	}
-	deltas, shown := column(messages[first:], func(m message) float64 { return m.delta }), messages[max(first, len(messages)-shownMessages):]
+	deltas := column(messages[first:], func(m message) float64 { return m.delta })
+	shown := messages[max(first, len(messages)-shownMessages):]
 	v := &channelView{
-		Name: name, N: len(deltas), Seq: column(shown, func(m message) float64 { return float64(m.seq) }), Delta: deltas[len(deltas)-len(shown):],
-		Forecast: column(shown, func(m message) float64 { return m.forecast }), Confidence: column(shown, func(m message) float64 { return m.confidence }),
-		Blocking: column(shown, func(m message) float64 { return m.blocking }), Straggler: slice.Map(shown, func(m message) bool { return m.straggler }),
+		Name: name, N: len(deltas), Seq: column(shown, func(m message) float64 { return float64(m.seq) }),
+		Delta:      deltas[len(deltas)-len(shown):],
+		Forecast:   column(shown, func(m message) float64 { return m.forecast }),
+		Confidence: column(shown, func(m message) float64 { return m.confidence }),
+		Blocking:   column(shown, func(m message) float64 { return m.blocking }),
+		Straggler:  slice.Map(shown, func(m message) bool { return m.straggler }),
 	}
 	if v.N > lags {
 		v.ACF, v.PACF = arima.ACF(deltas, lags), arima.PACF(deltas, lags)
@@ -144,7 +150,8 @@ func viewTrend(estimates []estimate, index int) *trendView {
 	return &trendView{
 		Name: measures[0].Name, At: column(estimates, func(e estimate) float64 { return e.at }),
 		Value: column(measures, func(m spnsim.Measure) float64 { return m.Value }),
-		Low:   column(measures, func(m spnsim.Measure) float64 { return m.Low }), High: column(measures, func(m spnsim.Measure) float64 { return m.High }),
+		Low:   column(measures, func(m spnsim.Measure) float64 { return m.Low }),
+		High:  column(measures, func(m spnsim.Measure) float64 { return m.High }),
 	}
 }
 

@@ -156,7 +156,10 @@ func (s *Server) reserve(runs int) error {
 		i := slices.IndexFunc(s.sessions, func(c *session) bool { return c.browsers == 0 && c.running() })
 		if i < 0 {
 			s.mutex.Unlock()
-			return &petri.Error{Cause: fmt.Sprintf("the server makes at most %d runs at once", maxRuns), Remedy: "stop one, or wait for it to end"}
+			return &petri.Error{
+				Cause:  fmt.Sprintf("the server makes at most %d runs at once", maxRuns),
+				Remedy: "stop one, or wait for it to end",
+			}
 		}
 		abandoned := s.sessions[i].race.Load()
 		s.mutex.Unlock()

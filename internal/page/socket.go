@@ -73,7 +73,8 @@ func (s *Server) socket(ctx context.Context, w http.ResponseWriter, r *http.Requ
 	defer s.detach(c.session)
 	c.focus.Store(&focus{})
 	c.replies <- update{Form: new(c.session.form()), Hello: &hello{
-		Session: c.session.id, Version: s.config.Version, Nets: nets.Names(), Protocols: engine.Protocols(), Platforms: s.config.platforms(),
+		Session: c.session.id, Version: s.config.Version,
+		Nets: nets.Names(), Protocols: engine.Protocols(), Platforms: s.config.platforms(),
 		MaxFileSize: MaxFileSize, MaxMessage: maxMessage,
 	}}
 	open, hangUp := context.WithCancel(ctx)

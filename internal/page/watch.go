@@ -72,7 +72,8 @@ func (w *watcher) Arrived(arrivals []engine.Arrival) {
 func (w *watcher) Progress(p engine.Progress) {
 	now := time.Since(w.began)
 	w.reports++
-	if w.fresh = len(w.pending) > 0 || w.reports <= earlyReports || now-w.reported >= reportEvery || !w.pacer.throttle.Load().full(); !w.fresh {
+	w.fresh = len(w.pending) > 0 || w.reports <= earlyReports || now-w.reported >= reportEvery || !w.pacer.throttle.Load().full()
+	if !w.fresh {
 		return
 	}
 	stats, held := p.Stats(), w.pacer.held

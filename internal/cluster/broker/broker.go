@@ -56,7 +56,8 @@ func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
 	}
 	if err != nil {
 		b.Close()
-		return nil, fmt.Errorf("cannot start a NATS server on %s: %w; choose another address, or join a server that is there with --nats", listen, err)
+		return nil, fmt.Errorf("cannot start a NATS server on %s: %w; choose another address, or join a server that is there with --nats",
+			listen, err)
 	}
 	scheme := "nats://"
 	if options.TLSConfig != nil {

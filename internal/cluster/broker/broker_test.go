@@ -92,7 +92,8 @@ func TestBindsToLoopbackUnlessItHasCredentials(t *testing.T) {
 		}
 	}
 	for listen, words := range map[string]string{
-		"0.0.0.0:0": "no credentials", "[::]:0": "no credentials", "127.0.0.1:99999": "HOST:PORT", secret + "@127.0.0.1:0": "takes no credentials",
+		"0.0.0.0:0": "no credentials", "[::]:0": "no credentials", "127.0.0.1:99999": "HOST:PORT",
+		secret + "@127.0.0.1:0": "takes no credentials",
 	} {
 		_, err := broker.Start(listen, cluster.Credentials{})
 		if _, input := errors.AsType[*petri.Error](err); !input || !strings.Contains(err.Error(), words) || strings.Contains(err.Error(), secret) {

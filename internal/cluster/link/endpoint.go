@@ -57,7 +57,10 @@ type key struct {
 
 // Listen returns an endpoint with a new name. Unless accept is nil, it is called in a new goroutine for each link that another dials.
 func Listen(conn *nats.Conn, timing Timing, accept func(*Link)) (*Endpoint, error) {
-	e := &Endpoint{conn: conn, name: rand.Text()[:nameSize], timing: timing, accept: accept, closed: make(chan struct{}), links: map[key]*Link{}}
+	e := &Endpoint{
+		conn: conn, name: rand.Text()[:nameSize], timing: timing, accept: accept,
+		closed: make(chan struct{}), links: map[key]*Link{},
+	}
 	var err error
 	if e.subscription, err = conn.Subscribe(subject(e.name, "*"), e.receive); err != nil {
 		return nil, err
@@ -95,7 +98,10 @@ func (e *Endpoint) Join(peer string, conversation uint64, take func([]byte) erro
 }
 
 func (e *Endpoint) add(k key, take func([]byte) error, flags uint8) *Link {
-	l := &Link{endpoint: e, key: k, to: subject(k.peer, e.name), from: subject(e.name, k.peer), take: take, flags: flags, done: make(chan struct{})}
+	l := &Link{
+		endpoint: e, key: k, to: subject(k.peer, e.name), from: subject(e.name, k.peer),
+		take: take, flags: flags, done: make(chan struct{}),
+	}
 	if take == nil {
 		l.inbox = make(chan []byte, maxUnread)
 	}

@@ -14,7 +14,10 @@ import (
 	"github.com/spnsim/spnsim/internal/cluster/natstest"
 )
 
-var quick = Timing{Tick: 2 * time.Millisecond, Beat: 10 * time.Millisecond, Absent: 50 * time.Millisecond, Silent: 20 * time.Second, Outage: 20 * time.Second}
+var quick = Timing{
+	Tick: 2 * time.Millisecond, Beat: 10 * time.Millisecond, Absent: 50 * time.Millisecond,
+	Silent: 20 * time.Second, Outage: 20 * time.Second,
+}
 
 func listen(t *testing.T, conn *nats.Conn, timing Timing, accept func(*Link)) *Endpoint {
 	t.Helper()

@@ -48,10 +48,9 @@ func (l *LP) takeCensus() {
 	for i := h.tail; i < len(h.Steps); i++ {
 		s, firings := &h.Steps[i], 0
 		switch {
-		case s.Kind == fire.Fossil || s.Kind == fire.SprintArrival:
-		case s.Kind == fire.SprintDeparture || h.detail(s).kind == departure:
+		case s.Fires() || s.Kind == fire.Detailed && h.detail(s).kind == departure:
 			firings = 1
-		case h.detail(s).kind >= expiry:
+		case s.Kind == fire.Detailed && h.detail(s).kind >= expiry:
 			firings = fire.Firings(h.detail(s).ops(l.machine))
 		}
 		for range firings {
@@ -123,16 +122,21 @@ func (l *LP) commitFrom(i int, below *fire.Key) int {
 			h.live -= n
 			return n
 		}
+		m.CommitStep(s)
+	} else {
+		l.commitDetailed(h.detail(s))
 	}
-	d := h.detail(s)
+	h.retire(s)
+	return 1
+}
+
+func (l *LP) commitDetailed(d *detail) {
 	l.depth = deeper(l.depth, d.Depth)
-	if d.kind == departure {
+	if m := l.machine; d.kind == departure {
 		m.RecordDeparture(&d.Key)
 	} else if d.kind >= expiry {
 		m.Commit(&d.Key, d.ops(m))
 	}
-	h.retire(s, d)
-	return 1
 }
 
 // marks knows the span between two marks in which the ledger is counting.

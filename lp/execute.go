@@ -25,10 +25,11 @@ func (l *LP) execute(steps int, before calendar.Time) int {
 			return done
 		case l.inbox.due <= due && l.messageFirst(due, alarm):
 			l.takeMessage()
-		case !m.IsDeparture(alarm):
-			l.expire(alarm)
-		case careful || !l.sprint(due, min(max(before, due+1), l.inbox.due), steps-done):
+		case !careful && m.MaySprint(alarm) && l.sprint(due, min(max(before, due+1), l.inbox.due), steps-done):
+		case m.IsDeparture(alarm):
 			l.depart(alarm)
+		default:
+			l.expire(alarm)
 		}
 	}
 	return done
@@ -52,7 +53,7 @@ func (l *LP) reach(time float64) {
 	}
 }
 
-// sprint runs departures with their arrivals, where no region can be ahead of them. It reports whether any ran.
+// sprint runs timed steps with their cascades, where no region can be ahead of them. It reports whether any ran.
 func (l *LP) sprint(due, before calendar.Time, steps int) bool {
 	if l.countsDepth || math.Float64frombits(due) <= l.high {
 		return false
@@ -66,6 +67,7 @@ func (l *LP) sprint(due, before calendar.Time, steps int) bool {
 	l.work.Executed += int64(steps)
 	l.work.Firings += int64(firings)
 	l.noteFault()
+	l.route(nil, 0) // what a sprint leaves is all local
 	return true
 }
 

@@ -39,7 +39,6 @@ type history struct {
 	machine       *fire.Machine
 	details       []detail
 	late          []int64 // the numbers of the steps that may be earlier than one before them
-	recalled      detail  // of the last step of a sprint that was asked for
 	tail          int     // all steps before it are fossils
 	live, liveOps int
 	earliest      []float64 // room for timeAfter
@@ -62,17 +61,15 @@ func (h *history) open(r int32, time float64, kind stepKind, late bool) *detail 
 	return d
 }
 
-// detail returns that of a step which is no fossil. It is good until the next call.
-func (h *history) detail(s *fire.Step) *detail {
+// detail returns that of a Detailed step.
+func (h *history) detail(s *fire.Step) *detail { return &h.details[s.Saved] }
+
+// key returns that of a step which is no fossil.
+func (h *history) key(s *fire.Step) fire.Key {
 	if s.Kind == fire.Detailed {
-		return &h.details[s.Saved]
+		return h.detail(s).Key
 	}
-	d := &h.recalled
-	h.machine.Recall(s, &d.Message)
-	if d.kind, d.saved = arrival, s.Saved; s.Kind == fire.SprintDeparture {
-		d.kind = departure
-	}
-	return d
+	return s.Key()
 }
 
 // from returns a key's region's latest step if that is at or above the key, or else nil.
@@ -85,13 +82,17 @@ func (h *history) from(key *fire.Key) *fire.Step {
 }
 
 func (h *history) before(s *fire.Step, key *fire.Key) bool {
-	return s.Time < key.Time || s.Time == key.Time && h.detail(s).Before(key)
+	if s.Time != key.Time {
+		return s.Time < key.Time
+	}
+	own := h.key(s)
+	return own.Before(key)
 }
 
 // retire makes a step a fossil.
-func (h *history) retire(s *fire.Step, d *detail) {
-	if d.kind >= expiry {
-		h.liveOps -= int(d.extra)
+func (h *history) retire(s *fire.Step) {
+	if s.Kind == fire.Detailed && h.detail(s).kind >= expiry {
+		h.liveOps -= int(h.detail(s).extra)
 	}
 	s.Kind = fire.Fossil
 	h.live--

@@ -38,29 +38,37 @@ func (l *LP) rollBack(key *fire.Key) {
 func (l *LP) undoFrom(key *fire.Key) {
 	m, h := l.machine, &l.history
 	for s := h.from(key); s != nil; s = h.from(key) {
-		d, pending := h.detail(s), len(m.Out)
-		l.undo(d)
-		region := m.Region(s.Region)
-		region.Head, region.Depth = region.Head-int64(s.Back), d.depth
+		undone, pending := h.key(s), len(m.Out)
+		l.undo(s)
+		m.Region(s.Region).Head -= int64(s.Back)
 		for i := pending; i < len(m.Out); i++ {
 			if m.Out[i].Region < 0 {
-				l.retract(&d.Key, &m.Out[i])
+				l.retract(&undone, &m.Out[i])
 			} else {
 				l.doomed = append(l.doomed, m.Out[i])
 			}
 		}
 		m.Out = m.Out[:pending]
 		if len(l.faults) > 0 {
-			l.faults = slices.DeleteFunc(l.faults, func(f fault) bool { return f.key == d.Key })
+			l.faults = slices.DeleteFunc(l.faults, func(f fault) bool { return f.key == undone })
 		}
-		h.retire(s, d)
+		h.retire(s)
 		l.work.Undone++
 	}
 }
 
 // undo restores a step's region, puts its message back in the inbox, and leaves what it sent in the machine's Out.
-func (l *LP) undo(d *detail) {
-	switch m := l.machine; d.kind {
+func (l *LP) undo(s *fire.Step) {
+	m := l.machine
+	if s.Kind != fire.Detailed {
+		if msg, timed := m.UndoSprint(s); !timed {
+			l.inbox.push(&msg)
+		}
+		return
+	}
+	d := l.history.detail(s)
+	m.Region(s.Region).Depth = d.depth
+	switch d.kind {
 	case departure:
 		m.UndoDepart(&d.Key)
 	case arrival:
@@ -78,7 +86,7 @@ func (l *LP) undo(d *detail) {
 func (l *LP) discardBeyond(time float64) {
 	for i := l.history.tail; i < len(l.history.Steps); i++ {
 		if s := &l.history.Steps[i]; s.Kind != fire.Fossil && s.Time > time {
-			key := l.history.detail(s).Key
+			key := l.history.key(s)
 			l.rollBack(&key)
 		}
 	}

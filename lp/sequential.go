@@ -78,16 +78,13 @@ func (s *Sequential) run(until calendar.Time, firings uint64) error {
 		if due > until {
 			break
 		}
-		if !m.IsDeparture(alarm) {
-			m.KeyOf(alarm, &key)
-			m.Expire(alarm, &key)
-			s.steps, s.now = s.steps+1, key.Time
-		} else if steps, _, last := m.Sprint(until+1, int(firings-m.Ledger.Firings)); steps > 0 {
-			s.steps, s.now = s.steps+int64(steps), last
-		} else {
-			m.KeyOf(alarm, &key)
-			m.Depart(&key)
-			m.RecordDeparture(&key)
+		if !m.MaySprint(alarm) || !s.sprint(until, firings-m.Ledger.Firings) {
+			if m.KeyOf(alarm, &key); m.IsDeparture(alarm) {
+				m.Depart(&key)
+				m.RecordDeparture(&key)
+			} else {
+				m.Expire(alarm, &key)
+			}
 			s.steps, s.now = s.steps+1, key.Time
 		}
 		if len(m.Out) > 0 || m.Fault != nil {
@@ -100,6 +97,14 @@ func (s *Sequential) run(until calendar.Time, firings uint64) error {
 	err := s.flush(-1)
 	s.sink.Progress(s.now)
 	return err
+}
+
+func (s *Sequential) sprint(until calendar.Time, firings uint64) bool {
+	steps, _, last := s.machine.Sprint(until+1, int(firings))
+	if steps > 0 {
+		s.steps, s.now = s.steps+int64(steps), last
+	}
+	return steps > 0
 }
 
 // drain takes the messages of the instant in hand in the order of their keys. They never pass through the calendar.

@@ -32,6 +32,14 @@ func (m *Machine) isClock(alarm int32) bool { return uint64(m.words[alarm+timerT
 // IsDeparture reports whether an alarm is the clock of a station.
 func (m *Machine) IsDeparture(alarm int32) bool { return m.isClock(alarm) && m.IsStation(alarm) }
 
+// MaySprint reports whether Sprint is worth trying from an alarm.
+func (m *Machine) MaySprint(alarm int32) bool {
+	if !m.isClock(alarm) {
+		alarm = int32(m.words[alarm+timerOwner] >> 32)
+	}
+	return m.shapeOf(alarm).role != general
+}
+
 // KeyOf sets key to that of an alarm's step.
 func (m *Machine) KeyOf(alarm int32, key *Key) {
 	due, tie := uint64(m.words[alarm]), uint64(m.words[alarm+timerTie])

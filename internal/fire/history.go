@@ -8,25 +8,41 @@ import (
 // StepKind says how a Step is undone.
 type StepKind uint8
 
-// The kinds of Step.
+// The kinds of Step. All but the first and the last are Sprint's.
 const (
-	Fossil          StepKind = iota // committed or undone
-	SprintDeparture                 // Saved has the transition and its class
-	SprintArrival                   // Saved has the region's due time before
-	Detailed                        // Saved is the LP's own
+	Fossil StepKind = iota // committed or undone
+	// Steps with a firing. Saved has its transition and its class.
+	departed // a station's clock
+	served   // a server's timer
+	passed   // a message that fires a junction
+	// Messages without one.
+	queued   // changes tokens alone
+	wound    // may draw a station's clock anew; Saved has its due time before
+	started  // starts a server's timer; Saved has its tie before
+	Detailed // Saved is the LP's own
 )
 
-// Step is an executed step. Those of Sprint fit in it whole, as their keys can be computed again.
+// Step is an executed step. Those of Sprint fit in it whole.
 type Step struct {
-	Time   float64
-	Saved  uint64
-	Region int32
-	Back   uint32 // how far before it lies the region's previous step; at least as far as History.Base if it has none
-	// The send of a SprintArrival.
-	sender int32
-	move   uint16
-	send   uint8
-	Kind   StepKind
+	Time    float64
+	tie, id uint64
+	Saved   uint64
+	Region  int32
+	Back    uint32 // how far before it lies the region's previous step; at least as far as History.Base if it has none
+	source  int32
+	inlet   uint16
+	hops    uint8
+	Kind    StepKind
+}
+
+func firingOf(source, class int32) uint64 { return uint64(source)<<32 | uint64(uint32(class)) }
+
+// Fires reports whether a step is one of Sprint's with a firing.
+func (s *Step) Fires() bool { return s.Kind-departed <= passed-departed }
+
+// Key returns the key of a step of Sprint's.
+func (s *Step) Key() Key {
+	return Key{Time: s.Time, Tie: s.tie, ID: s.id, Hops: uint32(s.hops), Region: s.Region}
 }
 
 // History is one log of an LP's steps in the order of execution, chained by region.
@@ -59,23 +75,36 @@ func (h *History) reserve(steps int) int {
 	return n
 }
 
-// Recall sets msg to the message of a SprintArrival, or its key to that of a SprintDeparture.
-func (m *Machine) Recall(s *Step, msg *Message) {
-	if s.Kind == SprintDeparture {
-		msg.Key = m.sprintKey(s.Region, s.Time)
-		return
+// UndoSprint reverses a step of Sprint's, and appends to Out the messages that it sent. It returns the step's own, unless it was timed.
+func (m *Machine) UndoSprint(s *Step) (msg Message, timed bool) {
+	msg = Message{Key: s.Key(), Inlet: int32(s.inlet), Source: s.source}
+	r, sh := s.Region, m.shapeOf(s.Region)
+	if s.Fires() {
+		m.untake(r, sh)
+		m.emitDeparture(&msg.Key, &sh.moves[int32(s.Saved>>32)-int32(m.Region(r).first)])
 	}
-	m.recall(msg, s.sender, s.Time, &m.shapeOf(s.sender).moves[s.move], int(s.send))
+	switch s.Kind {
+	case departed:
+		m.unwind(r, Clock{Due: math.Float64bits(s.Time)})
+		return msg, true
+	case served:
+		m.resetServer(sh.timerAt(r), 1, s.tie, math.Float64bits(s.Time))
+		return msg, true
+	case wound:
+		m.UndoArrive(&msg, Clock{Due: s.Saved})
+		return msg, false
+	case started:
+		m.resetServer(sh.timerAt(r), 0, s.Saved, never)
+	}
+	m.inlets[s.inlet].takeBack(m.tokens(r, sh))
+	return msg, false
 }
 
-func (m *Machine) recall(msg *Message, sender int32, time float64, move *Move, send int) {
-	root := m.sprintKey(sender, time)
-	m.address(msg, &root, move, send, 0, 0)
-}
-
-func (m *Machine) sprintKey(r int32, time float64) Key {
-	tie := uint64(m.Region(r).first)
-	return Key{Time: time, Tie: tie, ID: m.identity(math.Float64bits(time), tie), Region: r}
+// CommitStep enters a step of Sprint's in the ledger.
+func (m *Machine) CommitStep(s *Step) {
+	if key := s.Key(); s.Fires() {
+		m.Ledger.fired(&key, int32(s.Saved>>32), int32(s.Saved))
+	}
 }
 
 // CommitSprint commits the steps of Sprint from the start of steps, while they are earlier than a time. They are in time order.
@@ -87,9 +116,9 @@ func (m *Machine) CommitSprint(steps []Step, before float64) int {
 	}
 	var firings, digest uint64
 	n := 0
-	for ; n < len(steps) && steps[n].Kind-SprintDeparture <= 1 && steps[n].Time < before; n++ {
+	for ; n < len(steps) && steps[n].Kind-departed < Detailed-departed && steps[n].Time < before; n++ {
 		s := &steps[n]
-		if s.Kind == SprintDeparture {
+		if s.Fires() {
 			firings, digest = firings+1, digest+hash(math.Float64bits(s.Time), int32(s.Saved>>32))
 			ledger.note(s.Time, int32(s.Saved), 1)
 		}

@@ -106,11 +106,7 @@ const laterFiring = random.Stride << 32 & math.MaxUint64
 // emit appends one send of a step's firing to Out.
 func (m *Machine) emit(step *Key, move *Move, send int, earlier uint32, amount int64) {
 	m.Out = append(m.Out, Message{})
-	m.address(&m.Out[len(m.Out)-1], step, move, send, earlier, amount)
-}
-
-func (m *Machine) address(out *Message, step *Key, move *Move, send int, earlier uint32, amount int64) {
-	s := &move.sends[send]
+	out, s := &m.Out[len(m.Out)-1], &move.sends[send]
 	out.Time, out.Tie, out.Hops = step.Time, step.Tie, step.Hops+earlier+1
 	out.ID = s.id(step.ID + uint64(earlier)*laterFiring)
 	out.Region = m.halves[2*int(step.Region)+int(move.targets)+send]

@@ -62,14 +62,15 @@ type Remote struct {
 // shape is all that is common to regions that differ only in their neighbours, as the members of a family do.
 // Its places, words and transitions count from the region's own first.
 type shape struct {
+	role    role
 	station bool
 	early   bool // of a station: its next departure is certain, and may go to another LP
 	places  int32
-	servers int64    // of a station
+	servers int64    // unless it is general
 	wait    float64  // of a station: the mean time to a firing with one busy server
-	upTo    []uint64 // of a station: see choose
+	upTo    []uint64 // of a station or a junction: see choose
 	moves   []Move
-	only    Move // of a station: its first move again, which is one load nearer
+	only    Move // its first move again, which is one load nearer
 
 	sends int32 // of all its moves
 	// In words from the start of a region's block.
@@ -85,7 +86,8 @@ const none = -1
 // Move is what firing one transition does.
 type Move struct {
 	sends   []send
-	direct  bool  // Sprint can take it
+	local   bool  // its sends are few and stay in the LP, so Sprint can take it
+	direct  bool  // and they go from a station to stations
 	early   bool  // sends to other LPs leave when the firing is scheduled
 	index   int32 // among the transitions of its region
 	targets int32 // where the targets of its sends lie, in half words from the start of the region's block

@@ -73,9 +73,8 @@ func (c *compiler) crosses(region int32, move int) bool {
 
 // direct reports whether a move goes from a station to stations of the same LP alone, none of which sends early.
 func (c *compiler) direct(region int32, move int) bool {
-	sends := c.sendsOf(move)
-	return c.quiet[region] && move < mostSprintMoves && len(sends) <= mostSprintSends &&
-		!slices.ContainsFunc(sends, func(s plannedSend) bool { return !c.quiet[s.region] || c.lpOf[s.region] != c.lpOf[region] })
+	return c.quiet[region] && c.fitsSprint(move) &&
+		!slices.ContainsFunc(c.sendsOf(move), func(s plannedSend) bool { return !c.quiet[s.region] || c.lpOf[s.region] != c.lpOf[region] })
 }
 
 func (sh *shape) hasClock() bool { return sh.station && len(sh.moves) > 0 || sh.rateRoot != none }
@@ -96,6 +95,7 @@ func (c *compiler) buildShape(region int32) shape {
 		c.buildGroups(&sh, region)
 	}
 	c.planEarly(&sh, region)
+	c.assignRole(&sh, region)
 	if len(sh.moves) > 0 {
 		sh.only = sh.moves[0]
 	}

@@ -9,9 +9,6 @@ import (
 	"github.com/spnsim/spnsim/petri"
 )
 
-// A move with more sends than this, or a station with more moves, does not fit in a Step.
-const mostSprintSends, mostSprintMoves = 16, 1 << 16
-
 // sprint is the state of Sprint's loop. Kept in memory, it leaves the registers to the arithmetic.
 type sprint struct {
 	before   calendar.Time
@@ -19,6 +16,8 @@ type sprint struct {
 	arrivals int
 	logged   int // where the next Step goes
 	last     calendar.Time
+	tie      uint64 // of the timed firing in hand
+	cascade  cascade
 }
 
 // station is the start of a station's block.
@@ -40,9 +39,9 @@ func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, 
 	if m.chained > 0 || m.Ledger.Tracing && !m.Logging {
 		return 0, 0, 0
 	}
-	m.sprint = sprint{before: before, budget: budget}
+	m.sprint.before, m.sprint.budget, m.sprint.arrivals, m.sprint.last = before, budget, 0, 0
 	if m.Logging {
-		m.sprint.logged = m.History.reserve(budget + mostSprintSends)
+		m.sprint.logged = m.History.reserve(budget + mostInCascade)
 	}
 	for m.sprint.budget > 0 && m.sprintOnce() {
 		m.sprint.budget--
@@ -67,11 +66,14 @@ func (m *Machine) sprintOnce() bool {
 		now, r = m.Next()
 	}
 	from := m.station(r)
-	if now >= m.sprint.before || uint64(from.first) > math.MaxInt32 {
+	if now >= m.sprint.before {
 		return false
 	}
+	if uint64(from.first) > math.MaxInt32 {
+		return m.serve(now, r)
+	}
 	sh, id := &m.shapes[from.shape], m.identity(now, uint64(from.first))
-	if !sh.station {
+	if sh.role != queueing {
 		return false
 	}
 	move := &sh.only
@@ -79,13 +81,18 @@ func (m *Machine) sprintOnce() bool {
 		move = &sh.moves[choose(sh.upTo, random.Mix(id+winnerDraw))]
 	}
 	if !move.direct {
-		return false
+		if move.local {
+			m.rewind(r, id, now, sh.wait, m.take(r, sh), 1)
+			m.spread(now, uint64(from.first), &notice{id: id, region: r}, departed, move)
+		}
+		return move.local
 	}
 	m.sprint.last = now
 	m.sprint.arrivals += len(move.sends)
 	source := int32(from.first) + move.index
 	if class := m.class(source, move); m.Logging {
-		m.logStep(r, from, SprintDeparture, uint64(source)<<32|uint64(uint32(class)))
+		m.sprint.tie = uint64(from.first)
+		m.logStep(r, from, departed, id, firingOf(source, class)).hops = 0
 		m.sprint.budget -= len(move.sends)
 	} else {
 		m.Ledger.Digest += hash(now, source)
@@ -98,35 +105,35 @@ func (m *Machine) sprintOnce() bool {
 	} else {
 		busy = m.take(r, sh)
 	}
-	m.rewind(r, id, now, sh.wait, busy)
+	m.rewind(r, id, now, sh.wait, busy, 1)
 	for i := range move.sends {
 		s := &move.sends[i]
 		at := m.halves[2*int(r)+int(move.targets)+i]
 		to := m.station(at)
 		if m.Logging {
-			step := m.logStep(at, to, SprintArrival, to.due)
-			step.sender, step.move, step.send = r, uint16(move.index), uint8(i)
+			step := m.logStep(at, to, wound, s.id(id), to.due)
+			step.source, step.inlet, step.hops = source, uint16(s.inlet), 1
 		}
 		if was := to.tokens; s.servers == 0 || was > petri.MaxTokens-s.tokens {
 			m.give(r, move, i)
 		} else if to.tokens = was + s.tokens; was < s.servers {
-			m.rewind(at, s.id(id), now, s.wait, fewer(s.servers, was+s.tokens))
+			m.rewind(at, s.id(id), now, s.wait, fewer(s.servers, was+s.tokens), 1)
 		}
 	}
 	return true
 }
 
-func (m *Machine) logStep(r int32, at *station, kind StepKind, saved uint64) *Step {
+func (m *Machine) logStep(r int32, at *station, kind StepKind, id, saved uint64) *Step {
 	s := &m.History.Steps[m.sprint.logged]
-	s.Time, s.Saved, s.Region, s.Kind = math.Float64frombits(m.sprint.last), saved, r, kind
+	s.Time, s.tie, s.id, s.Saved, s.Region, s.Kind = math.Float64frombits(m.sprint.last), m.sprint.tie, id, saved, r, kind
 	number := m.History.Base + int64(m.sprint.logged)
 	s.Back, at.Head = uint32(min(number-at.Head, math.MaxUint32)), number
 	m.sprint.logged++
 	return s
 }
 
-// rewind is wind, for a step whose Hops is at most 1 in a machine without chains.
-func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, busy int64) {
+// rewind is wind, for a station that sends nothing early in a machine without chains.
+func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, busy int64, hops uint32) {
 	if m.wheel != nil && busy == 0 {
 		m.station(r).due = never
 		return
@@ -138,7 +145,7 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, bu
 	}
 	at, due := m.station(r), math.Float64bits(math.Float64frombits(now)+float64(x*mean))
 	if due <= now+1 {
-		m.setChain(&at.Region, 1)
+		m.setChain(&at.Region, hops)
 		m.setDue(r, now+1)
 		m.sprint.before = 0
 		return
@@ -156,31 +163,19 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, bu
 	}
 }
 
-// take removes a token from each place of a station, and returns its busy servers.
-func (m *Machine) take(r int32, sh *shape) int64 {
-	busy, tokens := sh.servers, m.tokens(r, sh)
-	for i := range tokens {
-		tokens[i]--
-		busy = fewer(busy, tokens[i])
-	}
-	return busy
-}
-
 // give takes an arrival of the departure in hand that is not one gift to a queue with room for it.
 func (m *Machine) give(sender int32, move *Move, send int) {
 	s, r, now := &move.sends[send], m.targets(sender, move)[send], m.sprint.last
-	sh := m.shapeOf(r)
-	tokens := m.tokens(r, sh)
+	sh, tie := m.shapeOf(r), uint64(m.Region(sender).first)
+	tokens, id := m.tokens(r, sh), s.id(m.identity(now, tie))
 	was := sh.busy(tokens)
 	for _, gift := range m.inlets[s.inlet].gifts {
 		if tokens[gift.place] += gift.tokens; tokens[gift.place] > petri.MaxTokens {
-			var msg Message
-			m.recall(&msg, sender, math.Float64frombits(now), move, send)
-			m.failOverflow(&msg.Key, msg.Source, gift.place)
+			m.failOverflow(&Key{Time: math.Float64frombits(now), Tie: tie, ID: id, Hops: 1, Region: r}, m.source(sender, move), gift.place)
 			m.sprint.before = 0
 		}
 	}
 	if busy := sh.busy(tokens); busy != was {
-		m.rewind(r, s.id(m.identity(now, uint64(m.Region(sender).first))), now, sh.wait, busy)
+		m.rewind(r, id, now, sh.wait, busy, 1)
 	}
 }

@@ -34,6 +34,29 @@ func (sh *shape) busy(tokens []int64) int64 {
 	return busy
 }
 
+// take removes a token from each place of a region, and returns its busy servers.
+func (m *Machine) take(r int32, sh *shape) int64 {
+	busy, tokens := sh.servers, m.tokens(r, sh)
+	for i := range tokens {
+		tokens[i]--
+		busy = fewer(busy, tokens[i])
+	}
+	return busy
+}
+
+func (m *Machine) untake(r int32, sh *shape) {
+	tokens := m.tokens(r, sh)
+	for i := range tokens {
+		tokens[i]++
+	}
+}
+
+func (in *inlet) takeBack(tokens []int64) {
+	for _, gift := range in.gifts {
+		tokens[gift.place] -= gift.tokens
+	}
+}
+
 // Depart takes the step of a station's clock. The caller records the firing.
 func (m *Machine) Depart(key *Key) {
 	sh := m.shapeOf(key.Region)
@@ -111,10 +134,7 @@ func (r *Region) Clock() Clock { return Clock{r.due, r.chain} }
 // UndoDepart reverses Depart, and appends to Out the messages that it sent.
 func (m *Machine) UndoDepart(key *Key) {
 	sh := m.shapeOf(key.Region)
-	tokens := m.tokens(key.Region, sh)
-	for i := range tokens {
-		tokens[i]++
-	}
+	m.untake(key.Region, sh)
 	m.emitDeparture(key, sh.departure(key.ID))
 	m.unwind(key.Region, Clock{math.Float64bits(key.Time), key.Hops})
 }
@@ -124,9 +144,7 @@ func (m *Machine) UndoArrive(msg *Message, before Clock) {
 	sh, in := m.shapeOf(msg.Region), &m.inlets[msg.Inlet]
 	tokens := m.tokens(msg.Region, sh)
 	after := sh.busy(tokens)
-	for _, gift := range in.gifts {
-		tokens[gift.place] -= gift.tokens
-	}
+	in.takeBack(tokens)
 	if in.variable != none {
 		tokens[in.variable] -= msg.Amount
 	}

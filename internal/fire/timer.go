@@ -140,9 +140,13 @@ func (m *Machine) startTimer(g *group, timer int32) {
 		m.failDelay(g, wait)
 		due = never - 1
 	}
-	// Timers that tie run a second race, at rates equal to their weights.
+	m.runTimer(g, timer, due, m.drawTie(g), chain)
+}
+
+// drawTie enters a timer in a second race, which those that tie run at rates equal to their weights.
+func (m *Machine) drawTie(g *group) uint64 {
 	race := random.Exp(m.draws.Uint64()) / g.timer.weight
-	m.runTimer(g, timer, due, g.timer.rank|math.Float64bits(race)>>(m.program.rankBits-1), chain)
+	return g.timer.rank | math.Float64bits(race)>>(m.program.rankBits-1)
 }
 
 func (m *Machine) runTimer(g *group, timer int32, due calendar.Time, tie uint64, chain uint32) {

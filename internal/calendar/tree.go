@@ -1,6 +1,10 @@
 package calendar
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+)
 
 // Tree is a tournament between a time for each of its slots. A change costs one pass from a leaf to the root
 // whose comparisons need no branch, however the times are spread and however many of them tie.
@@ -20,10 +24,8 @@ type Node struct {
 
 // Distinct gives each slot a Never of its own, so that idle slots do not tie.
 func Distinct(time Time, id uint64) Time {
-	if time == Never {
-		time += Time(uint32(id))
-	}
-	return time
+	// Only Never overflows into the sign. A branch would be a toss-up.
+	return time + Time(uint32(id))&Time(int64(time+(1<<63-Never))>>63)
 }
 
 // Grow makes room for at least this many slots. New ones are idle.
@@ -32,7 +34,8 @@ func (t *Tree) Grow(slots int) {
 	if slots <= old && old > 0 {
 		return
 	}
-	slots = max(slots, 2*old, 1)
+	// With all leaves at one depth, the end of a pass is never mispredicted.
+	slots = 1 << bits.Len(uint(max(slots, 1)-1))
 	nodes := slices.Grow(t.Nodes, 2*(slots-old))[:2*slots]
 	copy(nodes[slots:], t.Nodes[old:])
 	for slot := uint64(old); slot < uint64(slots); slot++ {
@@ -75,6 +78,30 @@ func (t *Tree) TrySet(id uint64, time Time) (tied bool) {
 	}
 	nodes[1] = Node{time, id}
 	return false
+}
+
+// TrySetTwo is TrySet for two nodes in one pass, and returns the new Min. If they have one slot, b counts.
+// After a tie, Set both.
+func (t *Tree) TrySetTwo(a, b Node) (earliest Node, tied bool) {
+	// Offsets in bytes, unchecked: the loop has no register to spare.
+	const size = unsafe.Sizeof(Node{})
+	nodes, leaves := unsafe.Pointer(unsafe.SliceData(t.Nodes)), uintptr(len(t.Ties))
+	for i, j := (leaves+uintptr(uint32(a.ID)))*size, (leaves+uintptr(uint32(b.ID)))*size; j > size; i, j = i>>1&^(size-1), j>>1&^(size-1) {
+		*(*Node)(unsafe.Add(nodes, i)) = a
+		*(*Node)(unsafe.Add(nodes, j)) = b
+		p, q := *(*Node)(unsafe.Add(nodes, i^size)), *(*Node)(unsafe.Add(nodes, j^size))
+		if p.Time == a.Time || q.Time == b.Time {
+			return b, true
+		}
+		if p.Time < a.Time {
+			a = p
+		}
+		if q.Time < b.Time {
+			b = q
+		}
+	}
+	*(*Node)(unsafe.Add(nodes, size)) = b
+	return b, false
 }
 
 // BreakTies plays a slot's matches again, with regard to Ties.

@@ -29,7 +29,7 @@ func TestLargerNetsFollowTheNaiveRule(t *testing.T) {
 	}
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 10 {
-		all = append(all, testcases.Net(t, randomStations(rng)))
+		all = append(all, testcases.Net(t, randomStations(rng)), testcases.Net(t, randomIdioms(rng)))
 	}
 	for _, net := range all {
 		run := newTrial(t, net, 1, engine.Options{Protocol: "sequential", Tuning: engine.Tuning{Tree: pick[int32](rng, 1, 0)}}).run(firings(1500))

@@ -2,7 +2,9 @@ package engine_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,6 +27,8 @@ func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
 		return builtin(t, name)
 	case 4:
 		return testcases.Net(t, randomStations(rng))
+	case 5, 6:
+		return testcases.Net(t, randomIdioms(rng))
 	case 2:
 		return builtin(t, "cycle", "tokens="+pick(rng, "1", "4", "100"), "d1="+pick(rng, "1", "exponential(mean=1)"), "d2="+pick(rng, "2", "uniform(1, 2)"))
 	case 3:
@@ -49,6 +53,53 @@ func randomStations(rng *rand.Rand) string {
 				out += fmt.Sprintf("'%s[%d]': %s, ", place, (i+1+rng.IntN(3))%n, weight)
 			}
 			fmt.Fprintf(text, "  t[%d,%d]: {rate: %v, servers: %s, in: '%s', out: {%s}}\n", i, k, rate, servers, fmt.Sprintf(in, i), out)
+		}
+	}
+	return text.String()
+}
+
+// randomIdioms returns a net of queues, servers and junctions, with a general region here and there. Their sends fork and
+// meet again within an instant, and their delays tie. One in four has queues alone, and a few end in a fault.
+func randomIdioms(rng *rand.Rand) string {
+	n, text := 3+rng.IntN(pick(rng, 6, 40)), &strings.Builder{}
+	fmt.Fprintf(text, "name: idioms\nplaces:\n  P[i in 0..%d, k in 0..2]: (i + k) %% 3\ntransitions:\n", n)
+	fmt.Fprintf(text, "  source: {%s, out: 'P[0, 0]'}\n", pick(rng, "rate: 2", "delay: 0.5"))
+	kinds, extreme, places := pick(rng, 1, 2, 4, 4), rng.IntN(5*n), make([]int, n+1)
+	for i := range places {
+		places[i] = pick(rng, 1, 1, 1, 2, 3)
+	}
+	for i := range n {
+		in, kind := fmt.Sprintf("P[%d, 0]", i), rng.IntN(kinds)
+		for k := 1; k < places[i]; k++ {
+			in += fmt.Sprintf(", P[%d, %d]", i, k)
+		}
+		servers, moves := pick(rng, "1", "1", "2", "infinite"), 1+rng.IntN(pick(rng, 2, 5))
+		if kind == 1 {
+			moves = 1
+		}
+		for move := range moves {
+			timing, weight := fmt.Sprintf("rate: %v, servers: %s", 0.1+rng.Float64(), servers), pick(rng, "1", "1", "1", "1", "2")
+			if kind == 1 {
+				timing = pick(rng, "delay: 1", "delay: 0.5, priority: 2", "delay: 'uniform(0, 2)', memory: age",
+					"delay: 'empirical(1e-300, 1)'", "delay: 'gamma(0.5, 2)', weight: 3", "delay: 1, servers: 2")
+			} else if kind > 1 {
+				timing = fmt.Sprintf("delay: immediate, weight: %d", 1+rng.IntN(3))
+			}
+			// Region n is a sink. Immediates send only towards it, so that their cascades end.
+			outs := map[[2]int]string{}
+			for range pick(rng, 0, 1, 1, 1, 1, 2, 3) {
+				to := i + 1 + rng.IntN(3)
+				if kind > 1 {
+					to = min(to, n)
+				}
+				to %= n + 1
+				if i == extreme && (to == n || kinds == 1) {
+					weight = "2^52"
+				}
+				k := rng.IntN(places[to])
+				outs[[2]int{to, k}] = fmt.Sprintf("'P[%d, %d]': %s", to, k, weight)
+			}
+			fmt.Fprintf(text, "  t[%d,%d]: {%s, in: '%s', out: {%s}}\n", i, move, timing, in, strings.Join(slices.Sorted(maps.Values(outs)), ", "))
 		}
 	}
 	return text.String()

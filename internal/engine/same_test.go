@@ -12,6 +12,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/engine"
+	"github.com/spnsim/spnsim/internal/testcases"
 )
 
 // cases returns the seeds of a property test: SPNSIM_SOAK of them if that is set, from SPNSIM_FIRST on.
@@ -117,6 +118,20 @@ func checkSame(t *testing.T, platform string, usual uint64) {
 func TestShuffledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "shuffled", 1000) }
 func TestModelledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "modelled", 300) }
 func TestThreadsCommitTheSequentialTrace(t *testing.T)     { checkSame(t, "threads", 300) }
+
+// A trace keeps the sequential engine to one step at a time, and without one it sprints and dashes.
+func TestSprintsFollowTheSteps(t *testing.T) {
+	first, end := cases(t, 300)
+	for seed := first; seed < end; seed++ {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		net, options := testcases.Net(t, randomIdioms(rng)), reference
+		options.MaxChain = pick[int64](rng, 3, 5000, 5000, 5000)
+		legs := []commit.Leg{{Marks: []float64{1, 10, 100}, Firings: 1 + rng.Uint64N(500)}, {Marks: []float64{300}, Firings: 2000}}
+		want := newTrial(t, net, seed, options).run(legs...).shown()
+		want.Trace, options.Tuning.Tree = nil, pick[int32](rng, 1, 0, 0)
+		same(t, newUntracedTrial(t, net, seed, options).run(legs...).shown(), want, fmt.Sprintf("SPNSIM_FIRST=%d", seed))
+	}
+}
 
 // An interrupt falls wherever GVT happens to be, and the state then moves to other LPs under another protocol.
 func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {

@@ -61,6 +61,7 @@ func Compile(net *petri.Net, regions *partition.Regions, lps *partition.Assignme
 	c.spreadClasses()
 	c.placeAll()
 	c.connect()
+	c.planRoutes()
 	return c.Program
 }
 
@@ -214,13 +215,15 @@ func (c *compiler) place(region int32) {
 	r := int32(len(part.image))
 	c.local[region], part.regions, part.origin = r, append(part.regions, r), append(part.origin, region)
 	part.image = append(part.image, make([]int64, sh.words)...)
-	*regionAt(part.image, r) = Region{due: never, first: int64(c.first[region]), shape: index}
+	*regionAt(part.image, r) = Region{due: never, first: int64(c.first[region]), shape: index, slot: part.clocks}
 	// Until connect, a target is a region of the net.
 	targets := halves(part.image)[2*int(r+headWords+sh.places):]
 	for i, send := range c.sends {
 		targets[i] = send.region
 	}
-	part.alarms += int32(flag(sh.hasClock()))
+	if sh.hasClock() {
+		part.clocks, part.alarms = part.clocks+1, part.alarms+1
+	}
 	for i := range sh.groups {
 		part.alarms += int32(flag(sh.groups[i].timer != nil && sh.groups[i].servers == 1))
 	}

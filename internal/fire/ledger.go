@@ -55,7 +55,7 @@ func (l *Ledger) note(time float64, class int32, amount int64) {
 // CloseCounts turns what was counted into records, at a time between the same two marks as those firings.
 func (l *Ledger) CloseCounts(time float64) {
 	for _, class := range l.counted {
-		if class != 0 && l.counts[class] != 0 {
+		if l.counts[class] != 0 {
 			l.Records = append(l.Records, commit.Record{Time: time, Amount: l.counts[class], Class: class})
 		}
 		l.counts[class] = 0

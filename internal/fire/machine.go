@@ -78,6 +78,7 @@ func NewMachine(program *Program, lp int, seed uint64) *Machine {
 		amounts: m.amounts, args: m.args,
 		Ledger: Ledger{Records: old.Records[:0], counted: old.counted[:0], counts: append(old.counts[:0], make([]int64, max(1, len(program.classes.Timed)))...)},
 	}
+	m.Ledger.counts[0] = 1 // so that it is never listed
 	m.setWords(append(slices.Grow(m.words, len(part.image)+1), part.image...))
 	m.tree.Grow(int(min(part.alarms, program.limits.Tree)))
 	return m

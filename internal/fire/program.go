@@ -47,7 +47,9 @@ type Part struct {
 	regions []int32 // where each block starts
 	origin  []int32 // the net's region behind each
 	remotes []Remote
-	alarms  int32 // its clocks, and the timers that exist from the start
+	routes  *routes // or nil
+	clocks  int32   // which have the first slots of a tree
+	alarms  int32   // its clocks, and the timers that exist from the start
 }
 
 // Regions returns the number of regions in the part.

@@ -15,6 +15,7 @@ type sprint struct {
 	budget   int
 	arrivals int
 	logged   int // where the next Step goes
+	recorded int // where the next Record goes
 	last     calendar.Time
 	tie      uint64 // of the timed firing in hand
 	cascade  cascade
@@ -43,8 +44,13 @@ func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, 
 	if m.Logging {
 		m.sprint.logged = m.History.reserve(budget + mostInCascade)
 	}
-	for m.sprint.budget > 0 && m.sprintOnce() {
-		m.sprint.budget--
+	for rs := m.part.routes; ; m.sprint.budget-- {
+		if rs != nil && m.wheel == nil && !m.Logging && m.sprint.budget > 0 {
+			m.dash(rs)
+		}
+		if m.sprint.budget <= 0 || !m.sprintOnce() {
+			break
+		}
 	}
 	if firings = budget - m.sprint.budget; m.Logging {
 		m.History.Steps, firings = m.History.Steps[:m.sprint.logged], firings-m.sprint.arrivals
@@ -156,9 +162,8 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, bu
 		}
 		return
 	}
-	// The sum is calendar.Distinct, without a branch.
-	leaf := uint64(r)<<32 | uint64(uint32(at.slot))
-	if m.tree.TrySet(leaf, due+uint64(uint32(at.slot))&uint64((busy-1)>>63)) {
+	leaf := leafOf(r, &at.Region)
+	if m.tree.TrySet(leaf, calendar.Distinct(due, leaf)) {
 		m.tree.BreakTies(leaf)
 	}
 }

@@ -20,6 +20,9 @@ func (m *Machine) Begin(from *commit.State) {
 	if from != nil {
 		now = from.Time
 	}
+	for range m.part.clocks {
+		m.newSlot()
+	}
 	for i, r := range m.part.regions {
 		key := Key{Time: now, ID: random.Derive(m.seed+math.Float64bits(now), uint64(m.part.origin[i])), Region: r}
 		m.enter(&key)
@@ -30,7 +33,6 @@ func (m *Machine) Begin(from *commit.State) {
 			}
 		}
 		if m.shape.hasClock() {
-			m.Region(r).slot = m.newSlot()
 			m.setDue(r, never)
 		}
 		m.beginGroups(from)

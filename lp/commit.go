@@ -31,7 +31,7 @@ func (l *LP) Report() *wire.Report {
 	r.Records, r.Trace, r.Work = ledger.Records, ledger.Trace, l.work
 	ledger.Firings, ledger.Digest, ledger.Records, ledger.Trace = 0, 0, ledger.Records[:0], ledger.Trace[:0]
 	r.Arrivals, l.arrivals = l.arrivals, r.Arrivals[:0]
-	l.lastReport = l.work.Executed
+	l.lastReport, l.pauses = l.work.Executed, 0
 	return r
 }
 

@@ -15,8 +15,9 @@ type Control interface {
 // Forecasting is what a Control also implements if it predicts arrivals.
 type Forecasting interface {
 	// Forecast returns the timestamp expected next from an LP, the confidence in it, and the probability of blocking as last decided.
+	// It is asked just before Arrived, when arrivals are traced.
 	Forecast(from int) (timestamp, confidence, blocking float64)
-	// Work returns what forecasting has cost so far, in steps. Modelled machines charge it.
+	// Work returns what forecasting has cost so far, in steps. It is read after messages arrive, and modelled machines charge it.
 	Work() float64
 }
 
@@ -29,6 +30,7 @@ type Setup struct {
 	// Slice is how many steps the platform lets the LP run between two looks at its messages: 1 on a modelled machine.
 	Slice int
 	// Lookahead is the least time from a step to the timestamp of a message that it sends to another LP, over the whole net.
+	// It is 0 unless messages are sent early.
 	Lookahead float64
 	// Aggressive says that a rollback sends its antimessages at once.
 	Aggressive bool
@@ -38,6 +40,8 @@ type Setup struct {
 	// TimeAfter returns the time of the uncommitted step that has n others before it, or +Inf if there is none.
 	// Its cost grows with the uncommitted steps.
 	TimeAfter func(n int) float64
+	// CountDepth makes the LP keep Round.Depth, which slows its steps. Call it while making the Control.
+	CountDepth func()
 }
 
 // Costs is what a platform takes for each thing, in units of one step. On a real platform they are estimates.
@@ -75,7 +79,8 @@ type Decision struct {
 	Before float64
 	// Burst keeps the processor for all these steps, and gives it up after them.
 	Burst bool
-	// Pause, with no Steps, blocks the LP only for so many times its mean time per firing.
+	// Pause, with no Steps, blocks the LP only for so many times its mean time per firing. It is no vote for a GVT round,
+	// but an LP that has done nothing else for long calls one.
 	Pause int
 	// Hold keeps back these steps' messages to other LPs until they are committed or released, so that a rollback
 	// needs no antimessage for them. The decision ends at the first such message.
@@ -113,7 +118,8 @@ type Round struct {
 	Transit float64
 	// Committed counts the steps that this LP committed in the round.
 	Committed int
-	// Depth is the most crossings between LPs on any causal chain to a step that this LP has committed. It wraps at 2^32.
+	// Depth is the most crossings between LPs on any causal chain to a step that this LP has committed. It wraps at 2^32,
+	// and is 0 unless the controls have called Setup.CountDepth.
 	Depth uint32
 	// Run is the same for all LPs, so that their controls can act as one.
 	Run Tally

@@ -159,3 +159,6 @@ func (h *history) compact() {
 	}
 	h.details, m.Log = h.details[:details], m.Log[:ops]
 }
+
+// deeper returns the later of two depths that may have wrapped.
+func deeper(a, b uint32) uint32 { return a + uint32(max(int32(b-a), 0)) }

@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spnsim/spnsim/internal/calendar"
 	"github.com/spnsim/spnsim/internal/fire"
@@ -32,6 +33,7 @@ type LP struct {
 	doomed     []fire.Message // local messages whose senders a rollback has undone
 	faults     []fault
 	lastReport int64 // work.Executed at the last report
+	pauses     int   // since the last step or report
 
 	high     float64 // the latest time of any step executed
 	frontier bool    // the step in hand is above all executed ones, so that its local messages are no stragglers
@@ -64,11 +66,11 @@ func New(config wire.Config, newControl func(Setup) Control) *LP {
 	}
 	l.history = history{History: &l.machine.History, machine: l.machine}
 	l.control = newControl(Setup{
-		LP: config.LP, LPs: len(config.Program.Parts), Inputs: part.Inputs, Regions: part.Regions(), Seed: config.ControlSeed(),
+		LP: config.LP, LPs: len(config.Program.Parts), Inputs: slices.Clone(part.Inputs), Regions: part.Regions(), Seed: config.ControlSeed(),
 		Lookahead: config.Program.Lookahead, Aggressive: config.Aggressive, TimeAfter: l.history.timeAfter, Pending: l.machine.Pending,
+		CountDepth: func() { l.countsDepth = true },
 	})
 	l.forecasting, _ = l.control.(Forecasting)
-	_, l.countsDepth = l.control.(DepthCounting)
 	l.machine.Begin(config.From)
 	l.machine.FaultKey.Time = -1 // nothing can take back a fault of the first state
 	l.noteFault()
@@ -89,7 +91,7 @@ func (l *LP) Run(slice int) wire.Status {
 		if !decision.Burst {
 			decision.Steps = min(decision.Steps, slice-done)
 		}
-		l.holding = decision.Hold
+		l.holding, l.pauses = decision.Hold, 0
 		done += l.execute(decision.Steps, math.Float64bits(decision.Before))
 		if decision.Burst || done >= slice {
 			next, _ = l.peek()
@@ -151,6 +153,9 @@ func (l *LP) decide(next *fire.Key, timed bool) (Decision, wire.Status) {
 		decision.Steps = 1
 	case decision.Pause > 0 && room > 0:
 		status.State, status.Pause = wire.Paused, int32(min(decision.Pause, math.MaxInt32))
+		// A control that pauses until GVT moves would otherwise wait for a round that nobody calls.
+		l.pauses++
+		status.Urgent = status.Urgent || l.pauses >= l.config.Interval
 	default:
 		status.State, status.Ready = wire.Waiting, true
 	}

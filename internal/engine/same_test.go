@@ -13,6 +13,7 @@ import (
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/engine"
 	"github.com/spnsim/spnsim/internal/testcases"
+	"github.com/spnsim/spnsim/lp"
 )
 
 // cases returns the seeds of a property test: SPNSIM_SOAK of them if that is set, from SPNSIM_FIRST on.
@@ -118,6 +119,27 @@ func checkSame(t *testing.T, platform string, usual uint64) {
 func TestShuffledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "shuffled", 1000) }
 func TestModelledLPsCommitTheSequentialTrace(t *testing.T) { checkSame(t, "modelled", 300) }
 func TestThreadsCommitTheSequentialTrace(t *testing.T)     { checkSame(t, "threads", 300) }
+
+// pauser lets its LP run only while it is at GVT, and never votes for a round.
+type pauser struct {
+	lp.Optimistic
+	gvt float64
+}
+
+func (p *pauser) Round(round lp.Round) { p.gvt = round.GVT }
+
+func (p *pauser) Admit(view *lp.View) lp.Decision {
+	if view.Next <= p.gvt {
+		return lp.Decision{Steps: 1}
+	}
+	return lp.Decision{Pause: 1}
+}
+
+func TestAControlThatPausesUntilGVTMovesCannotStallARun(t *testing.T) {
+	net := builtin(t, "cycle")
+	options := engine.Options{LPs: 2, Platform: "cm5", Control: func(lp.Setup) lp.Control { return &pauser{} }}
+	same(t, newTrial(t, net, 1, options).run(until(20)).shown(), newTrial(t, net, 1, reference).run(until(20)).shown(), "pauser")
+}
 
 // A trace keeps the sequential engine to one step at a time, and without one it sprints and dashes.
 func TestSprintsFollowTheSteps(t *testing.T) {

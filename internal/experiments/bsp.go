@@ -45,8 +45,6 @@ type watcher struct {
 	over bool
 }
 
-func (*watcher) CountsDepth() {}
-
 func (w *watcher) Admit(view *lp.View) lp.Decision {
 	decision := w.Control.Admit(view)
 	if w.fresh && decision.Steps > 0 {

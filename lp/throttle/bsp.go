@@ -9,12 +9,12 @@ import (
 // Supersteps is Marín's "Automatic BSP Time Warp". In a superstep an LP runs at most K steps, then sends their messages
 // and waits at a barrier, which is a GVT round. With k = 0 the paper's oracle sets K and time barriers hold fast LPs back.
 // A positive k fixes K, with no time barriers.
-//
-// The control is an [lp.DepthCounting]. One that wraps it must be one too, or the oracle stands still.
 func Supersteps(setup lp.Setup, k int) lp.Control {
 	c := &supersteps{setup: setup, fixed: k > 0}
 	if c.startAfresh(); c.fixed {
 		c.limit = k
+	} else {
+		setup.CountDepth()
 	}
 	return c
 }
@@ -80,6 +80,3 @@ func (c *supersteps) update(round lp.Round) {
 	}
 	c.limit, c.advance = int(min(math.Ceil(limit), unlimited)), (round.GVT-c.gvt)/float64(c.committed)*eventList
 }
-
-// CountsDepth makes the LP keep the oracle's superstep counters.
-func (*supersteps) CountsDepth() {}

@@ -84,7 +84,7 @@ func TestBreathingWarpReleasesN1StepsAndTheirTies(t *testing.T) {
 }
 
 func TestOracleFollowsFigure5(t *testing.T) {
-	control := throttle.Supersteps(lp.Setup{Regions: 3, Pending: func() int { return 7 }}, 0)
+	control := throttle.Supersteps(lp.Setup{Regions: 3, Pending: func() int { return 7 }, CountDepth: func() {}}, 0)
 	var round lp.Round
 	for _, c := range []struct {
 		name    string

@@ -20,7 +20,7 @@ func (e *Entry) stands(words []int64) bool {
 }
 
 // Wheel is a lazy bucket calendar. An entry is appended to the bucket of its time, and a bucket is sorted only when its turn comes;
-// what is cancelled or rolled back before then is never sorted at all. Entries for the bucket in hand, or earlier, go to a heap.
+// what is cancelled or rolled back before then is never sorted at all. Entries for the bucket in hand, or earlier, join it or a heap.
 // When times are spread too unevenly for buckets, it is that heap which does the work, at a logarithmic cost.
 type Wheel struct {
 	_ [64]byte // keeps what other cores read off its cache lines
@@ -54,6 +54,8 @@ const (
 	fewestInBuckets = 16
 	// Larger buckets are sorted by comparisons alone.
 	mostDistributed = 255
+	// A late entry goes to the heap if more sorted ones than this would have to move for it.
+	mostShifted = 64
 )
 
 // NewWheel returns an empty wheel.
@@ -66,7 +68,7 @@ func (w *Wheel) Add(time Time, tie uint64, at int32) {
 	w.untilNew--
 	bucket := (math.Float64frombits(time) - w.origin) * w.scale
 	if bucket < w.next {
-		w.pushLate(Entry{time, tie, at})
+		w.addLate(Entry{time, tie, at})
 		return
 	}
 	if bucket > w.count {
@@ -252,6 +254,21 @@ func (w *Wheel) fit(all []Entry, perBucket int) {
 	if w.scale = entries / float64(perBucket) / (math.Float64frombits(sample[rank]) - w.origin); w.scale > math.MaxFloat64 {
 		w.scale = math.MaxFloat64 // nearly all tie, and share the first bucket
 	}
+}
+
+// addLate puts an entry among the sorted ones if it belongs near their front, where those already taken have left room.
+func (w *Wheel) addLate(e Entry) {
+	ahead := w.Sorted[w.Next:]
+	if w.Next == 0 || len(ahead) > mostShifted && ahead[mostShifted].Time <= e.Time {
+		w.pushLate(e)
+		return
+	}
+	w.Next--
+	ahead = w.Sorted[w.Next:]
+	for ; len(ahead) > 1 && ahead[1].before(&e); ahead = ahead[1:] {
+		ahead[0] = ahead[1]
+	}
+	ahead[0] = e
 }
 
 func (w *Wheel) pushLate(e Entry) {

@@ -110,19 +110,27 @@ func (m *Machine) CommitStep(s *Step) {
 // CommitSprint commits the steps of Sprint from the start of steps, while they are earlier than a time. They are in time order.
 // It returns how many there were.
 func (m *Machine) CommitSprint(steps []Step, before float64) int {
-	ledger := &m.Ledger
+	ledger, counts := &m.Ledger, m.Ledger.counts
 	if ledger.Tracing {
 		return 0
 	}
 	var firings, digest uint64
 	n := 0
-	for ; n < len(steps) && steps[n].Kind-departed < Detailed-departed && steps[n].Time < before; n++ {
+	for ; n < len(steps); n++ {
 		s := &steps[n]
-		if s.Fires() {
-			firings, digest = firings+1, digest+hash(math.Float64bits(s.Time), int32(s.Saved>>32))
-			ledger.note(s.Time, int32(s.Saved), 1)
+		kind := s.Kind
+		if kind-departed >= Detailed-departed || s.Time >= before {
+			break
 		}
-		s.Kind = Fossil
+		if s.Kind = Fossil; kind > passed {
+			continue
+		}
+		firings, digest = firings+1, digest+hash(math.Float64bits(s.Time), int32(s.Saved>>32))
+		if class := uint32(s.Saved); class < uint32(len(counts)) && counts[class] != 0 {
+			counts[class]++
+		} else {
+			ledger.note(s.Time, int32(class), 1)
+		}
 	}
 	if firings > 0 {
 		ledger.Firings, ledger.Digest, ledger.Last = ledger.Firings+firings, ledger.Digest+digest, max(ledger.Last, math.Float64bits(steps[n-1].Time))

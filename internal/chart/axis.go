@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 )
 
@@ -80,8 +79,14 @@ func (a *axis) at(v float64) float64 {
 	return (v - a.low) / (a.high - a.low)
 }
 
+// tick is a number at a share of an axis's length.
+type tick struct {
+	at    float64
+	label string
+}
+
 // ticks returns as many round ticks as have room on an axis of that length.
-func (a *axis) ticks(length vg.Length, horizontal bool) plot.ConstantTicks {
+func (a *axis) ticks(length vg.Length, horizontal bool) []tick {
 	style, room := lettering(9, muted), vg.Length(20)
 	if horizontal {
 		room = 36
@@ -90,13 +95,13 @@ func (a *axis) ticks(length vg.Length, horizontal bool) plot.ConstantTicks {
 	for most < 10 && len(a.roundTicks(most)) < 3 {
 		most++
 	}
-	var ticks plot.ConstantTicks
+	var ticks []tick
 	for ; most >= 2; most-- {
 		ticks = a.roundTicks(most)
 		crowded := false
 		for i := 1; horizontal && i < len(ticks); i++ {
-			need := (style.Width(ticks[i-1].Label)+style.Width(ticks[i].Label))/2 + 12
-			crowded = crowded || vg.Length(ticks[i].Value-ticks[i-1].Value)*length < need
+			need := (style.Width(ticks[i-1].label)+style.Width(ticks[i].label))/2 + 12
+			crowded = crowded || vg.Length(ticks[i].at-ticks[i-1].at)*length < need
 		}
 		if !crowded {
 			break
@@ -106,7 +111,7 @@ func (a *axis) ticks(length vg.Length, horizontal bool) plot.ConstantTicks {
 }
 
 // roundTicks divides the axis into no more than about so many parts.
-func (a *axis) roundTicks(parts int) plot.ConstantTicks {
+func (a *axis) roundTicks(parts int) []tick {
 	if a.log && a.high >= 8*a.low {
 		return a.logTicks(parts)
 	}
@@ -114,26 +119,26 @@ func (a *axis) roundTicks(parts int) plot.ConstantTicks {
 	if a.whole {
 		step = max(step, 1)
 	}
-	var ticks plot.ConstantTicks
+	var ticks []tick
 	size := max(math.Abs(a.low), math.Abs(a.high))
 	for i := math.Ceil(a.low/step - 1e-9); i <= a.high/step+1e-9; i++ {
-		ticks = append(ticks, plot.Tick{Value: a.at(i * step), Label: tickLabel(i*step, step, size) + a.unit})
+		ticks = append(ticks, tick{at: a.at(i * step), label: tickLabel(i*step, step, size) + a.unit})
 	}
 	return ticks
 }
 
-func (a *axis) logTicks(parts int) plot.ConstantTicks {
+func (a *axis) logTicks(parts int) []tick {
 	first, last := int(math.Floor(math.Log10(a.low))), int(math.Ceil(math.Log10(a.high)))
 	decades := math.Log10(a.high) - math.Log10(a.low)
 	multiples, stride := []float64{1}, int(roundStep(max(decades/float64(parts), 1)))
 	if 3*decades <= float64(parts) || decades < 2 {
 		multiples = []float64{1, 2, 5}
 	}
-	var ticks plot.ConstantTicks
+	var ticks []tick
 	for power := first; power <= last; power++ {
 		for _, m := range multiples {
 			if v := m * math.Pow10(power); power%stride == 0 && v >= a.low && v <= a.high {
-				ticks = append(ticks, plot.Tick{Value: a.at(v), Label: figures(v, 1)})
+				ticks = append(ticks, tick{at: a.at(v), label: figures(v, 1)})
 			}
 		}
 	}

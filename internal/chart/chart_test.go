@@ -154,7 +154,7 @@ func TestTicks(t *testing.T) {
 	} {
 		var labels []string
 		for _, tick := range a.roundTicks(5) {
-			labels = append(labels, tick.Label)
+			labels = append(labels, tick.label)
 		}
 		if got := strings.Join(labels, " "); got != want {
 			t.Errorf("got %s, want %s", got, want)

@@ -2,8 +2,9 @@ package chart
 
 import (
 	"image/color"
+	"math"
 
-	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -25,58 +26,70 @@ func (a area) yAt(v float64) vg.Length { return a.Y(a.y.at(v)) }
 
 func (a area) point(x, y float64) vg.Point { return vg.Point{X: a.xAt(x), Y: a.yAt(y)} }
 
-// plotter lets a function be a gonum plotter.
-type plotter func(draw.Canvas)
-
-func (f plotter) Plot(c draw.Canvas, _ *plot.Plot) { f(c) }
-
 // axisRoom is about what an axis's ticks and label take from the other's length.
 const axisRoom = 40
 
 // leftRoom is the least distance from a frame's left edge to its marks.
 const leftRoom = 48
 
+// From the marks outwards: a gap, the axis, its ticks, their numbers, a gap, and its label.
+const axisGap, tickLength, labelGap vg.Length = 4, 3.5, 5
+
+// draw does not leave the axes to gonum's root package, which would parse twelve fonts at every start of the program.
 func (f frame) draw(c draw.Canvas) {
-	p := plot.New()
-	p.BackgroundColor = nil
-	size := c.Size()
-	xTicks := dress(&p.X, f.x, size.X-axisRoom, true)
-	var yTicks plot.ConstantTicks
+	label, number, line := lettering(10, ink), lettering(9, muted), stroke(muted, 0.6)
+	xTicks, yTicks := f.x.ticks(c.Size().X-axisRoom, true), []tick(nil)
 	if f.y != nil {
-		yTicks = dress(&p.Y, f.y, size.Y-axisRoom, false)
-	} else {
-		p.Y.Min, p.Y.Max, p.Y.Padding = 0, 1, 0
-		p.HideY()
+		yTicks = f.y.ticks(c.Size().Y-axisRoom, false)
 	}
-	p.Add(plotter(func(c draw.Canvas) {
-		for _, t := range yTicks {
-			c.StrokeLine2(stroke(rule, 0.6), c.Min.X, c.Y(t.Value), c.Max.X, c.Y(t.Value))
-		}
+	inside := f.inside(c, xTicks, yTicks)
+	level := inside.Min.Y - axisGap
+	c.StrokeLine2(line, inside.Min.X, level, inside.Max.X, level)
+	for _, t := range xTicks {
+		x := inside.X(t.at)
 		if f.y == nil {
-			for _, t := range xTicks {
-				c.StrokeLine2(stroke(rule, 0.6), c.X(t.Value), c.Min.Y, c.X(t.Value), c.Max.Y)
-			}
+			c.StrokeLine2(stroke(rule, 0.6), x, inside.Min.Y, x, inside.Max.Y)
 		}
-		f.marks(area{c, f.x, f.y})
-	}))
-	if f.y != nil {
-		// Axes line up from panel to panel, whatever the width of their numbers.
-		p.Y.Label.Padding += max(0, c.Min.X+leftRoom-p.DataCanvas(c).Min.X)
+		c.StrokeLine2(line, x, level, x, level-tickLength)
+		write(c, aligned(number, text.XCenter), x, level-tickLength-0.7*number.Font.Size, t.label, innerWidth)
 	}
-	p.Draw(c)
+	write(c, aligned(label, text.XCenter), inside.Center().X, c.Min.Y+0.55*label.Font.Size, f.x.label, inside.Size().X)
+	if f.y != nil {
+		upright := inside.Min.X - axisGap
+		c.StrokeLine2(line, upright, inside.Min.Y, upright, inside.Max.Y)
+		for _, t := range yTicks {
+			y := inside.Y(t.at)
+			c.StrokeLine2(stroke(rule, 0.6), inside.Min.X, y, inside.Max.X, y)
+			c.StrokeLine2(line, upright, y, upright-tickLength, y)
+			write(c, aligned(number, text.XRight), upright-2*tickLength, y, t.label, innerWidth)
+		}
+		label.Rotation = math.Pi / 2
+		write(c, aligned(label, text.XCenter), c.Min.X+0.5*label.Font.Size, inside.Center().Y, f.y.label, inside.Size().Y)
+	}
+	f.marks(area{inside, f.x, f.y})
 }
 
-// dress styles one of gonum's axes, and returns its ticks.
-func dress(to *plot.Axis, a *axis, length vg.Length, horizontal bool) plot.ConstantTicks {
-	label, tick := lettering(10, ink), lettering(9, muted)
-	to.Min, to.Max, to.Padding = 0, 1, 4
-	to.Label.Text, to.Label.Padding = fit(label, a.label, length), 5
-	to.Label.TextStyle.Font, to.Label.TextStyle.Color = label.Font, label.Color
-	to.Tick.Label.Font, to.Tick.Label.Color = tick.Font, tick.Color
-	to.LineStyle, to.Tick.LineStyle, to.Tick.Length = stroke(muted, 0.6), stroke(muted, 0.6), 3.5
-	ticks := a.ticks(length, horizontal)
-	to.Tick.Marker = ticks
-	return ticks
+// inside returns what is left for the marks once the axes, and numbers that reach beyond their ends, have their room.
+func (f frame) inside(c draw.Canvas, xTicks, yTicks []tick) draw.Canvas {
+	number := lettering(9, muted)
+	var left, right, top vg.Length
+	bottom := axisGap + tickLength + 1.3*number.Font.Size
+	if f.x.label != "" {
+		bottom += labelGap + 11
+	}
+	if f.y != nil {
+		// Axes line up from panel to panel, unless their numbers are wide.
+		left, top = leftRoom, number.Font.Size/2
+		for _, t := range yTicks {
+			left = max(left, 11+labelGap+number.Width(t.label)+2*tickLength+axisGap)
+		}
+	}
+	width := c.Size().X - left
+	for _, t := range xTicks {
+		half, at := number.Width(t.label)/2, vg.Length(t.at)*width
+		left, right = max(left, half-at), max(right, half-(width-at))
+	}
+	return draw.Crop(c, left, -right, bottom, -top)
 }
 
 func dot(c draw.Canvas, colour color.Color, radius vg.Length, at vg.Point) {

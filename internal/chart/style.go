@@ -3,11 +3,12 @@ package chart
 import (
 	"image/color"
 	"strings"
+	"sync"
 	"unicode"
 
 	xfont "golang.org/x/image/font"
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -40,10 +41,12 @@ func stroke(c color.Color, width vg.Length) draw.LineStyle {
 	return draw.LineStyle{Color: c, Width: width}
 }
 
+var typesetter = sync.OnceValue(func() text.Handler { return text.Plain{Fonts: font.NewCache(liberation.Collection())} })
+
 // lettering returns a style whose text starts at a point and is centred on its height.
 func lettering(size vg.Length, c color.Color) text.Style {
 	return text.Style{
-		Color: c, YAlign: text.YCenter, Handler: plot.DefaultTextHandler,
+		Color: c, YAlign: text.YCenter, Handler: typesetter(),
 		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 	}
 }

@@ -52,6 +52,7 @@ type Tuning struct {
 	Slice             int   // the steps that a thread runs between two looks at its mail
 	Tree              int32 // see fire.Limits
 	Threads           int   // the most that the LPs share
+	Restless          bool  // their number changes at every round
 	// Shuffle, unless 0, seeds a schedule that delays and interleaves at random, in place of the platform.
 	Shuffle uint64
 }

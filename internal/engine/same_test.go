@@ -57,6 +57,10 @@ func randomOptions(rng *rand.Rand, platform string) engine.Options {
 		o.Tuning.Shuffle = rng.Uint64() | 1
 	case "modelled":
 		o.Platform, o.Processors = pick(rng, "cm5", "workstations"), rng.IntN(o.LPs)
+	case "threads":
+		if o.Tuning.Restless = rng.IntN(8) == 0; o.Tuning.Restless {
+			o.Tuning.Threads = 3
+		}
 	}
 	return o
 }

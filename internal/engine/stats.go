@@ -1,6 +1,12 @@
 package engine
 
-import "github.com/spnsim/spnsim/internal/wire"
+import (
+	"fmt"
+	"math"
+
+	"github.com/spnsim/spnsim/internal/platform"
+	"github.com/spnsim/spnsim/internal/wire"
+)
 
 // Stats says how a trajectory was carried out.
 type Stats struct {
@@ -12,7 +18,7 @@ type Stats struct {
 	Undone                                       int64 // steps; the others that were executed are committed, or may yet be
 	Rollbacks, Messages, Antimessages, GVTRounds int64
 	PerLP                                        []LPStats
-	// Notes says what auto changed during the run.
+	// Notes says what auto, or a busy machine, changed during the run.
 	Notes []string
 }
 
@@ -38,6 +44,10 @@ func (t *Trajectory) Stats() Stats {
 		var rounds int64
 		rounds, work = t.coordinator.Work()
 		stats.GVTRounds, stats.ModelledSeconds = stats.GVTRounds+rounds, stats.ModelledSeconds+t.platform.Elapsed()
+	}
+	if threads, ok := t.platform.(*platform.Threads); ok && threads.Crowded() > 0 {
+		stats.Notes = append(stats.Notes, fmt.Sprintf("the machine was busy, so the LPs shared fewer threads for %.0f%% of their time",
+			math.Ceil(100*threads.Crowded()/threads.Elapsed())))
 	}
 	for i := range work {
 		stats.add(i, &work[i])

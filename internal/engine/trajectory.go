@@ -132,7 +132,8 @@ func (t *Trajectory) startLPs(from *commit.State) {
 	default:
 		// The more regions an LP has, the less of them a late message finds ahead.
 		slice = p.slice(max(16, min(p.regions/count/4, 512)), 5*time.Microsecond)
-		t.platform = platform.NewThreads(count, cmp.Or(o.Tuning.Threads, runtime.GOMAXPROCS(0)), slice, o.Grain, newLP)
+		threads := platform.NewThreads(count, cmp.Or(o.Tuning.Threads, runtime.GOMAXPROCS(0)), slice, o.Grain, newLP)
+		t.platform, threads.Restless = threads, o.Tuning.Restless
 	}
 	t.coordinator = lp.NewCoordinator(config, t.sink())
 	t.committed = t.coordinator

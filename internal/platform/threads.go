@@ -18,8 +18,10 @@ var ThreadCosts = lp.Costs{Send: 1, Receive: 2, Latency: 20, Undo: 3, Rollback: 
 // There is no goroutine for the coordinator: the last worker to report holds the round.
 type Threads struct {
 	local
+	guests  []*guest
 	workers []*worker
 	owners  []*worker // by LP
+	slice   int
 	grain   time.Duration
 	started time.Time     // of the leg in hand
 	earlier time.Duration // spent in the legs before
@@ -27,7 +29,11 @@ type Threads struct {
 	ctx         context.Context
 	coordinator *lp.Coordinator
 	round       round
-	outpost     *Outpost // in place of the coordinator, if that is in another process
+	crowding    crowding
+	crowded     time.Duration // spent on fewer threads than it was given
+	// Restless changes the number of threads at every round, for tests.
+	Restless bool
+	outpost  *Outpost // in place of the coordinator, if that is in another process
 
 	_ [cacheLine]byte
 	// phase is odd while a round waits for reports, and even once its verdict is out.
@@ -41,6 +47,7 @@ type round struct {
 	verdict *wire.Verdict
 	done    bool
 	err     error
+	threads int // unless 0, so many workers take over, starting with the verdict
 }
 
 const cacheLine = 128
@@ -49,25 +56,39 @@ const cacheLine = 128
 func NewThreads(count, threads, slice int, grain time.Duration, newLP Maker) *Threads {
 	t := &Threads{local: newLocal(count), owners: make([]*worker, count), grain: grain, started: time.Now()}
 	t.seat(0, count, threads, slice, newLP)
+	t.crowding.most = len(t.workers)
 	return t
 }
 
 // seat makes count LPs, from the first on, and shares them among threads.
 func (t *Threads) seat(first, count, threads, slice int, newLP Maker) {
-	t.workers = make([]*worker, min(count, threads))
-	for i := range t.workers {
-		t.workers[i] = newWorker(t, slice)
-	}
 	for index := range count {
-		w := t.workers[hostOf(index, count, len(t.workers))]
-		t.owners[first+index], w.guests = w, append(w.guests, &guest{index: first + index})
+		t.guests = append(t.guests, &guest{index: first + index})
 	}
+	t.slice = slice
+	t.share(threads)
 	t.onAll(func(w *worker) {
 		for _, g := range w.guests {
-			g.lp = newLP(g.index, w)
+			g.lp = newLP(g.index, g)
 			t.lps[g.index] = g.lp
 		}
 	})
+}
+
+// share hands the LPs, and their mail, to new workers. None of the old may be running.
+func (t *Threads) share(threads int) {
+	old := t.workers
+	t.workers = make([]*worker, min(len(t.guests), threads))
+	for i := range t.workers {
+		t.workers[i] = newWorker(t)
+	}
+	for i, g := range t.guests {
+		w := t.workers[hostOf(i, len(t.guests), len(t.workers))]
+		t.owners[g.index], g.host, w.guests = w, w, append(w.guests, g)
+	}
+	for _, w := range old {
+		t.deliver(w.mail)
+	}
 }
 
 func (t *Threads) onAll(do func(*worker)) {
@@ -82,9 +103,42 @@ func (t *Threads) onAll(do func(*worker)) {
 // Advance runs a leg.
 func (t *Threads) Advance(ctx context.Context, coordinator *lp.Coordinator, leg commit.Leg) error {
 	t.ctx, t.coordinator = ctx, coordinator
-	t.open(coordinator.Open(leg))
-	t.runLeg((*worker).run)
-	return t.round.err
+	for verdict := coordinator.Open(leg); ; verdict = t.round.verdict {
+		t.open(verdict)
+		if t.crowding.most > 1 {
+			t.crowding.start = usage{at: t.now(), got: processorTime()}
+		}
+		began := t.earlier
+		if t.runLeg((*worker).run); len(t.workers) < t.crowding.most {
+			t.crowded += t.earlier - began
+		}
+		if t.round.threads == 0 {
+			return t.round.err
+		}
+		t.share(t.round.threads)
+	}
+}
+
+// Crowded returns the seconds, of the legs that have ended, in which a busy machine made the LPs share fewer threads.
+func (t *Threads) Crowded() float64 { return t.crowded.Seconds() }
+
+// newThreads returns how many threads should run the LPs after this round, or 0 for no change.
+func (t *Threads) newThreads() int {
+	now, threads := usage{at: t.now()}, len(t.workers)
+	if t.Restless {
+		return threads%t.crowding.most + 1
+	}
+	if !t.crowding.due(now.at) {
+		return 0
+	}
+	now.got = processorTime()
+	for _, w := range t.workers {
+		now.wanted += w.wantedCore
+	}
+	if next := t.crowding.judge(now, threads); next != threads {
+		return next
+	}
+	return 0
 }
 
 func (t *Threads) open(verdict *wire.Verdict) {
@@ -119,8 +173,11 @@ func (t *Threads) reported() {
 		t.outpost.report()
 		return
 	}
-	verdict, done, err := t.coordinator.Round(t.reports, t.ctx.Err() != nil)
-	t.announce(round{verdict, done, err})
+	var outcome round
+	if outcome.verdict, outcome.done, outcome.err = t.coordinator.Round(t.reports, t.ctx.Err() != nil); !outcome.done {
+		outcome.threads = t.newThreads()
+	}
+	t.announce(outcome)
 }
 
 func (t *Threads) announce(outcome round) {

@@ -21,6 +21,7 @@ const longestRound = 100 * time.Millisecond
 type guest struct {
 	index  int
 	lp     *lp.LP
+	host   *worker
 	status wire.Status
 	spent  [wire.Activities]time.Duration
 }
@@ -29,11 +30,13 @@ type guest struct {
 type worker struct {
 	threads *Threads
 	guests  []*guest
-	slice   int
 	seen    uint64        // the phase that it has acted on
 	heard   time.Duration // when it did
 	spin    time.Duration
 	taken   []wire.Envelope // mail in hand
+
+	// Since it began to run: when that was, how long it has been parked of its own will, and the rest as of its last report.
+	began, rested, wantedCore time.Duration
 
 	// The time since is being charged to this guest and activity.
 	charged  *guest
@@ -45,22 +48,23 @@ type worker struct {
 	mail    []wire.Envelope
 	hasMail atomic.Bool
 	parked  atomic.Bool
-	bell    chan struct{}
-	sent    atomic.Int64 // of an outpost's mailbox for another host: when it was last emptied
+	bell    chan time.Time // rung with the time
+	sent    atomic.Int64   // of an outpost's mailbox for another host: when it was last emptied
 	_       [cacheLine]byte
 	readyIn atomic.Uint64 // the phase in which all its LPs are ready for a round, or 0
 	_       [cacheLine]byte
 }
 
-func newWorker(t *Threads, slice int) *worker {
-	return &worker{threads: t, slice: slice, spin: shortestSpin, bell: make(chan struct{}, 1), charged: &guest{}}
+func newWorker(t *Threads) *worker {
+	return &worker{threads: t, spin: shortestSpin, bell: make(chan time.Time, 1), charged: &guest{}}
 }
 
 // Now is part of wire.Meter.
-func (w *worker) Now() float64 { return w.threads.now().Seconds() }
+func (g *guest) Now() float64 { return g.host.threads.now().Seconds() }
 
 // Switch is part of wire.Meter.
-func (w *worker) Switch(to wire.Activity) wire.Activity {
+func (g *guest) Switch(to wire.Activity) wire.Activity {
+	w := g.host
 	from := w.activity
 	w.charge(w.charged, to)
 	return from
@@ -77,6 +81,7 @@ func (w *worker) charge(g *guest, activity wire.Activity) {
 func (w *worker) run() {
 	t := w.threads
 	w.since, w.seen = t.now(), max(t.phase.Load(), 2)&^1-1
+	w.began, w.rested = w.since, 0
 	for {
 		if w.hasMail.Load() {
 			w.readMail()
@@ -162,13 +167,14 @@ func (w *worker) report() {
 		t.report(g.index, seconds, w.since.Seconds())
 		w.post(g)
 	}
+	w.wantedCore = w.since - w.began - w.rested
 	t.reported()
 }
 
-// apply passes on the verdict, and reports whether the leg goes on.
+// apply passes on the verdict, and reports whether the worker goes on.
 func (w *worker) apply() bool {
 	round := &w.threads.round
-	if w.seen++; round.done {
+	if w.seen++; round.done || round.threads > 0 {
 		w.charge(w.charged, wire.Idling)
 		return false
 	}
@@ -196,7 +202,7 @@ func (w *worker) step(g *guest) {
 	w.charge(g, wire.Simulation)
 	work := g.lp.Work()
 	firings := work.Firings
-	g.status = g.lp.Run(w.slice)
+	g.status = g.lp.Run(w.threads.slice)
 	Spend(time.Duration(work.Firings-firings) * w.threads.grain)
 	w.post(g)
 	if g.status.State == wire.Paused {
@@ -263,7 +269,9 @@ func (w *worker) wait() {
 		}
 	}
 	for w.parked.Store(true); !w.wanted(); w.parked.Store(true) {
-		<-w.bell
+		parked := time.Now()
+		rung := <-w.bell
+		w.rested += min(time.Since(parked), max(rung.Sub(parked), 0)+wakingTime)
 	}
 	w.parked.Store(false)
 	if w.threads.now()-began < longestSpin {
@@ -278,7 +286,7 @@ func (w *worker) wanted() bool { return w.hasMail.Load() || w.threads.phase.Load
 func (w *worker) wake() {
 	if w.parked.Load() && w.parked.CompareAndSwap(true, false) {
 		select {
-		case w.bell <- struct{}{}:
+		case w.bell <- time.Now():
 		default:
 		}
 	}

@@ -51,7 +51,7 @@ func (l *LP) takeCensus() {
 		case s.Fires() || s.Kind == fire.Detailed && h.detail(s).kind == departure:
 			firings = 1
 		case s.Kind == fire.Detailed && h.detail(s).kind >= expiry:
-			firings = fire.Firings(h.detail(s).ops(l.machine))
+			firings = fire.Firings(h.ops(h.detail(s)))
 		}
 		for range firings {
 			l.report.Ahead = append(l.report.Ahead, s.Time)
@@ -135,7 +135,7 @@ func (l *LP) commitDetailed(d *detail) {
 	if m := l.machine; d.kind == departure {
 		m.RecordDeparture(&d.Key)
 	} else if d.kind >= expiry {
-		m.Commit(&d.Key, d.ops(m))
+		m.Commit(&d.Key, l.history.ops(d))
 	}
 }
 

@@ -116,7 +116,7 @@ func (l *LP) takeMessage() {
 
 // finishLogged ends a step whose undoing is in the machine's log, from the op first on.
 func (l *LP) finishLogged(d *detail, first int, firings uint32) {
-	d.saveOps(first, len(l.machine.Log))
+	l.history.saveOps(d, first, len(l.machine.Log))
 	l.history.liveOps += int(d.extra)
 	l.finish(d, firings)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // opsPerStep is how many entries of the machine's log count as one step against the size of the history.
@@ -18,30 +19,28 @@ const (
 	delivery                  // any other message
 )
 
-// detail is what it takes to undo a step. A fire.Step of the kind Detailed holds the index of its own.
+// detail is what it takes to undo a step. A fire.Step of the kind Detailed holds the number of its own.
 type detail struct {
 	fire.Message
-	saved uint64 // the station's due time, or the first op
-	extra uint32 // the station's chain, or the number of ops
+	saved uint64 // the station's due time, or the number of its first op
+	extra uint32 // the station's chain, or how many ops it has
 	depth uint32 // the region's
 	kind  stepKind
 }
 
 func (d *detail) saveClock(c fire.Clock) { d.saved, d.extra = c.Due, c.Chain }
 func (d *detail) clock() fire.Clock      { return fire.Clock{Due: d.saved, Chain: d.extra} }
-func (d *detail) saveOps(first, end int) { d.saved, d.extra = uint64(first), uint32(end-first) }
-
-func (d *detail) ops(m *fire.Machine) []fire.Op { return m.Log[d.saved : d.saved+uint64(d.extra)] }
 
 // history is the steps that an LP has executed, and may yet have to undo.
 type history struct {
 	*fire.History
-	machine       *fire.Machine
-	details       []detail
-	late          []int64 // the numbers of the steps that may be earlier than one before them
-	tail          int     // all steps before it are fossils
-	live, liveOps int
-	earliest      []float64 // room for timeAfter
+	machine            *fire.Machine
+	details            []detail
+	detailBase, opBase uint64  // the numbers of details[0], and of the first op in the log of the machine
+	late               []int64 // the numbers of the steps that may be earlier than one before them
+	tail               int     // all steps before it are fossils
+	live, liveOps      int
+	earliest           []float64 // room for timeAfter
 }
 
 // open appends a step to a region's chain. The caller fills in its Message and what is saved.
@@ -50,11 +49,8 @@ func (h *history) open(r int32, time float64, kind stepKind, late bool) *detail 
 	if late {
 		h.late = append(h.late, h.Base+int64(len(h.Steps)))
 	}
-	h.Open(r, region, time, uint64(n))
-	if n == cap(h.details) {
-		h.details = append(h.details, detail{})
-	}
-	h.details = h.details[:n+1]
+	h.Open(r, region, time, h.detailBase+uint64(n))
+	h.details = slice.Extend(h.details, 1)
 	d := &h.details[n]
 	d.kind, d.depth = kind, region.Depth
 	h.live++
@@ -62,7 +58,13 @@ func (h *history) open(r int32, time float64, kind stepKind, late bool) *detail 
 }
 
 // detail returns that of a Detailed step.
-func (h *history) detail(s *fire.Step) *detail { return &h.details[s.Saved] }
+func (h *history) detail(s *fire.Step) *detail { return &h.details[s.Saved-h.detailBase] }
+
+func (h *history) saveOps(d *detail, first, end int) {
+	d.saved, d.extra = h.opBase+uint64(first), uint32(end-first)
+}
+
+func (h *history) ops(d *detail) []fire.Op { return h.machine.Log[d.saved-h.opBase:][:d.extra] }
 
 // key returns that of a step which is no fossil.
 func (h *history) key(s *fire.Step) fire.Key {
@@ -121,14 +123,37 @@ func (h *history) collect() {
 		h.tail++
 	}
 	h.late = slices.DeleteFunc(h.late, func(number int64) bool { return h.Steps[number-h.Base].Kind == fire.Fossil })
-	rest, ops := len(h.Steps)-h.tail, len(h.machine.Log)
-	switch {
-	case rest > 4*h.live || len(h.details) > 3*h.live || ops > 4*h.liveOps+h.live:
+	rest := len(h.Steps) - h.tail
+	if h.tail >= rest {
+		h.dropTail()
+	}
+	if rest > 4*h.live || len(h.machine.Log) > 4*h.liveOps+h.live {
 		h.compact()
-	case h.tail >= rest:
-		h.Steps, h.Base, h.tail = h.Steps[:copy(h.Steps, h.Steps[h.tail:])], h.Base+int64(h.tail), 0
 	}
 }
+
+// dropTail drops the steps before the tail, with their details and ops. No number changes.
+func (h *history) dropTail() {
+	m := h.machine
+	h.Steps, h.Base, h.tail = dropFirst(h.Steps, h.tail), h.Base+int64(h.tail), 0
+	details, ops := len(h.details), len(m.Log)
+	for i := 0; i < len(h.Steps) && details > 0; i++ {
+		if s := &h.Steps[i]; s.Kind == fire.Detailed {
+			details = int(s.Saved - h.detailBase)
+			break
+		}
+	}
+	h.details, h.detailBase = dropFirst(h.details, details), h.detailBase+uint64(details)
+	for i := 0; i < len(h.details) && ops > 0; i++ {
+		if d := &h.details[i]; d.kind >= expiry {
+			ops = int(d.saved - h.opBase)
+			break
+		}
+	}
+	m.Log, h.opBase = dropFirst(m.Log, ops), h.opBase+uint64(ops)
+}
+
+func dropFirst[T any](list []T, n int) []T { return list[:copy(list, list[n:])] }
 
 // compact drops every fossil, and chains the other steps anew.
 func (h *history) compact() {
@@ -150,10 +175,10 @@ func (h *history) compact() {
 			continue
 		}
 		d := &h.details[details]
-		*d, s.Saved = h.details[s.Saved], uint64(details)
+		*d, s.Saved = *h.detail(s), h.detailBase+uint64(details)
 		if details++; d.kind >= expiry {
-			copy(m.Log[ops:], d.ops(m))
-			d.saveOps(ops, ops+int(d.extra))
+			copy(m.Log[ops:], h.ops(d))
+			h.saveOps(d, ops, ops+int(d.extra))
 			ops += int(d.extra)
 		}
 	}

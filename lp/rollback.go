@@ -75,9 +75,9 @@ func (l *LP) undo(s *fire.Step) {
 		m.UndoArrive(&d.Message, d.clock())
 		l.inbox.push(&d.Message)
 	case expiry:
-		m.Undo(&d.Key, d.ops(m))
+		m.Undo(&d.Key, l.history.ops(d))
 	case delivery:
-		m.Undo(&d.Key, d.ops(m))
+		m.Undo(&d.Key, l.history.ops(d))
 		l.inbox.push(&d.Message)
 	}
 }

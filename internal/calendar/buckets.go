@@ -1,5 +1,7 @@
 package calendar
 
+import "github.com/spnsim/spnsim/internal/slice"
+
 // note is an Entry without its tie, which is read from the words when its bucket's turn comes.
 type note struct {
 	time Time
@@ -30,7 +32,7 @@ func (b *buckets) link(end int32) (start int32) {
 	if n := len(b.free); n > 0 {
 		start, b.free = b.free[n-1], b.free[:n-1]
 	} else {
-		start, b.notes = int32(len(b.notes)), append(b.notes, make([]note, chunk)...)
+		start, b.notes = int32(len(b.notes)), slice.Extend(b.notes, chunk)
 	}
 	b.notes[start].next = end
 	return start

@@ -3,6 +3,8 @@ package calendar
 import (
 	"math"
 	"slices"
+
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // Entry is a time in a Wheel. It stands for as long as words[At] holds its Time and words[At+1] its Tie,
@@ -198,7 +200,8 @@ func (w *Wheel) distribute(bucket []Entry) {
 
 // layOut drops the entries that no longer stand, and fits new buckets to the others. It leaves those in spare.
 func (w *Wheel) layOut(words []int64) {
-	all := standing(standing(w.spare[:0], w.Sorted[w.Next:], words), w.late, words)
+	room := len(w.Sorted) + len(w.late) + len(w.buckets.notes) - chunk*len(w.buckets.free)
+	all := standing(standing(slice.Extend(w.spare[:0], room)[:0], w.Sorted[w.Next:], words), w.late, words)
 	for i := w.current + 1; i < len(w.buckets.ends); i++ {
 		all = w.buckets.drain(i, all, words)
 	}

@@ -2,7 +2,8 @@ package fire
 
 import (
 	"math"
-	"slices"
+
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // StepKind says how a Step is undone.
@@ -68,10 +69,7 @@ func (s *Step) Follow(region *Region, number int64) {
 // reserve lengthens the log, and returns its length before.
 func (h *History) reserve(steps int) int {
 	n := len(h.Steps)
-	if n+steps > cap(h.Steps) {
-		h.Steps = slices.Grow(h.Steps, n+steps)
-	}
-	h.Steps = h.Steps[:n+steps]
+	h.Steps = slice.Extend(h.Steps, steps)
 	return n
 }
 

@@ -17,6 +17,9 @@ const (
 	nudgedOp                 // the step nudged its region
 )
 
+// usualOps is room for most steps. Making it beforehand keeps the log from growing by append, which clears all that it adds.
+const usualOps = 32
+
 // Op is one entry of the log. State is saved lazily: a word at a time, just before it changes.
 type Op struct {
 	kind  opKind

@@ -1,6 +1,10 @@
 package fire
 
-import "math"
+import (
+	"math"
+
+	"github.com/spnsim/spnsim/internal/slice"
+)
 
 // Key orders all steps. It depends on the net and the seed alone, and an effect's key is above its cause's.
 type Key struct {
@@ -102,7 +106,7 @@ func NewQueue() Queue { return make(Queue, 0, 16) }
 
 // Push adds a message.
 func (q *Queue) Push(m *Message) {
-	*q = append(*q, Message{})
+	*q = slice.Extend(*q, 1)
 	heap, i := *q, len(*q)-1
 	for ; i > 0 && m.precedes(&heap[(i-1)/2]); i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spnsim/spnsim/internal/random"
+	"github.com/spnsim/spnsim/internal/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -53,6 +54,9 @@ func (m *Machine) Deliver(msg *Message) uint32 {
 func (m *Machine) enter(key *Key) {
 	m.key.Time, m.key.Tie, m.key.ID, m.key.Hops, m.key.Region = key.Time, key.Tie, key.ID, key.Hops, key.Region
 	m.draws, m.fired, m.shape = random.Draws(key.ID), 0, m.shapeOf(key.Region)
+	if n := len(m.Log); m.Logging && cap(m.Log)-n < usualOps {
+		m.Log = slice.Extend(m.Log, usualOps)[:n]
+	}
 	m.base, m.values = key.Region+headWords, key.Region+m.shape.values
 }
 
@@ -90,7 +94,8 @@ func (m *Machine) settle(rateBefore float64) uint32 {
 func (m *Machine) emitNudge(step *Key, fired uint32) {
 	key := *step
 	key.Hops, key.ID = step.Hops+fired, random.Derive(step.ID, nudge)
-	m.Out = append(m.Out, Message{Key: key, Inlet: nudge, Source: int32(m.Region(key.Region).first)})
+	m.Out = slice.Extend(m.Out, 1)
+	m.Out[len(m.Out)-1] = Message{Key: key, Inlet: nudge, Source: int32(m.Region(key.Region).first)}
 }
 
 func (m *Machine) windClock(rate float64) {

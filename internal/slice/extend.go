@@ -1,0 +1,16 @@
+package slice
+
+// Extend lengthens a list that is likely to grow much further. The new items hold whatever was there.
+// Unlike append it leaves spare capacity untouched, so that its pages cost nothing until they are used.
+func Extend[T any](list []T, n int) []T {
+	if n += len(list); n > cap(list) {
+		return moved(list, n)
+	}
+	return list[:n]
+}
+
+func moved[T any](list []T, n int) []T {
+	larger := make([]T, n, n+max(n, min(3*n, 1<<16)))
+	copy(larger, list)
+	return larger
+}

@@ -9,7 +9,7 @@ const (
 	// A thread that is woken gets a free core within this time. For any longer it was kept from one.
 	wakingTime = 300 * time.Microsecond
 	// All threads are tried again after a while, which doubles each time that they are crowded at once.
-	shortestRetreat, longestRetreat = 100 * time.Millisecond, 3 * time.Second
+	shortestRetreat, longestRetreat = 250 * time.Millisecond, 3 * time.Second
 )
 
 // usage is how long some threads have wanted a core, and how long they have had one, up to a moment.
@@ -46,6 +46,7 @@ func (c *crowding) judge(now usage, threads int) int {
 	case threads < c.most && c.strikes > 0:
 		c.retryAt = max(c.retryAt, now.at+shortestRetreat)
 	case threads < c.most && now.at >= c.retryAt:
+		c.strikes = crowdedWindows - 1
 		return c.most
 	}
 	return threads

@@ -110,10 +110,11 @@ func (s *Sequential) sprint(until calendar.Time, firings uint64) bool {
 // drain takes the messages of the instant in hand in the order of their keys. They never pass through the calendar.
 func (s *Sequential) drain() error {
 	m := s.machine
-	var msg fire.Message
+	var first fire.Message
 	for m.Fault == nil {
+		msg := &first
 		if len(m.Out) == 1 && len(s.cascade) == 0 {
-			msg = m.Out[0]
+			msg = &m.Out[0] // a step has read its message before it sends any
 		} else {
 			if s.cascade == nil && len(m.Out) > 0 {
 				s.cascade = fire.NewQueue()
@@ -124,17 +125,17 @@ func (s *Sequential) drain() error {
 			if len(s.cascade) == 0 {
 				return nil
 			}
-			if msg = s.cascade[0]; m.Flooded(len(s.cascade)) {
-				return m.Flood(&msg)
+			if first = s.cascade[0]; m.Flooded(len(s.cascade)) {
+				return m.Flood(msg)
 			}
 			s.cascade.Pop()
 		}
 		m.Out = m.Out[:0]
 		s.steps++
 		if m.IsStation(msg.Region) {
-			m.Arrive(&msg)
+			m.Arrive(msg)
 		} else {
-			m.Deliver(&msg)
+			m.Deliver(msg)
 		}
 		if m.Ledger.Firings > 1<<16 {
 			if err := s.flush(-1); err != nil {

@@ -87,9 +87,7 @@ func (m *Machine) newSlot() int32 {
 
 func (m *Machine) useWheel() {
 	m.wheel = calendar.NewWheel()
-	if len(m.words) > cachedWords {
-		m.wheel.Upcoming = m.prefetch
-	}
+	m.wheel.Upcoming = m.prefetch
 	for slot, leaf := range m.tree.Leaves() {
 		if leaf.Time < never {
 			m.wheel.Add(leaf.Time, m.tree.Ties[slot], int32(leaf.ID>>32))

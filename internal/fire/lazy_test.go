@@ -65,7 +65,7 @@ func newRig(tb testing.TB, name string, s scheme) *rig {
 	lps := &partition.Assignment{LPs: 1, OfRegion: make([]int32, regions.Count)}
 	m := NewMachine(Compile(net, regions, lps, classes, Limits{Chain: 1000, Timers: 1000}, false), 0, 1)
 	r := &rig{scheme: s, m: m, firstPost: int32(len(m.words))}
-	m.setWords(append(m.words, slices.Repeat([]int64{int64(never)}, int(mostPosts*postWords))...))
+	m.setWords(append(m.words, slices.Repeat([]int64{int64(never)}, int(mostPosts*postWords+1))...))
 	m.Begin(nil)
 	for post := range int32(mostPosts) {
 		m.words[r.firstPost+postWords*post+timerSlot] = int64(m.newSlot())

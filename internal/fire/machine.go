@@ -79,7 +79,7 @@ func NewMachine(program *Program, lp int, seed uint64) *Machine {
 		Ledger: Ledger{Records: old.Records[:0], counted: old.counted[:0], counts: append(old.counts[:0], make([]int64, max(1, len(program.classes.Timed)))...)},
 	}
 	m.Ledger.counts[0] = 1 // so that it is never listed
-	m.setWords(append(slices.Grow(m.words, len(part.image)+1), part.image...))
+	m.setWords(append(append(slices.Grow(m.words, len(part.image)+1), part.image...), 0))
 	m.tree.Grow(int(min(part.alarms, program.limits.Tree)))
 	return m
 }
@@ -87,11 +87,8 @@ func NewMachine(program *Program, lp int, seed uint64) *Machine {
 // Release lets a later machine reuse the memory. Short replications would otherwise spend their time on the collector.
 func (m *Machine) Release() { m.program.released.Put(m) }
 
-// setWords leaves a word to spare at the end, so that the word after any region's head can be read.
-func (m *Machine) setWords(words []int64) {
-	m.words = append(words, 0)
-	m.halves = halves(m.words)
-}
+// setWords takes words that end in a spare one, so that the word after any region's head can be read.
+func (m *Machine) setWords(words []int64) { m.words, m.halves = words, halves(words) }
 
 // identity names the timed step with this tie at this time.
 func (m *Machine) identity(time calendar.Time, tie uint64) uint64 {

@@ -15,6 +15,12 @@ const (
 // prefetch reads the regions that some upcoming steps are likely to reach. A step by itself meets its cache misses
 // one after the other; here those of many steps overlap.
 func (m *Machine) prefetch(upcoming []calendar.Entry) {
+	if len(m.words) > cachedWords { // which timers may come to fill at any time
+		m.fetch(upcoming)
+	}
+}
+
+func (m *Machine) fetch(upcoming []calendar.Entry) {
 	var buffer [2 * mostFetched]int32
 	words, reached, sum := m.words, buffer[:0], int64(0)
 	for i := range upcoming[:min(len(upcoming), mostFetched)] {

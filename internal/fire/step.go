@@ -52,7 +52,8 @@ func (m *Machine) Deliver(msg *Message) uint32 {
 }
 
 func (m *Machine) enter(key *Key) {
-	m.key.Time, m.key.Tie, m.key.ID, m.key.Hops, m.key.Region = key.Time, key.Tie, key.ID, key.Hops, key.Region
+	// Hops and Region were just written one by one. Next to each other they would be loaded as one word, which stalls the processor.
+	m.key.Hops, m.key.Time, m.key.Tie, m.key.ID, m.key.Region = key.Hops, key.Time, key.Tie, key.ID, key.Region
 	m.draws, m.fired, m.shape = random.Draws(key.ID), 0, m.shapeOf(key.Region)
 	if n := len(m.Log); m.Logging && cap(m.Log)-n < usualOps {
 		m.Log = slice.Extend(m.Log, usualOps)[:n]

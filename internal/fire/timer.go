@@ -5,6 +5,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/calendar"
 	"github.com/spnsim/spnsim/internal/random"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // The words of a timer. Links are the indices of words, so the log undoes them like any other.
@@ -74,7 +75,8 @@ func (m *Machine) claimTimer(group int32) (timer int32) {
 		timer, m.spare = m.spare[n-1], m.spare[:n-1]
 	} else {
 		timer = int32(len(m.words) - 1)
-		m.setWords(append(m.words, make([]int64, timerWords-1)...))
+		m.setWords(slice.Extend(m.words, timerWords))
+		clear(m.words[timer:])
 		m.initTimer(timer)
 	}
 	m.own(timer, group)

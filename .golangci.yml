@@ -9,16 +9,37 @@ linters:
         # These know nothing of the rest.
         leaves:
           list-mode: lax
-          files: ['**/arima/*.go', '**/internal/calendar/*.go', '**/internal/chart/*.go', '**/internal/commit/*.go', '**/internal/csvcell/*.go', '**/internal/expr/*.go', '**/internal/lossless/*.go', '**/internal/nearest/*.go', '**/internal/palette/*.go', '**/internal/phrase/*.go', '**/internal/random/*.go', '**/internal/slice/*.go', '**/internal/textfile/*.go', '!$test']
+          files:
+            - '**/arima/*.go'
+            - '**/internal/calendar/*.go'
+            - '**/internal/chart/*.go'
+            - '**/internal/commit/*.go'
+            - '**/internal/csvcell/*.go'
+            - '**/internal/expr/*.go'
+            - '**/internal/lossless/*.go'
+            - '**/internal/nearest/*.go'
+            - '**/internal/palette/*.go'
+            - '**/internal/phrase/*.go'
+            - '**/internal/random/*.go'
+            - '**/internal/slice/*.go'
+            - '**/internal/textfile/*.go'
+            - '!$test'
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
           allow:
+            - github.com/spnsim/spnsim/internal/slice$
             - github.com/spnsim/spnsim/internal/palette$
             - github.com/spnsim/spnsim/internal/phrase$
         # Text to net.
         nets:
           list-mode: lax
-          files: ['**/petri/*.go', '**/petri/format/*.go', '**/internal/yamltree/*.go', '**/internal/draw/*.go', '**/internal/filefault/*.go', '!$test']
+          files:
+            - '**/petri/*.go'
+            - '**/petri/format/*.go'
+            - '**/internal/yamltree/*.go'
+            - '**/internal/draw/*.go'
+            - '**/internal/filefault/*.go'
+            - '!$test'
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
           allow:
@@ -35,7 +56,13 @@ linters:
         # The plain rule and the solver share no code with the engine that they check.
         regions:
           list-mode: lax
-          files: ['**/partition/*.go', '**/internal/bond/*.go', '**/internal/lint/*.go', '**/internal/naive/*.go', '**/internal/solve/*.go', '!$test']
+          files:
+            - '**/partition/*.go'
+            - '**/internal/bond/*.go'
+            - '**/internal/lint/*.go'
+            - '**/internal/naive/*.go'
+            - '**/internal/solve/*.go'
+            - '!$test'
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
           allow:
@@ -52,6 +79,7 @@ linters:
           deny:
             - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
           allow:
+            - github.com/spnsim/spnsim/internal/slice$
             - github.com/spnsim/spnsim/petri$
             - github.com/spnsim/spnsim/partition$
             - github.com/spnsim/spnsim/internal/expr$

@@ -94,7 +94,7 @@ func scaling(b *bench) table {
 		for _, value := range row.values {
 			set, firings := map[string]string{row.param: value}, b.length(1.2e6)
 			if count, _ := strconv.ParseFloat(value, 64); row.param == "n" && !b.quick {
-				firings = max(firings, 3*count) // each timer has run once before the timing starts
+				firings = max(firings, 9*count) // all timers are made, and their memory touched, before the timing starts
 			}
 			if row.param == "wait" {
 				set["n"] = "10000"

@@ -61,6 +61,7 @@ func Compile(net *petri.Net, regions *partition.Regions, lps *partition.Assignme
 	c.spreadClasses()
 	c.placeAll()
 	c.connect()
+	c.gather()
 	c.planRoutes()
 	return c.Program
 }

@@ -96,6 +96,10 @@ type Move struct {
 	class   int32
 	changes []change
 	effects []effect // in place of changes, if the effect is not fixed
+	room    struct { // see gather
+		changes [2]change
+		sends   [1]send
+	}
 }
 
 // send is one token message of a move.
@@ -114,7 +118,11 @@ type inlet struct {
 	gifts    []change
 	variable int32 // the place that gets Message.Amount, or none
 	partial  bool
-	touched  []int32 // the places of all pieces
+	touched  []int32  // the places of all pieces
+	room     struct { // see gather
+		gifts   [2]change
+		touched [2]int32
+	}
 }
 
 type change struct {
@@ -148,6 +156,10 @@ type group struct {
 	leaf       int32 // its node; none for a delay transition without a gate
 	gate       int32 // the node that tests what it asks of crowded places, or none
 	timer      *timerRule
+	room       struct { // see gather
+		bounds  [2]bound
+		members [2]int32
+	}
 }
 
 // bound holds while least <= tokens <= most.

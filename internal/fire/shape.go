@@ -96,9 +96,6 @@ func (c *compiler) buildShape(region int32) shape {
 	}
 	c.planEarly(&sh, region)
 	c.assignRole(&sh, region)
-	if len(sh.moves) > 0 {
-		sh.only = sh.moves[0]
-	}
 	return sh
 }
 

@@ -22,11 +22,12 @@ type grid struct {
 	*graph
 	at     []Point
 	holder map[Point]int
+	known  []float64 // each node's cost, or 0 if it has not been asked for since the last move
 }
 
 // snap puts each node on the free point nearest to its position.
 func (g *graph) snap(at []Point, scale float64) *grid {
-	s := &grid{graph: g, at: make([]Point, len(at)), holder: map[Point]int{}}
+	s := &grid{graph: g, at: make([]Point, len(at)), holder: map[Point]int{}, known: make([]float64, len(at))}
 	for v, p := range at {
 		for turn := 0.0; ; turn++ {
 			near := p.times(scale).plus(direction(2.4 * turn).times(0.3 * math.Sqrt(turn)))
@@ -41,40 +42,65 @@ func (g *graph) snap(at []Point, scale float64) *grid {
 }
 
 // cost is the part of the whole cost that depends on where v is.
-func (s *grid) cost(v int) (cost float64) {
-	p := s.at[v]
-	for _, link := range s.links {
-		if link[0] != v && link[1] != v && squaredDistance(p, s.at[link[0]], s.at[link[1]]) < grazeGap*grazeGap {
-			cost += grazeCost
-		}
+func (s *grid) cost(v int) float64 {
+	if s.known[v] == 0 {
+		s.known[v] = s.shape(v) + s.clashes(v, math.Inf(1))
 	}
-	for _, w := range s.neighbours[v] {
-		cost += s.linkCost(v, w) + s.kink(w)
-	}
-	return cost + s.kink(v)
+	return s.known[v]
 }
 
-func (s *grid) linkCost(v, w int) float64 {
-	p, q := s.at[v], s.at[w]
-	along := q.minus(p)
-	cost := along.length() + 0.15*along.dot(along)
-	if along.X != 0 && along.Y != 0 {
-		if cost += slantCost; math.Abs(along.X) != math.Abs(along.Y) {
-			cost += skewCost
+// shape is the cost of the lengths, slants and kinks of v's edges.
+func (s *grid) shape(v int) float64 {
+	cost := s.kink(v)
+	for _, w := range s.neighbours[v] {
+		along := s.at[w].minus(s.at[v])
+		cost += along.length() + 0.15*along.dot(along) + s.kink(w)
+		if along.X != 0 && along.Y != 0 {
+			if cost += slantCost; math.Abs(along.X) != math.Abs(along.Y) {
+				cost += skewCost
+			}
 		}
 	}
-	for _, link := range s.links {
-		if crosses(p, q, s.at[link[0]], s.at[link[1]]) {
-			cost += crossingCost
+	return cost
+}
+
+// clashes is the cost of the crossings and grazes of v and its edges. It searches the whole graph, and so gives up at a limit.
+func (s *grid) clashes(v int, limit float64) (cost float64) {
+	p := s.at[v]
+	for _, w := range s.neighbours[v] {
+		if cost >= limit {
+			return cost
+		}
+		q := s.at[w]
+		for _, link := range s.links {
+			if crosses(p, q, s.at[link[0]], s.at[link[1]]) {
+				cost += crossingCost
+			}
+		}
+		near := box{p, p}.union(box{q, q}).grown(grazeGap)
+		for u, r := range s.at {
+			if near.holds(r) && u != v && u != w && squaredDistance(r, p, q) < grazeGap*grazeGap {
+				cost += grazeCost
+			}
 		}
 	}
-	near := box{p, p}.union(box{q, q}).grown(grazeGap)
-	for u, r := range s.at {
-		if near.holds(r) && u != v && u != w && squaredDistance(r, p, q) < grazeGap*grazeGap {
+	for i := 0; i < len(s.links) && cost < limit; i++ {
+		if link := s.links[i]; link[0] != v && link[1] != v && squaredDistance(p, s.at[link[0]], s.at[link[1]]) < grazeGap*grazeGap {
 			cost += grazeCost
 		}
 	}
 	return cost
+}
+
+// affords reports whether some nodes cost less than a budget. Most moves fail on their shape, which is quick to find.
+func (s *grid) affords(nodes []int, budget float64) bool {
+	for _, v := range nodes {
+		budget -= s.shape(v)
+	}
+	for _, v := range nodes {
+		budget -= s.clashes(v, budget)
+	}
+	return budget > 0
 }
 
 func (s *grid) kink(v int) float64 {
@@ -99,16 +125,17 @@ func (s *grid) anneal(moves int, hot float64, random *rand.Rand) (total float64)
 			continue
 		}
 		w, swap := s.holder[to]
-		change := -s.cost(v)
+		moved, budget := []int{v, w}[:1], s.cost(v)+temperature*random.ExpFloat64()
 		if swap {
-			change -= s.cost(w)
+			moved, budget = moved[:2], budget+s.cost(w)
 			s.at[w] = from
 		}
 		s.at[v] = to
-		if change += s.cost(v); swap {
-			change += s.cost(w)
+		accepted := s.affords(moved, budget)
+		if accepted {
+			clear(s.known)
 		}
-		switch accepted := change < temperature*random.ExpFloat64(); {
+		switch {
 		case accepted && swap:
 			s.holder[to], s.holder[from] = v, w
 		case accepted:

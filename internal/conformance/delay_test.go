@@ -41,6 +41,7 @@ func TestDelaysFollowTheirLaws(t *testing.T) {
 		{"normal(0.5, 3)", truncatedNormal(0.5, 3)},
 		{"normal(-1, 2)", truncatedNormal(-1, 2)},
 		{"normal(-20, 2)", truncatedNormal(-20, 2)},
+		{"normal(-2000, 2)", distuv.Exponential{Rate: 500}.CDF}, // to within 1e-6, where the normal's own CDF is 0 as a float
 		{"pareto(1.5, 2)", distuv.Pareto{Alpha: 1.5, Xm: 2}.CDF},
 		{"empirical(3, 1, 3, 2)", func(x float64) float64 { return stat.CDF(x, stat.Empirical, []float64{1, 2, 3, 3}, nil) }},
 		{"deterministic(2)", func(x float64) float64 { return stat.CDF(x, stat.Empirical, []float64{2}, nil) }},
@@ -51,7 +52,11 @@ func TestDelaysFollowTheirLaws(t *testing.T) {
 			name         string
 			simulator    func(*testing.T, *petri.Net) simulator
 			tokens, runs int
-		}{{"engine, one run", sequentialEngine, draws, 1}, {"engine, many runs", sequentialEngine, 10, draws / 10}, {"plain", plainSimulator, 10, draws / 10}} {
+		}{
+			{"engine, one run", sequentialEngine, draws, 1},
+			{"engine, many runs", sequentialEngine, 10, draws / 10},
+			{"plain", plainSimulator, 10, draws / 10},
+		} {
 			t.Run(test.delay+"/"+by.name, func(t *testing.T) {
 				simulate := by.simulator(t, testcases.Net(t, fmt.Sprintf(text, by.tokens, test.delay)))
 				var delays []float64

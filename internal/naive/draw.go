@@ -1,6 +1,7 @@
 package naive
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -30,9 +31,7 @@ func sample(rng *rand.Rand, law petri.Law, args []float64) float64 {
 		return distuv.LogNormal{Mu: args[0], Sigma: args[1], Src: rng}.Rand()
 	case petri.Normal:
 		if mean, sd := args[0], args[1]; sd > 0 {
-			// By inversion from the upper tail, which keeps its precision when little is left above 0.
-			above := distuv.UnitNormal.CDF(mean / sd)
-			return mean - sd*distuv.UnitNormal.Quantile(above*(1-rng.Float64()))
+			return truncatedNormal(rng, mean, sd)
 		}
 	case petri.Pareto:
 		return distuv.Pareto{Alpha: args[0], Xm: args[1], Src: rng}.Rand()
@@ -40,4 +39,22 @@ func sample(rng *rand.Rand, law petri.Law, args []float64) float64 {
 		return args[rng.IntN(len(args))]
 	}
 	return args[0]
+}
+
+// truncatedNormal draws a normal variate given that it is not negative.
+func truncatedNormal(rng *rand.Rand, mean, sd float64) float64 {
+	const farTail = 5 // in sds
+	cut := -mean / sd
+	if cut < farTail {
+		// By inversion from the upper tail, which keeps its precision when little is left above 0.
+		above := distuv.UnitNormal.CDF(-cut)
+		return max(mean-sd*distuv.UnitNormal.Quantile(above*(1-rng.Float64())), 0)
+	}
+	// By Marsaglia's method, since from 38 sds on the tail's mass is 0 as a float.
+	for {
+		squared := 2 * rng.ExpFloat64()
+		if x := math.Hypot(cut, math.Sqrt(squared)); rng.Float64()*x <= cut {
+			return sd * (squared / (x + cut)) // x - cut, without the cancellation
+		}
+	}
 }

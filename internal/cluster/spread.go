@@ -134,7 +134,7 @@ func (s *spread) rounds(ctx context.Context, verdict *wire.Verdict) (err error) 
 			return err
 		}
 		for i, r := range s.crew.reports {
-			addWork(&r.Work, &s.lostWork[i])
+			r.Work.Add(&s.lostWork[i])
 		}
 		if verdict, done, err = s.coordinator.Round(s.crew.reports, ctx.Err() != nil || s.due()); err != nil {
 			return err
@@ -168,21 +168,6 @@ func (s *spread) survive(err error) error {
 		s.lostWork[i].Committed = s.keptWork[i].Committed
 	}
 	return nil
-}
-
-func addWork(sum, more *wire.Work) {
-	sum.Executed += more.Executed
-	sum.Committed += more.Committed
-	sum.Undone += more.Undone
-	sum.Firings += more.Firings
-	sum.Rollbacks += more.Rollbacks
-	sum.Messages += more.Messages
-	sum.Antimessages += more.Antimessages
-	sum.Received += more.Received
-	sum.Forecasting += more.Forecasting
-	for activity, seconds := range more.Seconds {
-		sum.Seconds[activity] += seconds
-	}
 }
 
 // keep brings the kept state up to the end of the last leg.

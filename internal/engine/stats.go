@@ -3,6 +3,8 @@ package engine
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/spnsim/spnsim/internal/platform"
 	"github.com/spnsim/spnsim/internal/wire"
@@ -10,24 +12,27 @@ import (
 
 // Stats says how a trajectory was carried out.
 type Stats struct {
-	Protocol, Platform, Cancel, Send             string
-	LPs, Regions                                 int
-	Modelled                                     bool
-	ModelledSeconds                              float64
-	Executed, Committed                          int64
-	Undone                                       int64 // steps; the others that were executed are committed, or may yet be
-	Rollbacks, Messages, Antimessages, GVTRounds int64
-	PerLP                                        []LPStats
+	Protocol, Platform, Cancel, Send string
+	LPs, Regions                     int
+	Modelled                         bool
+	ModelledSeconds                  float64
+	counts
+	Undone    int64 // steps; the others that were executed are committed, or may yet be
+	GVTRounds int64
+	PerLP     []LPStats
 	// Notes says what auto, or a busy machine, changed during the run.
 	Notes []string
 }
 
 // LPStats is one LP's part of Stats. Its seconds are real or modelled.
 type LPStats struct {
-	VirtualTime                                                      float64
-	Executed, Committed, Rollbacks, Messages, Antimessages           int64
+	VirtualTime float64
+	counts
 	Simulation, Communication, Rollback, Blocking, Forecasting, Idle float64
 }
+
+// counts is what is counted both for each LP and for them all.
+type counts struct{ Executed, Committed, Rollbacks, Messages, Antimessages int64 }
 
 // Stats returns those of a trajectory that has not begun.
 func (p *Plan) Stats() Stats { return (&Trajectory{plan: p}).Stats() }
@@ -71,23 +76,64 @@ func (t *Trajectory) Stats() Stats {
 }
 
 func (s *Stats) add(index int, work *wire.Work) {
-	s.Executed += work.Executed
-	s.Committed += work.Committed
+	seconds := &work.Seconds
+	lp := LPStats{
+		counts:     counts{work.Executed, work.Committed, work.Rollbacks, work.Messages, work.Antimessages},
+		Simulation: seconds[wire.Simulation], Communication: seconds[wire.Communication], Rollback: seconds[wire.Rollback],
+		Blocking: seconds[wire.Blocking], Forecasting: seconds[wire.Forecasting], Idle: seconds[wire.Idling],
+	}
+	s.counts.add(lp.counts)
 	s.Undone += work.Undone
-	s.Rollbacks += work.Rollbacks
-	s.Messages += work.Messages
-	s.Antimessages += work.Antimessages
-	lp := &s.PerLP[index]
-	lp.VirtualTime = work.VirtualTime
-	lp.Executed += work.Executed
-	lp.Committed += work.Committed
-	lp.Rollbacks += work.Rollbacks
-	lp.Messages += work.Messages
-	lp.Antimessages += work.Antimessages
-	lp.Simulation += work.Seconds[wire.Simulation]
-	lp.Communication += work.Seconds[wire.Communication]
-	lp.Rollback += work.Seconds[wire.Rollback]
-	lp.Blocking += work.Seconds[wire.Blocking]
-	lp.Forecasting += work.Seconds[wire.Forecasting]
-	lp.Idle += work.Seconds[wire.Idling]
+	s.PerLP[index].add(&lp)
+	s.PerLP[index].VirtualTime = work.VirtualTime
+}
+
+// Add counts in more trajectories of the same plan. Of their notes it keeps the first on each topic.
+func (s *Stats) Add(more Stats) {
+	if s.LPs == 0 {
+		*s = more
+		s.PerLP, s.Notes = slices.Clone(more.PerLP), slices.Clone(more.Notes)
+		return
+	}
+	s.counts.add(more.counts)
+	s.Undone += more.Undone
+	s.GVTRounds += more.GVTRounds
+	s.ModelledSeconds += more.ModelledSeconds
+	for i := range min(len(s.PerLP), len(more.PerLP)) {
+		s.PerLP[i].add(&more.PerLP[i])
+	}
+	for _, note := range more.Notes {
+		if !slices.ContainsFunc(s.Notes, func(kept string) bool { return Topic(kept) == Topic(note) }) {
+			s.Notes = append(s.Notes, note)
+		}
+	}
+}
+
+func (l *LPStats) add(more *LPStats) {
+	l.counts.add(more.counts)
+	l.Simulation += more.Simulation
+	l.Communication += more.Communication
+	l.Rollback += more.Rollback
+	l.Blocking += more.Blocking
+	l.Forecasting += more.Forecasting
+	l.Idle += more.Idle
+}
+
+func (c *counts) add(more counts) {
+	c.Executed += more.Executed
+	c.Committed += more.Committed
+	c.Rollbacks += more.Rollbacks
+	c.Messages += more.Messages
+	c.Antimessages += more.Antimessages
+}
+
+// Topic returns one text for all the notes of Stats that differ only by the clock. Any other note is its own topic.
+func Topic(note string) string {
+	switch {
+	case strings.HasPrefix(note, "auto went over"), strings.HasPrefix(note, "auto changed"):
+		return "auto's changes"
+	case strings.HasPrefix(note, "the machine was busy"):
+		return "a busy machine"
+	}
+	return note
 }

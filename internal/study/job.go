@@ -108,7 +108,7 @@ func (e *Experiment) replicate(ctx context.Context, job Job) (out Outcome, err e
 			return out, err
 		}
 		out.Replications = append(out.Replications, w.conclude(stop, job.Warmup))
-		addWork(&out.Work, finalWork(w.trajectory))
+		out.Work.Add(finalWork(w.trajectory))
 		w.trajectory.Close()
 	}
 	out.Seconds = time.Since(began).Seconds()

@@ -113,7 +113,7 @@ func (r *replicator) run(ctx context.Context) error {
 }
 
 func (r *replicator) take(out Outcome) (done bool, err error) {
-	addWork(&r.work, out.Work)
+	r.work.Add(out.Work)
 	for i := range out.Replications {
 		if !r.whole(&out.Replications[i]) {
 			return true, errors.New("a job's outcome does not fit its task")

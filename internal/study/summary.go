@@ -151,36 +151,6 @@ func (e *Experiment) addDetails(s *Summary, t *tally) {
 	}
 }
 
-// addWork adds the engine's work on more trajectories to a total.
-func addWork(total *engine.Stats, more engine.Stats) {
-	if total.LPs == 0 {
-		*total = more
-		total.PerLP = slices.Clone(more.PerLP)
-		return
-	}
-	total.ModelledSeconds += more.ModelledSeconds
-	total.Executed += more.Executed
-	total.Committed += more.Committed
-	total.Rollbacks += more.Rollbacks
-	total.Messages += more.Messages
-	total.Antimessages += more.Antimessages
-	total.GVTRounds += more.GVTRounds
-	for i := range min(len(total.PerLP), len(more.PerLP)) {
-		sum, lp := &total.PerLP[i], &more.PerLP[i]
-		sum.Executed += lp.Executed
-		sum.Committed += lp.Committed
-		sum.Rollbacks += lp.Rollbacks
-		sum.Messages += lp.Messages
-		sum.Antimessages += lp.Antimessages
-		sum.Simulation += lp.Simulation
-		sum.Communication += lp.Communication
-		sum.Rollback += lp.Rollback
-		sum.Blocking += lp.Blocking
-		sum.Forecasting += lp.Forecasting
-		sum.Idle += lp.Idle
-	}
-}
-
 // finalWork returns a finished trajectory's work. It drops the LPs' virtual times, which may be infinite and so no JSON.
 func finalWork(trajectory *engine.Trajectory) engine.Stats {
 	work := trajectory.Stats()

@@ -118,6 +118,22 @@ type Work struct {
 	Seconds                          Seconds // filled in by the platform
 }
 
+// Add counts in what the same LP did before it was started again.
+func (w *Work) Add(more *Work) {
+	w.Executed += more.Executed
+	w.Committed += more.Committed
+	w.Undone += more.Undone
+	w.Firings += more.Firings
+	w.Rollbacks += more.Rollbacks
+	w.Messages += more.Messages
+	w.Antimessages += more.Antimessages
+	w.Received += more.Received
+	w.Forecasting += more.Forecasting
+	for activity, seconds := range more.Seconds {
+		w.Seconds[activity] += seconds
+	}
+}
+
 // Activity is something that an LP spends time on.
 type Activity uint8
 

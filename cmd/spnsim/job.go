@@ -31,6 +31,7 @@ type job struct {
 	out     io.Writer
 	results []*spnsim.Result // kept for the exports
 	warned  int              // the results that had warnings
+	notes   output.Notes
 }
 
 // maxWarned keeps the warnings of a large sweep from burying its rows.
@@ -187,8 +188,7 @@ func (j *job) showProgress(units string) (stop func()) {
 
 // remark passes on what a result has to say. The label tells it from the command's other results.
 func (j *job) remark(result *spnsim.Result, label string) {
-	j.console.Note(result.Engine.Notes...)
-	j.console.Note(result.Notes...)
+	j.console.Note(j.notes.Of(result, label)...)
 	if len(result.Warnings) == 0 {
 		return
 	}

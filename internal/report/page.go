@@ -67,13 +67,15 @@ func newPage(kind, summary string, origin Origin, results []*spnsim.Result) *pag
 		Kind: kind, Name: first.Net, Description: origin.Model.Description(), Summary: summary, Command: CommandLine(origin.Command),
 		Facts: []fact{{"Seed", fmt.Sprint(first.Seed)}, {"Version", "spnsim " + origin.Version}}, origin: origin, drawn: first,
 	}
+	var notes output.Notes
 	for _, r := range results {
 		if r.Engine.LPs > p.drawn.Engine.LPs {
 			p.drawn = r
 		}
-		label := ""
+		point, label := "", ""
 		if len(results) > 1 && output.PointLabel(r) != "" {
-			label = output.PointLabel(r) + ": "
+			point = output.PointLabel(r)
+			label = point + ": "
 		}
 		if r.Stop == spnsim.StopInterrupted {
 			p.Warnings = remark(p.Warnings, label+"the run was interrupted, and its figures cover what was committed by then")
@@ -81,7 +83,7 @@ func newPage(kind, summary string, origin Origin, results []*spnsim.Result) *pag
 		for _, warning := range r.Warnings {
 			p.Warnings = remark(p.Warnings, label+warning)
 		}
-		for _, note := range slices.Concat(r.Engine.Notes, r.Notes) {
+		for _, note := range notes.Of(r, point) {
 			p.Notes = remark(p.Notes, note)
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // object is a JSON object that keeps the order of its members, and writes numbers that are not finite as null.
@@ -24,19 +26,7 @@ func appendJSON(text []byte, value any) (_ []byte, err error) {
 			return append(text, "null"...), nil
 		}
 	case object:
-		text = append(text, '{')
-		for i, m := range v {
-			if i > 0 {
-				text = append(text, ',')
-			}
-			if text, err = appendJSON(text, m.key); err != nil {
-				return nil, err
-			}
-			if text, err = appendJSON(append(text, ':'), m.value); err != nil {
-				return nil, err
-			}
-		}
-		return append(text, '}'), nil
+		return appendObject(text, v, func(m member) member { return m })
 	case json.Marshaler:
 		encoded, err := v.MarshalJSON()
 		return append(text, encoded...), err
@@ -48,13 +38,15 @@ func appendJSON(text []byte, value any) (_ []byte, err error) {
 // byName is a list that is written as an object. Its members are built one at a time, since there may be millions.
 type byName[T interface{ member() member }] []T
 
-func (list byName[T]) MarshalJSON() (text []byte, err error) {
+func (list byName[T]) MarshalJSON() ([]byte, error) { return appendObject(nil, list, T.member) }
+
+func appendObject[T any](text []byte, list []T, memberOf func(T) member) (_ []byte, err error) {
 	text = append(text, '{')
 	for i, item := range list {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		m := item.member()
+		m := memberOf(item)
 		if text, err = appendJSON(text, m.key); err != nil {
 			return nil, err
 		}
@@ -63,14 +55,6 @@ func (list byName[T]) MarshalJSON() (text []byte, err error) {
 		}
 	}
 	return append(text, '}'), nil
-}
-
-func objects[T any](list []T, describe func(T) object) []object {
-	out := make([]object, len(list))
-	for i, item := range list {
-		out[i] = describe(item)
-	}
-	return out
 }
 
 // orEmpty makes a nil list [] rather than null.
@@ -100,7 +84,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		o = append(o, member{"places", byName[Place](r.Places)}, member{"transitions", byName[Transition](r.Transitions)})
 	}
 	if len(r.Transient) > 0 {
-		o = append(o, member{"transient", objects(r.Transient, func(at Instant) object {
+		o = append(o, member{"transient", slice.Map(r.Transient, func(at Instant) object {
 			return object{{"time", at.Time}, {"measures", byName[Measure](at.Measures)}}
 		})})
 	}
@@ -123,7 +107,7 @@ func (m Measure) member() member {
 		o = append(o, member{"censored", *m.Censored})
 	}
 	if len(m.Quantiles) > 0 {
-		o = append(o, member{"quantiles", objects(m.Quantiles, func(q Quantile) object {
+		o = append(o, member{"quantiles", slice.Map(m.Quantiles, func(q Quantile) object {
 			return object{{"p", q.P}, {"value", q.Value}, {"low", q.Low}, {"high", q.High}}
 		})})
 	}
@@ -139,7 +123,7 @@ func (t Transition) member() member {
 }
 
 func (d Distribution) member() member {
-	return member{d.Place, objects(d.Counts, func(c TokenCount) object {
+	return member{d.Place, slice.Map(d.Counts, func(c TokenCount) object {
 		return object{{"tokens", c.Tokens}, {"share", c.Share}, {"final", c.Final}}
 	})}
 }
@@ -154,7 +138,7 @@ func (e Engine) object() object {
 	if e.compared {
 		o = append(o, member{"effectiveness", e.Effectiveness}, member{"speedup", e.Speedup})
 	}
-	perLP := objects(e.PerLP, func(lp LP) object {
+	perLP := slice.Map(e.PerLP, func(lp LP) object {
 		return object{
 			{"executed", lp.Executed}, {"committed", lp.Committed}, {"rollbacks", lp.Rollbacks},
 			{"messages", lp.Messages}, {"antimessages", lp.Antimessages}, {"share", lp.Share},

@@ -6,21 +6,9 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/netgen"
+	"github.com/spnsim/spnsim/internal/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
-
-func load(tb testing.TB, text string) *petri.Net {
-	tb.Helper()
-	model, err := petri.Parse("net.yaml", []byte(text), petri.Limits{})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	net, err := model.Bind(petri.Binding{})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return net
-}
 
 func torus(n int) string {
 	return fmt.Sprintf(`
@@ -147,7 +135,7 @@ func TestAssignBalancesWithASmallCut(t *testing.T) {
 		{"ladder", ladder, 2, 12, 1.001},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			s := summarise(t, load(t, c.net), c.lps)
+			s := summarise(t, testcases.Net(t, c.net), c.lps)
 			t.Logf("cut %d of %d arcs, imbalance %.4f", s.CutArcs, s.OutputArcs, imbalance(s))
 			if s.CutArcs > c.cutArcs || imbalance(s) > c.imbalance {
 				t.Errorf("want at most %d arcs and %v", c.cutArcs, c.imbalance)
@@ -157,7 +145,7 @@ func TestAssignBalancesWithASmallCut(t *testing.T) {
 }
 
 func TestCutAvoidsHeavyTraffic(t *testing.T) {
-	net := load(t, ladder)
+	net := testcases.Net(t, ladder)
 	if got := must(Assign(net, Split(net), 2)).OfRegion; !slices.Equal(got, []int32{0, 1, 0, 1}) {
 		t.Errorf("got %v", got)
 	}
@@ -165,7 +153,7 @@ func TestCutAvoidsHeavyTraffic(t *testing.T) {
 
 func TestNoLPIsEmpty(t *testing.T) {
 	for seed := range uint64(100) {
-		net := load(t, netgen.Random(seed, netgen.Options{}))
+		net := testcases.Net(t, netgen.Random(seed, netgen.Options{}))
 		for lps := 1; lps <= 22; lps++ {
 			summarise(t, net, lps)
 		}
@@ -173,7 +161,7 @@ func TestNoLPIsEmpty(t *testing.T) {
 }
 
 func TestExtremeSpeedsGiveFiniteLoads(t *testing.T) {
-	s := summarise(t, load(t, `
+	s := summarise(t, testcases.Net(t, `
 places: {A: 9007199254740992, B: 0, C: 0, D: 1, Unused: 0}
 transitions:
   fast: {rate: 1e308, servers: infinite, in: A, out: {B: 9007199254740992}}
@@ -198,7 +186,7 @@ func TestAssignEdgeCases(t *testing.T) {
 }
 
 func TestChannelsCountArcsAndMessages(t *testing.T) {
-	net := load(t, `
+	net := testcases.Net(t, `
 places: {A: 1, B: 0, C: 0}
 transitions:
   fork: {rate: 2, in: A, out: [B, C]}
@@ -223,7 +211,7 @@ func BenchmarkSplitAndAssign(b *testing.B) {
 		{"stations20000", stations(20000), 2},
 	} {
 		b.Run(fmt.Sprintf("%s/%d", c.name, c.lps), func(b *testing.B) {
-			net := load(b, c.net)
+			net := testcases.Net(b, c.net)
 			b.ReportAllocs()
 			for b.Loop() {
 				must(Assign(net, Split(net), c.lps))

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spnsim/spnsim/internal/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -41,7 +42,7 @@ func TestSplit(t *testing.T) {
 		{"inhibited rate", "t: {rate: 1, in: B, inhibit: A}, " + feeder, "ABt Cu K"},
 		{"timer against immediate", "s: {delay: 1, in: A}, t: {delay: immediate, in: A}, " + feeder, "ACstu B K"},
 	} {
-		net := load(t, "places: {A: 1, B: 1, C: 1, K: {capacity: 3}}\ntransitions: {"+c.transitions+"}")
+		net := testcases.Net(t, "places: {A: 1, B: 1, C: 1, K: {capacity: 3}}\ntransitions: {"+c.transitions+"}")
 		if got := describe(net, Split(net)); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
@@ -49,7 +50,7 @@ func TestSplit(t *testing.T) {
 }
 
 func TestStationsSplitIntoThreeRegionsEach(t *testing.T) {
-	if got := Split(load(t, stations(100))).Count; got != 300 {
+	if got := Split(testcases.Net(t, stations(100))).Count; got != 300 {
 		t.Errorf("got %d regions", got)
 	}
 }
@@ -65,7 +66,7 @@ func TestOwnPlacesUnnamedRegionsNearby(t *testing.T) {
 		{"pieces", rings(4, 5) + `partition: [["P[0, 1]"], ["P[0, 2]"]]`, []int{10, 10}, 0},
 		{"one LP", torus(4) + `partition: [["Q[0, 0]"]]`, []int{16}, 0},
 	} {
-		net := load(t, c.net)
+		net := testcases.Net(t, c.net)
 		regions := Split(net)
 		assignment := must(Own(net, regions))
 		s := Summarise(net, regions, assignment)
@@ -85,7 +86,7 @@ func TestOwnPlacesUnnamedRegionsNearby(t *testing.T) {
 }
 
 func TestOwnExplainsASplitRegion(t *testing.T) {
-	net := load(t, `places: {A: 1, B: 0, C: 0}
+	net := testcases.Net(t, `places: {A: 1, B: 0, C: 0}
 transitions:
   step: {delay: immediate, in: A, out: B}
   pick: {delay: immediate, in: B, inhibit: C}
@@ -103,7 +104,7 @@ partition:
 }
 
 func TestOwnRefusesBadEntries(t *testing.T) {
-	net := load(t, torus(3))
+	net := testcases.Net(t, torus(3))
 	for want, parts := range map[string][]petri.Part{
 		"no partition":                 nil,
 		"names nothing for LP 1":       {{Places: []int32{0}}, {}},

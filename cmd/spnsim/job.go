@@ -56,7 +56,7 @@ func (j *job) outputFlag(cmd *cobra.Command) {
 
 func (j *job) outputFlags(cmd *cobra.Command, exports ...*export) {
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
-		flags.Var(oneOf(&j.format, "table", "json", "csv"), "format",
+		flags.Var(oneOf(&j.format, output.Table, output.JSON, output.CSV), "format",
 			"write this `FORMAT`: table, json or csv (default: by the name of --output, or else table)")
 	})
 	j.outputFlag(cmd)

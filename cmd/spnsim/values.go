@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // setter is a flag's value that parses its own text. pflag's numbers would read 010 as 8, refuse 1e6, and explain nothing.
@@ -125,7 +127,8 @@ type choice struct {
 	words []string
 }
 
-func oneOf[T ~string](target *T, words ...string) choice {
+func oneOf[T ~string](target *T, values ...T) choice {
+	words := slice.Map(values, func(value T) string { return string(value) })
 	return choice{words: words, setter: func(text string) error {
 		word := strings.ToLower(text)
 		if !slices.Contains(words, word) {

@@ -19,7 +19,6 @@ const (
 
 // roster is the workers that one has heard of. It only tells a census how many answers are worth waiting for.
 type roster struct {
-	conn *nats.Conn
 	own  string
 	news string // the subject of replies
 
@@ -28,7 +27,7 @@ type roster struct {
 }
 
 func newRoster(conn *nats.Conn, own string) (*roster, error) {
-	r := &roster{conn: conn, own: own, news: conn.NewInbox(), names: map[string]bool{own: true}}
+	r := &roster{own: own, news: conn.NewInbox(), names: map[string]bool{own: true}}
 	for _, subject := range []string{helloSubject, presentSubject, r.news} {
 		if _, err := conn.Subscribe(subject, r.hear); err != nil {
 			return nil, err

@@ -6,22 +6,10 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/naive"
+	"github.com/spnsim/spnsim/internal/testcases"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
 )
-
-func load(t *testing.T, text string) *petri.Net {
-	t.Helper()
-	model, err := petri.Parse("random.yaml", []byte(text), petri.Limits{})
-	if err != nil {
-		t.Fatalf("%v\n%s", err, text)
-	}
-	net, err := model.Bind(petri.Binding{})
-	if err != nil {
-		t.Fatalf("%v\n%s", err, text)
-	}
-	return net
-}
 
 func TestNetsAreWorthTesting(t *testing.T) {
 	const nets = 100
@@ -32,7 +20,7 @@ func TestNetsAreWorthTesting(t *testing.T) {
 	} {
 		var lively, split, crossing int
 		for seed := range uint64(nets) {
-			net := load(t, Random(seed, options))
+			net := testcases.Net(t, Random(seed, options))
 			firings, err := naive.Simulate(net, seed, *net.Run.Until, 50_000)
 			if err != nil {
 				t.Fatalf("%s, seed %d: %v", name, seed, err)

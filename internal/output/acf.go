@@ -61,7 +61,7 @@ func analysisText(a series.Analysis) string {
 	add("Ljung-Box p", 3, orNaN(a.LjungBoxP))
 	add("forecast", 6, slice.Map(a.Forecast, orNaN)...)
 	heading := fmt.Sprintf("%s: %s; # marks what lies beyond white noise's 95%% band, ±%s",
-		a.Name, counted(a.N, "value"), significant(noise, 2))
+		a.Name, Counted(a.N, "value"), significant(noise, 2))
 	return paragraphs(line(heading), lags.String(), fit.String())
 }
 

@@ -91,14 +91,14 @@ func Check(c Checked, all bool) View {
 func (f *checkJSON) text(c Checked, all bool) string {
 	tokens := f.Tokens.String() + " tokens"
 	if f.Tokens.IsInt64() {
-		tokens = counted(f.Tokens.Int64(), "token")
+		tokens = Counted(f.Tokens.Int64(), "token")
 	}
 	size := line(fmt.Sprintf("%s: %s, %s, %s, %s, %s", subject(f.Net, c.Net.Scenario),
-		counted(f.Places, "place"), counted(f.Transitions, "transition"), counted(f.Arcs, "arc"), tokens, counted(f.Measures, "measure")))
-	split := counted(f.Regions, "region") + " on " + counted(f.LPs, "LP")
+		Counted(f.Places, "place"), Counted(f.Transitions, "transition"), Counted(f.Arcs, "arc"), tokens, Counted(f.Measures, "measure")))
+	split := Counted(f.Regions, "region") + " on " + Counted(f.LPs, "LP")
 	var lps, channels string
 	if f.LPs > 1 {
-		split += fmt.Sprintf("; %s of %s cut (%s%%)", Count(f.CutArcs), counted(f.OutputArcs, "output arc"),
+		split += fmt.Sprintf("; %s of %s cut (%s%%)", Count(f.CutArcs), Counted(f.OutputArcs, "output arc"),
 			significant(100*float64(f.CutArcs)/float64(max(1, f.OutputArcs)), 3))
 		lps, channels = shortTable(f.lpTable(c), all), shortTable(f.channelTable(), all)
 	}
@@ -106,7 +106,7 @@ func (f *checkJSON) text(c Checked, all bool) string {
 	if f.InvariantsNote != "" {
 		invariants += line("Place invariants: " + f.InvariantsNote)
 	}
-	warnings := list(counted(len(f.Warnings), "warning")+":", f.Warnings, all)
+	warnings := list(Counted(len(f.Warnings), "warning")+":", f.Warnings, all)
 	if warnings == "" {
 		warnings = "No warnings.\n"
 	}

@@ -37,7 +37,7 @@ func comparisonHeading(results []*spnsim.Result) string {
 		text += " (modelled)"
 	}
 	if agree(results, lpsOf) {
-		text += ", " + counted(first.Engine.LPs, "LP")
+		text += ", " + Counted(first.Engine.LPs, "LP")
 	}
 	if agree(results, func(r *spnsim.Result) string { return r.Engine.Cancel }) && first.Engine.Cancel != "" {
 		text += ", " + first.Engine.Cancel + " cancellation"
@@ -46,7 +46,7 @@ func comparisonHeading(results []*spnsim.Result) string {
 		text += ", until time " + significant(first.Until, 9)
 	}
 	if first.Replications > 1 {
-		text += ", " + counted(first.Replications, "replication")
+		text += ", " + Counted(first.Replications, "replication")
 	}
 	return line(fmt.Sprint(text, ", seed ", first.Seed))
 }

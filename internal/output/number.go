@@ -96,8 +96,8 @@ func Count[N integer](n N) string {
 	return text
 }
 
-// counted writes "1 place" or "2 places".
-func counted[N integer](n N, noun string) string {
+// Counted writes "1 place" or "2,000 places".
+func Counted[N integer](n N, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}

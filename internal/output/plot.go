@@ -144,7 +144,7 @@ func CorrelationPlots(all []series.Series, analyses []series.Analysis) []chart.F
 	plot := make(chart.Correlograms, len(analyses))
 	for i, a := range analyses {
 		plot[i] = chart.Correlogram{
-			Title: a.Name, Note: fmt.Sprintf("%s, %s", counted(a.N, "value"), orderName(a)),
+			Title: a.Name, Note: fmt.Sprintf("%s, %s", Counted(a.N, "value"), orderName(a)),
 			Values: all[i].Values, ACF: a.ACF, PACF: a.PACF,
 		}
 	}

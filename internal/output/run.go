@@ -36,9 +36,9 @@ func subject(net, scenario string) string {
 
 // extent says how far a run went, and why no further.
 func extent(r *spnsim.Result) string {
-	text := counted(r.Firings, "firing")
+	text := Counted(r.Firings, "firing")
 	if r.Replications > 1 {
-		text += " in " + counted(r.Replications, "replication")
+		text += " in " + Counted(r.Replications, "replication")
 	}
 	if finite(r.Until) {
 		text += " until time " + significant(r.Until, 9)
@@ -156,7 +156,7 @@ func engineLines(r *spnsim.Result) string {
 	}
 	how := e.Protocol
 	if e.LPs > 1 || finite(e.ModelledSeconds) {
-		how = fmt.Sprintf("%s, %s on %s", e.Protocol, counted(e.LPs, "LP"), e.Platform)
+		how = fmt.Sprintf("%s, %s on %s", e.Protocol, Counted(e.LPs, "LP"), e.Platform)
 	}
 	facts := []string{duration(e.Seconds)}
 	switch {
@@ -170,8 +170,8 @@ func engineLines(r *spnsim.Result) string {
 	if e.LPs < 2 {
 		return line(how + "; " + digest)
 	}
-	return line(how) + line(fmt.Sprintf("RPE %s; %s; %s; %s; %s", significant(e.RPE, 3), counted(e.Rollbacks, "rollback"),
-		counted(e.Messages, "message"), counted(e.Antimessages, "antimessage"), counted(e.GVTRounds, "GVT round"))) + line(digest)
+	return line(how) + line(fmt.Sprintf("RPE %s; %s; %s; %s; %s", significant(e.RPE, 3), Counted(e.Rollbacks, "rollback"),
+		Counted(e.Messages, "message"), Counted(e.Antimessages, "antimessage"), Counted(e.GVTRounds, "GVT round"))) + line(digest)
 }
 
 // sharesOfRun is for modelled machines, whose users study protocols. Others find the shares in JSON.

@@ -70,11 +70,11 @@ func SharePlot(title string, results []*spnsim.Result) chart.Figure {
 		group := chart.Group{Name: r.Engine.Protocol}
 		if lps := r.Engine.PerLP; len(lps) > 2*fewLPs {
 			group.Stacks = []chart.Stack{{Name: fmt.Sprintf("mean of %d LPs", len(lps)),
-				Note: counted(r.Engine.Rollbacks, "rollback"), Values: meanShares(lps)}}
+				Note: Counted(r.Engine.Rollbacks, "rollback"), Values: meanShares(lps)}}
 		} else {
 			for i, lp := range lps {
 				group.Stacks = append(group.Stacks,
-					chart.Stack{Name: fmt.Sprint("LP ", i), Note: counted(lp.Rollbacks, "rollback"), Values: shareList(lp.Share)})
+					chart.Stack{Name: fmt.Sprint("LP ", i), Note: Counted(lp.Rollbacks, "rollback"), Values: shareList(lp.Share)})
 			}
 		}
 		plot.Groups = append(plot.Groups, group)

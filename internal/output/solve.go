@@ -19,7 +19,7 @@ func Solution(s *spnsim.Solution) View {
 		text: func() string {
 			return paragraphs(
 				line(fmt.Sprintf("%s: %s, solved in %s",
-					subject(s.Net, s.Scenario), counted(s.States, "tangible state"), duration(s.Seconds))),
+					subject(s.Net, s.Scenario), Counted(s.States, "tangible state"), duration(s.Seconds))),
 				exactTable("measure", "value", s.Measures), exactTable("place", "mean", s.Places),
 				exactTable("transition", "throughput", s.Transitions))
 		},

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/draw"
 	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/slice"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -18,14 +19,8 @@ func Drawing(net *petri.Net, count int) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		lpsOf := func(regions []int32) []int32 {
-			lps := make([]int32, len(regions))
-			for i, region := range regions {
-				lps[i] = assignment.OfRegion[region]
-			}
-			return lps
-		}
-		lps = draw.LPs{OfPlace: lpsOf(regions.OfPlace), OfTransition: lpsOf(regions.OfTransition)}
+		lpOf := func(region int32) int32 { return assignment.OfRegion[region] }
+		lps = draw.LPs{OfPlace: slice.Map(regions.OfPlace, lpOf), OfTransition: slice.Map(regions.OfTransition, lpOf)}
 	}
 	var svg strings.Builder
 	err := draw.SVG(&svg, net, lps)
@@ -41,11 +36,6 @@ func assign(net *petri.Net, regions *partition.Regions, count int) (*partition.A
 
 // Size counts a net's parts, in words.
 func Size(net *petri.Net) string {
-	counted := func(n int, noun string) string {
-		if n != 1 {
-			noun += "s"
-		}
-		return output.Count(n) + " " + noun
-	}
-	return counted(len(net.Places), "place") + ", " + counted(len(net.Transitions), "transition") + ", " + counted(len(net.Arcs), "arc")
+	return output.Counted(len(net.Places), "place") + ", " + output.Counted(len(net.Transitions), "transition") + ", " +
+		output.Counted(len(net.Arcs), "arc")
 }

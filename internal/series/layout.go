@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/slice"
 )
 
 // layout says where the numbers are in a file.
@@ -195,10 +196,4 @@ func (l *layout) name() string {
 }
 
 // list quotes the first of some names for a message.
-func list(names []string) string {
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = phrase.Quote(name)
-	}
-	return phrase.List(quoted, 12)
-}
+func list(names []string) string { return phrase.List(slice.Map(names, phrase.Quote), 12) }

@@ -86,7 +86,9 @@ func (m *Model) hooks(task *study.Task, options Options) (study.Hooks, error) {
 				}
 				return nil
 			}
-			options.Progress(Progress{Fraction: p.Fraction, Time: p.Time, Firings: p.Firings, Done: p.Done, Total: p.Total, Snapshot: snapshot})
+			options.Progress(Progress{
+				Fraction: p.Fraction, Time: p.Time, Firings: p.Firings, Done: p.Done, Total: p.Total, Snapshot: snapshot,
+			})
 		}
 	}
 	if m.resumed != nil {

@@ -139,7 +139,8 @@ func TestPrecision(t *testing.T) {
 			t.Errorf("the widest interval is %v in %s", widest, answer(t, r))
 		}
 	}
-	if r := mustRun(t, model, Options{Precision: 0.001, Until: new(1000.0)}); r.Stop != StopUntil || !mentions(r.Warnings, "was not reached") {
+	if r := mustRun(t, model, Options{Precision: 0.001, Until: new(1000.0)}); r.Stop != StopUntil ||
+		!mentions(r.Warnings, "was not reached") {
 		t.Errorf("with a horizon: %s", answer(t, r))
 	}
 }

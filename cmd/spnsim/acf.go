@@ -39,13 +39,15 @@ FILE is what "run --arrivals" wrote, any other CSV file, or - for standard input
 		RunE:       func(_ *cobra.Command, args []string) error { return j.run(args[0]) },
 	}
 	section(cmd, "The series", func(flags *pflag.FlagSet) {
-		flags.StringVar(&j.selection.Column, "column", "", "read the column of this `NAME`, or number from 1 (default: delta in an arrival trace)")
+		flags.StringVar(&j.selection.Column, "column", "",
+			"read the column of this `NAME`, or number from 1 (default: delta in an arrival trace)")
 		flags.StringVar(&j.selection.Channel, "channel", "", "read only the channel `FROM:TO` of an arrival trace")
 		flags.Var(oneOf(&j.selection.Decimal, "point", "comma"), "decimal", "take this `MARK` for the decimal one: point or comma")
 		flags.Var(into(&j.analysis.Lags, whole(1)), "lags", fmt.Sprintf("go up to lag `N` (default %d)", series.DefaultLags))
 		flags.StringVar(&j.order, "order", "", "fit a model of the order `P,D,Q` (default: chosen from the data)")
 	})
-	j.outputFlags(cmd, plotExport("each series with its ACF and PACF", func() []chart.Figure { return output.CorrelationPlots(j.series, j.analyses) }))
+	j.outputFlags(cmd, plotExport("each series with its ACF and PACF",
+		func() []chart.Figure { return output.CorrelationPlots(j.series, j.analyses) }))
 	section(cmd, limitSection, func(flags *pflag.FlagSet) { fileSizeFlag(flags, &j.maxSize, series.MaxSize) })
 	return cmd
 }

@@ -130,7 +130,8 @@ func TestMishapsChangeNoResult(t *testing.T) {
 					return
 				}
 				engines := sameAsLocal(t, folder, read(t, folder, "out.json"), work.command+" --trace whole.csv")
-				if read(t, folder, "trace.csv") != read(t, folder, "whole.csv") || mishap != "pause" && !strings.Contains(engines, "the run went on") {
+				if read(t, folder, "trace.csv") != read(t, folder, "whole.csv") ||
+					mishap != "pause" && !strings.Contains(engines, "the run went on") {
 					t.Errorf("the trace differs, or no worker was lost: %s", engines)
 				}
 			})

@@ -34,7 +34,8 @@ func newConvert(a *app) *cobra.Command {
 	}
 	j.netFlags(cmd, nil)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
-		flags.Var(oneOf(&j.to, "yaml", "pnml", "dot", "svg"), "to", "write this `FORMAT`: yaml, pnml, dot or svg (default: by the name of --output)")
+		flags.Var(oneOf(&j.to, "yaml", "pnml", "dot", "svg"), "to",
+			"write this `FORMAT`: yaml, pnml, dot or svg (default: by the name of --output)")
 	})
 	j.outputFlag(cmd)
 	j.lpsFlag(cmd, outputSection, "draw "+partitionUsage)

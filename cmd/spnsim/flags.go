@@ -58,7 +58,8 @@ func (j *job) horizonFlags(cmd *cobra.Command) {
 		flags.Var(setter(j.setWarmup), "warmup", "start measuring at time `T`, or with \"auto\" where the data settle")
 		flags.Var(into(&o.Seed, given(whole[uint64](0))), "seed", "draw the random numbers from seed `N` (default 1)")
 		flags.Var(into(&o.Replications, whole(1)), "replications", "make `R` independent runs, on all cores")
-		flags.Var(into(&o.Precision, fraction("0.01 or 1%")), "precision", "go on until each interval's half-width is within the fraction `X` of its value")
+		flags.Var(into(&o.Precision, fraction("0.01 or 1%")), "precision",
+			"go on until each interval's half-width is within the fraction `X` of its value")
 		flags.Var(into(&o.Level, fraction("0.99 or 99%")), "level", "give intervals of this confidence `LEVEL` (default 0.95)")
 	})
 }
@@ -85,8 +86,10 @@ func (j *job) detailFlags(cmd *cobra.Command) {
 	j.allFlag(cmd)
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.Var(into(&o.Times, study.ParseNumbers), "times", "report the measures at these `TIMES` too, such as 1,2,5 or 0..10:0.5")
-		flags.Var(into(&o.Quantiles, study.ParseNumbers), "quantiles", "report this `LIST` of quantiles of each first(...), such as 0.5,0.9")
-		flags.StringArrayVar(&o.Distributions, "distribution", nil, "report how likely `PLACE` is to hold each number of tokens (repeatable)")
+		flags.Var(into(&o.Quantiles, study.ParseNumbers), "quantiles",
+			"report this `LIST` of quantiles of each first(...), such as 0.5,0.9")
+		flags.StringArrayVar(&o.Distributions, "distribution", nil,
+			"report how likely `PLACE` is to hold each number of tokens (repeatable)")
 	})
 }
 
@@ -100,14 +103,16 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 	j.lpsFlag(cmd, engineSection, "split the net into `N` logical processes (default: chosen for speed)")
 	section(cmd, engineSection, func(flags *pflag.FlagSet) {
 		if protocols == nil {
-			flags.StringVar(&o.Protocol, "protocol", "", "synchronise by `NAME[:OPTION,...]`, such as sequential, timewarp or padoc:arima (default auto)")
+			flags.StringVar(&o.Protocol, "protocol", "",
+				"synchronise by `NAME[:OPTION,...]`, such as sequential, timewarp or padoc:arima (default auto)")
 		} else {
 			flags.StringArrayVar(protocols, "protocol", nil,
 				"include the protocol `NAME[:OPTION,...]` (repeatable; default timewarp and PADOC's four forecasters)")
 		}
 		flags.Var(oneOf(&o.Cancel, "lazy", "aggressive"), "cancel", "cancel messages in this `MODE`: lazy (default) or aggressive")
 		flags.Var(oneOf(&o.Send, "firing", "early"), "send", "send tokens in this `MODE`: at the firing, or early where that is safe")
-		flags.StringVar(&o.Platform, "platform", "", "run on `PLATFORM`: threads, workers at nats://HOST:PORT, or a modelled machine: cm5, workstations or a YAML file of costs (default "+defaultPlatform+")")
+		flags.StringVar(&o.Platform, "platform", "", "run on `PLATFORM`: threads, workers at nats://HOST:PORT, "+
+			"or a modelled machine: cm5, workstations or a YAML file of costs (default "+defaultPlatform+")")
 		flags.Var(into(&o.Processors, whole(1)), "processors", "give a modelled machine `N` processors (default: one for each LP)")
 		flags.Var(into(&o.Grain, wallTime(0)), "grain", "add this `DURATION` of work to each firing, such as 10us")
 	})
@@ -115,7 +120,8 @@ func (j *job) engineFlags(cmd *cobra.Command, protocols *[]string, defaultPlatfo
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
 		flags.Var(into(&o.MaxChain, whole[int64](1)), "max-chain",
 			fmt.Sprintf("allow `N` firings in a chain in which no time passes (default %d)", engine.DefaultMaxChain))
-		flags.Var(into(&o.MaxTimers, whole[int64](1)), "max-timers", fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))
+		flags.Var(into(&o.MaxTimers, whole[int64](1)), "max-timers",
+			fmt.Sprintf("allow one transition `N` timers (default %d)", engine.DefaultMaxTimers))
 	})
 }
 

@@ -31,7 +31,8 @@ A NET is a file (YAML, PNML, PIPE, GreatSPN or ANDL), - for standard input, or a
 		RunE:             func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 		PersistentPreRun: func(*cobra.Command, []string) { a.parsed = true },
 	}
-	root.AddCommand(newRun(a), newCheck(a), newSolve(a), newSweep(a), newCompare(a), newACF(a), newConvert(a), newServe(a), newWorker(a), newNets(a))
+	root.AddCommand(newRun(a), newCheck(a), newSolve(a), newSweep(a), newCompare(a), newACF(a),
+		newConvert(a), newServe(a), newWorker(a), newNets(a))
 	root.PersistentFlags().BoolVarP(&a.console.Quiet, "quiet", "q", false, "show no notes and no progress bar")
 	root.SetOut(output.Stdout)
 	root.SetVersionTemplate("spnsim {{.Version}}\n")

@@ -34,7 +34,8 @@ first is the mean given that it ever happens.`,
 	j.outputFlags(cmd)
 	j.allFlag(cmd)
 	section(cmd, limitSection, func(flags *pflag.FlagSet) {
-		flags.Var(into(&j.options.MaxStates, whole(1)), "max-states", fmt.Sprintf("explore up to `N` tangible states (default %d)", solve.DefaultMaxStates))
+		flags.Var(into(&j.options.MaxStates, whole(1)), "max-states",
+			fmt.Sprintf("explore up to `N` tangible states (default %d)", solve.DefaultMaxStates))
 	})
 	j.sizeFlags(cmd)
 	return cmd

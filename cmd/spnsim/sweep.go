@@ -37,7 +37,8 @@ func newSweep(a *app) *cobra.Command {
 	})
 	j.netFlags(cmd, &j.grid.Scenarios)
 	j.horizonFlags(cmd)
-	j.outputFlags(cmd, plotExport("each measure against the first varied number", func() []chart.Figure { return output.SweepPlots(j.results) }),
+	j.outputFlags(cmd,
+		plotExport("each measure against the first varied number", func() []chart.Figure { return output.SweepPlots(j.results) }),
 		j.reportExport(report.Sweep))
 	section(cmd, outputSection, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&j.long, "long", false, "give each figure a row, and not each point")

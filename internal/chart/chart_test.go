@@ -140,7 +140,8 @@ func TestPanels(t *testing.T) {
 		f = append(f, Bars{Title: fmt.Sprint("measure ", i), Bars: []Bar{{Value: 1}}})
 	}
 	got := texts(t, f)
-	if !slices.Contains(got, "measure 11") || slices.Contains(got, "measure 12") || !slices.Contains(got, "The first 12 of 13 panels are shown.") {
+	if !slices.Contains(got, "measure 11") || slices.Contains(got, "measure 12") ||
+		!slices.Contains(got, "The first 12 of 13 panels are shown.") {
 		t.Errorf("got %q", got)
 	}
 }

@@ -79,7 +79,8 @@ func eachFigure(t *testing.T, test func(t *testing.T, f figure, name string, opt
 
 func TestSolveMeetsPublishedFigures(t *testing.T) {
 	eachFigure(t, func(t *testing.T, f figure, name string, options spnsim.Options) {
-		solution, err := spnsim.Solve(t.Context(), builtIn(t, f.net), spnsim.Options{Set: f.set, Measures: options.Measures, Until: options.Until})
+		solution, err := spnsim.Solve(t.Context(), builtIn(t, f.net),
+			spnsim.Options{Set: f.set, Measures: options.Measures, Until: options.Until})
 		if err != nil {
 			t.Fatal(err)
 		}

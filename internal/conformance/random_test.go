@@ -34,7 +34,8 @@ func TestEngineAgreesWithPlainSimulator(t *testing.T) {
 	agree := func(t *testing.T, net *petri.Net) {
 		const replications, until = 300, 6
 		c := takeCensus(net, petri.Mean, petri.Count)
-		c.agree(t, c.sample(t, sequentialEngine(t, net), replications, 0, until), c.sample(t, plainSimulator(t, net), replications, 0, until))
+		c.agree(t, c.sample(t, sequentialEngine(t, net), replications, 0, until),
+			c.sample(t, plainSimulator(t, net), replications, 0, until))
 	}
 	eachRandomNet(t, 30, netgen.Options{}, agree)
 	t.Run("a tie is drawn by timer", func(t *testing.T) {

@@ -11,7 +11,9 @@ import (
 	"github.com/spnsim/spnsim/petri"
 )
 
-var dotArrowheads = [...]string{petri.In: "normal", petri.Read: "dot", petri.Inhibit: "odot", petri.Reset: "normalnormal", petri.Out: "normal"}
+var dotArrowheads = [...]string{
+	petri.In: "normal", petri.Read: "dot", petri.Inhibit: "odot", petri.Reset: "normalnormal", petri.Out: "normal",
+}
 
 // DOT writes the net for Graphviz, which lays it out.
 func DOT(w io.Writer, net *petri.Net, lps LPs) error {

@@ -67,7 +67,8 @@ func escape(text string) string {
 
 func writeText(out io.Writer, label Label, attributes string) {
 	if label.Text != "" {
-		fmt.Fprintf(out, `<text x="%.1f" y="%.1f" dy="0.35em"%s>%s</text>`+"\n", label.Centre.X, label.Centre.Y, attributes, escape(label.Text))
+		fmt.Fprintf(out, `<text x="%.1f" y="%.1f" dy="0.35em"%s>%s</text>`+"\n",
+			label.Centre.X, label.Centre.Y, attributes, escape(label.Text))
 	}
 }
 
@@ -75,7 +76,8 @@ func writeNode(out io.Writer, net *petri.Net, n *Node) {
 	paint := fmt.Sprintf(`class="shape" fill="%s" stroke="%s" stroke-width="1.6"`, fill(net, n), colour(n.LP, 1))
 	rectangle := func(radius int) {
 		corner := n.box().low
-		fmt.Fprintf(out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" rx="%d" %s/>`+"\n", corner.X, corner.Y, n.Width, n.Height, radius, paint)
+		fmt.Fprintf(out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" rx="%d" %s/>`+"\n",
+			corner.X, corner.Y, n.Width, n.Height, radius, paint)
 	}
 	switch n.Kind {
 	case Place:

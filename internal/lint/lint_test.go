@@ -73,7 +73,8 @@ func TestWarnings(t *testing.T) {
 		"loop":           {flow("A: 0, B: 0", "s: {rate: 1, out: A}", goes, returns), "the immediates t and u form a loop with no way out"},
 		"loop with exit": {flow("A: 0, B: 0", "s: {rate: 1, out: A}", goes, returns, "v: {delay: immediate, in: B}")},
 		"weak exit": {
-			flow("A: 0, B: 0", "s: {rate: 1, out: A}", goes, "u: {delay: immediate, priority: 2, in: B, out: A}", "v: {delay: immediate, in: B}"),
+			flow("A: 0, B: 0", "s: {rate: 1, out: A}", goes, "u: {delay: immediate, priority: 2, in: B, out: A}",
+				"v: {delay: immediate, in: B}"),
 			"v can never fire", "t and u form a loop",
 		},
 		"self-enabling": {flow("A: 0, B: 0", "s: {rate: 1, out: A}", "t: {delay: immediate, read: A, out: B}"), "t stays enabled"},
@@ -93,7 +94,8 @@ func TestWarnings(t *testing.T) {
 		"exact":        {flow("A: 1", "t: {delay: 0.25, in: A}", "u: {delay: 1.5, in: A}")},
 		"no race":      {flow("A: 1, B: 0", "t: {delay: 0.1, in: A, out: B}", "u: {delay: 0.2, in: B, out: A}")},
 		"timeout": {
-			flow("A: 1, Reply: 0, Wait: 1", "t: {delay: 0.1, in: A, out: Reply}", "u: {delay: immediate, in: [Reply, Wait]}", "v: {delay: 1, in: Wait}"),
+			flow("A: 1, Reply: 0, Wait: 1", "t: {delay: 0.1, in: A, out: Reply}", "u: {delay: immediate, in: [Reply, Wait]}",
+				"v: {delay: 1, in: Wait}"),
 			"0.1 of t is not exact as a float, so rounding may decide its ties with v",
 		},
 	} {

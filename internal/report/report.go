@@ -80,7 +80,8 @@ func Comparison(w io.Writer, origin Origin, results []*spnsim.Result) error {
 		p.Facts = append(p.Facts, fact{digest, fmt.Sprintf("%016x", rest[0].Digest)})
 		scenarios, rest = append(scenarios, rest[0]), rest[end:]
 	}
-	p.section("Measures", "Every protocol that ran to the end committed the same firings, so these hold for all.").addSheets(output.PointSheet(scenarios))
+	p.section("Measures", "Every protocol that ran to the end committed the same firings, so these hold for all.").
+		addSheets(output.PointSheet(scenarios))
 	return p.write(w)
 }
 

@@ -58,7 +58,8 @@ func Read(file string, data []byte, selection Selection) (series []Series, notes
 
 func decode(file string, data []byte) (string, error) {
 	if len(data) > MaxSize {
-		return "", source{file: file}.fault(0, "split it, or trace a shorter run", "the file is larger than the limit of %d MiB", MaxSize>>20)
+		return "", source{file: file}.fault(0, "split it, or trace a shorter run",
+			"the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
 	text, err := textfile.Decode(data)
 	return text, filefault.In(file, err)
@@ -190,7 +191,8 @@ func (c *collector) add(r record) error {
 			"%s in %s is not a finite number", phrase.Quote(cell), phrase.Quote(c.name()))
 	}
 	if c.mark != 0 && math.IsNaN(n.with(c.mark)) {
-		return c.fault(r.line, "correct the cell, or leave --decimal out", "%s does not have the decimal mark %q", phrase.Quote(cell), c.mark)
+		return c.fault(r.line, "correct the cell, or leave --decimal out",
+			"%s does not have the decimal mark %q", phrase.Quote(cell), c.mark)
 	}
 	c.evidence.note(r.line, cell, n)
 	s.numbers = append(s.numbers, n)

@@ -151,7 +151,10 @@ func (s *solver) atHorizon(ctx context.Context) error {
 	for _, duration := range stretches {
 		var err error
 		if last, err = evolution.advance(ctx, last.final, duration); errors.Is(err, errTooStiff) {
-			return &petri.Error{Cause: err.Error(), Remedy: "lower --until, make the fastest transitions immediate, or simulate the net with run"}
+			return &petri.Error{
+				Cause:  err.Error(),
+				Remedy: "lower --until, make the fastest transitions immediate, or simulate the net with run",
+			}
 		} else if err != nil {
 			return err
 		}

@@ -37,7 +37,8 @@ func (w *walk) uncut(end float64, last []float64, firings uint64) *batches {
 	e := w.experiment
 	b := &batches{
 		experiment: e, times: []float64{w.origin}, readings: [][]float64{make([]float64, len(last))},
-		values: w.values(last, end), scratch: make([]float64, len(last)), firings: firings, confidence: stats.Confidence{Level: e.level, Guarded: w.precise},
+		values: w.values(last, end), scratch: make([]float64, len(last)), firings: firings,
+		confidence: stats.Confidence{Level: e.level, Guarded: w.precise},
 	}
 	for cell, readings := range w.Cells {
 		if w.cellEnd(cell) <= end-w.Width/2 { // a stub at the end joins the cell before it

@@ -110,13 +110,16 @@ func (d *design) check(net *petri.Net) error {
 	case len(d.times) > 0 && len(net.Measures) == 0:
 		return Refuse("add one with --measure 'name=final(P)'", "--times needs a measure, and the net has none")
 	case len(d.times) > 0 && d.times[len(d.times)-1] > d.until:
-		return Refuse("raise --until, or leave it out", "--times holds %v, which is past the horizon of %v", d.times[len(d.times)-1], d.until)
+		return Refuse("raise --until, or leave it out",
+			"--times holds %v, which is past the horizon of %v", d.times[len(d.times)-1], d.until)
 	case len(d.times) > 0 && d.autoWarmup:
 		return Refuse("give --warmup a time, such as 0", "results on a grid of times cannot have an automatic warm-up")
 	case len(d.times)*len(net.Probes) > maxTransient:
-		return Refuse("ask for fewer", "%d times of %d observations each are over the limit of %d", len(d.times), len(net.Probes), maxTransient)
+		return Refuse("ask for fewer", "%d times of %d observations each are over the limit of %d",
+			len(d.times), len(net.Probes), maxTransient)
 	case len(d.quantiles) > 0 && !slices.ContainsFunc(net.Measures, func(m petri.Measure) bool { return isFirst(net, m.Value) }):
-		return Refuse("add one with --measure 'name=first(P == 0)'", "--quantiles needs a measure that is one first(...), and the net has none")
+		return Refuse("add one with --measure 'name=first(P == 0)'",
+			"--quantiles needs a measure that is one first(...), and the net has none")
 	case len(d.quantiles) > 0 && !d.replicated:
 		return Refuse("add --replications 1000", "--quantiles needs replications")
 	}

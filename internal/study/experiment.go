@@ -115,7 +115,8 @@ func (e *Experiment) Run(ctx context.Context, hooks Hooks) (*Summary, error) {
 		run = e.runReplications
 	}
 	if from := hooks.From; from != nil && (e.replicated && from.Run != nil || !e.replicated && from.Tally != nil) {
-		return nil, Refuse("resume without changing that, or start a new run", "a checkpoint cannot change between one run and replications")
+		return nil, Refuse("resume without changing that, or start a new run",
+			"a checkpoint cannot change between one run and replications")
 	}
 	summary, err := run(ctx, hooks)
 	if err != nil {

@@ -21,13 +21,15 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 		s.Warnings = append(s.Warnings, "nothing was finished before the interruption")
 		return
 	case s.Deadlocks > 0 && e.replicated:
-		s.Warnings = append(s.Warnings, fmt.Sprintf("deadlock in %d of %d replications, on average at time %.6g", s.Deadlocks, t.Count, s.DeadlockTime))
+		s.Warnings = append(s.Warnings,
+			fmt.Sprintf("deadlock in %d of %d replications, on average at time %.6g", s.Deadlocks, t.Count, s.DeadlockTime))
 	case s.Deadlocks > 0:
 		s.Warnings = append(s.Warnings, fmt.Sprintf("deadlock at time %v: nothing can fire any more", s.DeadlockTime))
 	}
 	switch {
 	case t.Warmup > 0 && t.End <= t.Warmup:
-		s.Warnings = append(s.Warnings, fmt.Sprintf("the run ended at time %.6g, within its warm-up of %v, so nothing was measured", t.End, t.Warmup))
+		s.Warnings = append(s.Warnings,
+			fmt.Sprintf("the run ended at time %.6g, within its warm-up of %v, so nothing was measured", t.End, t.Warmup))
 	case t.End == 0:
 		s.Warnings = append(s.Warnings, "the run ended at time 0, so there are no averages over time")
 	}
@@ -48,7 +50,8 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	longer, more := e.remedies(s)
 	warn(censored, "censored: the mean leaves out the runs in which first(...) did not happen"+longer)
 	warn(t.Unsettled, "still settling when the longest warm-up ends; run for longer")
-	warn(byVerdict[stats.Growing], "the value keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")
+	warn(byVerdict[stats.Growing],
+		"the value keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")
 	warn(byVerdict[stats.Correlated], "the run is too short for an interval, since its batches are still correlated"+more+e.orWarmup(s))
 	warn(byVerdict[stats.Short], "the run is too short for an interval"+more)
 	warn(byVerdict[stats.Rare], "too few changes were observed, so the run is too short for an interval"+more+e.orWarmup(s))

@@ -68,7 +68,8 @@ func (r *replicator) restore() (notes []string, err error) {
 	case !reflect.DeepEqual(before.Until, now.Until) || before.Firings != now.Firings:
 		return []string{"the horizon has changed, so the checkpoint's replications are run again"}, nil
 	case r.precision == 0 && from.Tally.Count > r.replications:
-		return nil, Refuse("ask for as many or more", "%s holds %d replications, which is over %d", r.hooks.FromFile, from.Tally.Count, r.replications)
+		return nil, Refuse("ask for as many or more",
+			"%s holds %d replications, which is over %d", r.hooks.FromFile, from.Tally.Count, r.replications)
 	}
 	// A copy leaves the checkpoint as it was read.
 	text, err := json.Marshal(from.Tally)

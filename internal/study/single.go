@@ -54,7 +54,8 @@ func (s *single) open(ctx context.Context) error {
 		from = s.hooks.From.Run
 	}
 	if from != nil && from.Warmup < s.origin {
-		from, s.notes = nil, append(s.notes, "the net's own warm-up fits before this horizon, and did not before the checkpoint's, so the run starts again")
+		from, s.notes = nil, append(s.notes,
+			"the net's own warm-up fits before this horizon, and did not before the checkpoint's, so the run starts again")
 	}
 	if from != nil {
 		if err := s.restore(from, &start); err != nil {
@@ -100,7 +101,8 @@ func (s *single) restore(from *savedRun, start *engine.Start) (err error) {
 	case !s.fits():
 		return checkpoint.Damaged(file, "its statistics are not those of its net")
 	case state.Time > e.until || from.Warmup != s.origin:
-		return Refuse(remedy, "%s is at time %v of a run that measures from %v, past the horizon of %v", file, state.Time, from.Warmup, e.until)
+		return Refuse(remedy, "%s is at time %v of a run that measures from %v, past the horizon of %v",
+			file, state.Time, from.Warmup, e.until)
 	case e.firings > 0 && e.firings < state.Totals.Firings && e.task.Settings.Firings != s.hooks.From.Task.Settings.Firings:
 		return Refuse(remedy, "%s is at %d firings, past the limit of %d", file, state.Totals.Firings, e.firings)
 	}
@@ -178,7 +180,9 @@ func (s *single) progress(p engine.Progress) {
 		fraction = math.NaN()
 	}
 	s.reports.after(func() {
-		s.hooks.Progress(Progress{Fraction: fraction, Time: now, Firings: p.Firings, Total: 1, Snapshot: func() *Summary { return s.snapshot(p) }})
+		s.hooks.Progress(Progress{
+			Fraction: fraction, Time: now, Firings: p.Firings, Total: 1, Snapshot: func() *Summary { return s.snapshot(p) },
+		})
 	})
 }
 

@@ -130,7 +130,8 @@ func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, w
 func (e *Experiment) addDetails(s *Summary, t *tally) {
 	if e.all {
 		s.Places = Places{
-			make([]string, len(e.net.Places)), divided(t.Places.Means, t.Count), divided(t.Places.Finals, t.Count), slices.Clone(t.Places.Peaks),
+			make([]string, len(e.net.Places)),
+			divided(t.Places.Means, t.Count), divided(t.Places.Finals, t.Count), slices.Clone(t.Places.Peaks),
 		}
 		for p := range s.Places.Names {
 			s.Places.Names[p] = e.net.PlaceName(int32(p))

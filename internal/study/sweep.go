@@ -90,7 +90,10 @@ type sweeper struct {
 // Sweep runs a task at each point of a grid on hooks.Executor, and hands on the points in order, those of a checkpoint first.
 // If the context ends, it also hands on those that were under way.
 func Sweep(ctx context.Context, base Task, grid Grid, hooks Hooks, each func(values []string, point *Summary) error) error {
-	s := &sweeper{SavedSweep: SavedSweep{Grid: grid}, hooks: hooks, each: each, reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery)}
+	s := &sweeper{
+		SavedSweep: SavedSweep{Grid: grid}, hooks: hooks, each: each,
+		reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery),
+	}
 	var err error
 	if s.size, err = grid.size(); err != nil {
 		return err
@@ -156,7 +159,10 @@ func (s *sweeper) take(point *Summary, failure error) (done bool, err error) {
 
 // Counted is the progress of so many whole runs, of which there is no snapshot.
 func Counted(done, total int, firings uint64) Progress {
-	return Progress{Fraction: float64(done) / float64(total), Firings: firings, Done: done, Total: total, Snapshot: func() *Summary { return nil }}
+	return Progress{
+		Fraction: float64(done) / float64(total), Firings: firings, Done: done, Total: total,
+		Snapshot: func() *Summary { return nil },
+	}
 }
 
 func (s *sweeper) handOn(point *Summary) error {

@@ -54,7 +54,8 @@ func TestReadAllStopsAtTheLimit(t *testing.T) {
 		t.Errorf("got %q, %v", data, err)
 	}
 	var fault *Error
-	if _, err := ReadAll(endless{}, 1<<20); !errors.As(err, &fault) || !strings.Contains(err.Error(), "1 MiB; raise it with --max-file-size") {
+	if _, err := ReadAll(endless{}, 1<<20); !errors.As(err, &fault) ||
+		!strings.Contains(err.Error(), "1 MiB; raise it with --max-file-size") {
 		t.Errorf("got %v", err)
 	}
 }

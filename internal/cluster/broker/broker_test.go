@@ -96,7 +96,8 @@ func TestBindsToLoopbackUnlessItHasCredentials(t *testing.T) {
 		secret + "@127.0.0.1:0": "takes no credentials",
 	} {
 		_, err := broker.Start(listen, cluster.Credentials{})
-		if _, input := errors.AsType[*petri.Error](err); !input || !strings.Contains(err.Error(), words) || strings.Contains(err.Error(), secret) {
+		if _, input := errors.AsType[*petri.Error](err); !input || !strings.Contains(err.Error(), words) ||
+			strings.Contains(err.Error(), secret) {
 			t.Errorf("%s: got %v", listen, err)
 		}
 	}

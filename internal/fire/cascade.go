@@ -69,9 +69,10 @@ func (m *Machine) spread(now calendar.Time, tie uint64, root *notice, kind StepK
 		c.next++
 	}
 	for ; c.next < c.end; c.next++ {
-		n := &c.notices[c.next]
-		key := Key{Time: math.Float64frombits(now), Tie: tie, ID: n.id, Hops: n.hops, Region: n.region}
-		m.Out, m.sprint.before = append(m.Out, Message{Key: key, Inlet: n.inlet, Source: n.source}), 0
+		m.Out, m.sprint.before = append(m.Out, Message{}), 0
+		n, out := &c.notices[c.next], &m.Out[len(m.Out)-1]
+		out.Hops, out.Time, out.Tie, out.Region = n.hops, math.Float64frombits(now), tie, n.region
+		out.Inlet, out.ID, out.Source = n.inlet, n.id, n.source
 	}
 }
 

@@ -39,10 +39,13 @@ func (m *Machine) dash(rs *routes) {
 		}
 		x, quick := random.QuickExp(random.Mix(id + waitDraw))
 		y, alsoQuick := random.QuickExp(random.Mix(id*hopStride + way.code))
+		if !quick || !alsoQuick {
+			x, y = slowWaits(id, way)
+		}
 		left, time := *m.word(q.place)-1, math.Float64frombits(now)
 		due := math.Float64bits(time + float64(x*(q.wait*perServer(fewer(q.servers, left)))))
 		drawn := math.Float64bits(time + float64(y*(way.wait*perServer(fewer(servers, had+way.gift)))))
-		if !quick || !alsoQuick || due <= now+1 || drawn <= now+1 {
+		if due <= now+1 || drawn <= now+1 {
 			break
 		}
 		*m.word(way.place) = had + way.gift
@@ -67,4 +70,9 @@ func (m *Machine) dash(rs *routes) {
 		now, leaf = next.Time, next.ID
 	}
 	ledger.Records = ledger.Records[:m.sprint.recorded]
+}
+
+//go:noinline
+func slowWaits(id uint64, way *route) (departure, arrival float64) {
+	return random.Exp(random.Mix(id + waitDraw)), random.Exp(random.Mix(id*hopStride + way.code))
 }

@@ -86,6 +86,7 @@ func scaling(b *bench) table {
 		{"timers", timers, "n", []string{"100", "10000", "1000000"}, 3},
 		{"transitions that take from one place", b.write("shared", sharedNet), "n", crowds, 4},
 		{"transitions that take a lock and a place of their own", b.write("lock", fmt.Sprintf(lockNet, "rate: 1 + i % 7")), "n", crowds, 4},
+		{"that do so with infinite servers", b.write("pool", fmt.Sprintf(lockNet, "rate: 1 + i % 7\n    servers: infinite")), "n", crowds, 4},
 		{"immediates that do so", b.write("immediates", fmt.Sprintf(lockNet, "delay: immediate")), "n", crowds, 4},
 		{"orders of magnitude in the delays of 10000 timers", b.write("spread", spreadNet), "orders", []string{"0", "9"}, 2},
 		{"as the delay of 10000 timers, which tie under the second", timers, "wait", []string{"uniform(0.5, 1.5)", "1"}, 2},

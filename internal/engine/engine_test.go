@@ -24,7 +24,7 @@ func TestLargerNetsFollowTheNaiveRule(t *testing.T) {
 	for _, name := range nets.Names() {
 		all = append(all, builtin(t, name))
 	}
-	for _, text := range awkwardNets[:4] {
+	for _, text := range awkwardNets[:5] {
 		all = append(all, testcases.Net(t, text))
 	}
 	rng := rand.New(rand.NewPCG(1, 2))

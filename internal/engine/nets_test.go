@@ -105,6 +105,23 @@ func randomIdioms(rng *rand.Rand) string {
 	return text.String()
 }
 
+// In pooledCrowd, two crowded places set the degree of some transitions and not of others.
+const pooledCrowd = `
+name: pooled_crowd
+places:
+  Pool: 9
+  Tools: 4
+  Job[i in 1..18]: i % 4
+  Rest[i in 1..18]: 0
+transitions:
+  work[i in 1..18]: {rate: i / 9, servers: infinite, in: {Pool: 1 + i % 2, Tools: 1, "Job[i]": 1}, out: {Pool: 1, Tools: 1, "Rest[i]": 1}}
+  wait[i in 1..18]: {delay: 0.5 + i / 7, memory: age, servers: 3, in: "Rest[i], Pool", out: "Job[i % 18 + 1], Pool"}
+  fill: {rate: 1, inhibit: {Pool: 4}, out: {Pool: 3}}
+  leak: {rate: 1, servers: infinite, in: Pool}
+  lend: {rate: 1, in: {Tools: 2}}
+  give: {rate: 2, inhibit: {Tools: 5}, out: Tools}
+`
+
 // awkwardNets have what generated nets lack: crowded places, long chains, several amounts in one message, and faults.
 var awkwardNets = []string{`
 name: crowd
@@ -136,7 +153,7 @@ transitions:
   move[i in 1..20]: {delay: immediate, priority: i % 2, weight: 1 + Mode, guard: Mode < 2, in: "Pick[i]", out: "Job[i % 20 + 1]"}
   leak: {rate: 1, in: Pool}
   fill: {rate: 1, inhibit: {Pool: 3}, out: Pool}
-`, `
+`, pooledCrowd, `
 name: chain
 places: {Pile: 0, Moved: 0, Gone: 0}
 transitions:

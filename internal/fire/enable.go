@@ -16,9 +16,12 @@ const badArc = -1
 
 func (m *Machine) examineReaders(place int32) {
 	for _, reader := range m.shape.readers[place] {
-		if reader >= 0 {
+		switch {
+		case reader >= 0:
 			m.examine(reader)
-		} else {
+		case m.shape.nodes[^reader].kind == supplyNode:
+			m.examineSupply(^reader)
+		default:
 			m.examineGate(^reader)
 		}
 	}
@@ -28,6 +31,9 @@ func (m *Machine) examineReaders(place int32) {
 func (m *Machine) examine(index int32) {
 	g := &m.shape.groups[index]
 	busy := m.busy(g)
+	if g.claims != nil {
+		busy = m.limitByClaims(g, busy)
+	}
 	if g.timer != nil {
 		if g.gate != none {
 			m.propagate(g.leaf, float64(flag(busy != 0)))
@@ -81,7 +87,7 @@ func (m *Machine) busy(g *group) int64 {
 }
 
 func (m *Machine) busyByVariableArcs(g *group, busy int64) int64 {
-	takes, bad := g.takes != nil, false
+	takes, bad := g.takes != nil || g.claims != nil, false
 	for i := range g.variable {
 		e := &g.variable[i]
 		weight, ok := m.weight(e)

@@ -75,18 +75,18 @@ func (m *Machine) examineGate(gate int32) {
 	before, after := m.value(gate), m.compute(n)
 	m.propagate(gate, after)
 	if n.timed && before != after {
-		m.examineArmed(n.left)
+		m.examineAbove(n.left, 0) // the delay transitions that only their gate may disable
 	}
 }
 
-// examineArmed visits the delay transitions under a node that only their gate may disable.
-func (m *Machine) examineArmed(at int32) {
+// examineAbove visits the groups under a node whose leaves exceed a value.
+func (m *Machine) examineAbove(at int32, value float64) {
 	switch n := &m.shape.nodes[at]; {
-	case m.value(at) == 0:
+	case m.value(at) <= value:
 	case n.kind == leafNode:
 		m.examine(n.left)
 	default:
-		m.examineArmed(n.left)
-		m.examineArmed(n.right)
+		m.examineAbove(n.left, value)
+		m.examineAbove(n.right, value)
 	}
 }

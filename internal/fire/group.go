@@ -42,12 +42,14 @@ func (c *compiler) buildGroups(sh *shape, region int32) {
 	sh.readers = make([][]int32, sh.places)
 	for i, d := range drafts {
 		d.splitGate(dependants)
+		d.splitClaims(dependants)
 		d.finish()
 		for _, place := range d.reads() {
 			sh.readers[place] = append(sh.readers[place], int32(i))
 		}
 	}
 	buildTrees(sh, drafts)
+	buildSupplies(sh, drafts)
 	sh.words += int32(len(sh.nodes))
 	for _, d := range drafts {
 		if d.timer != nil {

@@ -80,7 +80,7 @@ type shape struct {
 	rateRoot, immediateRoot int32 // nodes, or none
 	groups                  []group
 	nodes                   []node    // node i keeps its value in word values+i
-	readers                 [][]int32 // by place: the groups (i) and gates (^i, a node) to re-examine when it changes
+	readers                 [][]int32 // by place: the groups (i) and the gates and supplies (^i, a node) to re-examine when it changes
 }
 
 const none = -1
@@ -145,6 +145,7 @@ type group struct {
 	timing     petri.Timing
 	bounds     []bound
 	takes      []change // the constant in arcs, which set the degree
+	claims     []claim  // those from crowded places, which are not among takes
 	guard      *expr.Expr
 	variable   []effect // the arcs whose weights read the marking
 	capacities []capacity

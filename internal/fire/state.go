@@ -56,8 +56,10 @@ func (m *Machine) beginGroups(from *commit.State) {
 		m.examine(i)
 	}
 	for i := range m.shape.nodes {
-		if m.shape.nodes[i].timed {
+		if n := &m.shape.nodes[i]; n.timed {
 			m.examineGate(int32(i))
+		} else if n.kind == supplyNode {
+			m.examineSupply(int32(i))
 		}
 	}
 }

@@ -12,10 +12,12 @@ import (
 type nodeKind uint8
 
 const (
-	leafNode     nodeKind = iota // the rate or weight of the group left
+	leafNode     nodeKind = iota // the rate, weight or claim of the group left
 	sumNode                      // left + right
 	priorityNode                 // left, unless that is 0
 	gateNode                     // left, times the value of the gate
+	maxNode                      // the greater of left and right
+	supplyNode                   // what the one arc of its gate can supply to the claims under left
 )
 
 // node is a vertex of a sum tree. Its value is always computed afresh from its children,
@@ -120,6 +122,8 @@ func (m *Machine) compute(n *node) float64 {
 	switch n.kind {
 	case sumNode:
 		return left + m.value(n.right)
+	case maxNode:
+		return max(left, m.value(n.right))
 	case priorityNode:
 		if left == 0 {
 			return m.value(n.right)

@@ -119,6 +119,7 @@ func (t *Trajectory) startLPs(from *commit.State) {
 	if p.machine == nil {
 		// A round between cores is cheap, and frequent ones keep the history in the cache.
 		// A large LP may still run further ahead while another is held up, since few of its regions will hear of it.
+		// Not much further: what a straggler undoes spreads with its lateness, until it is the whole LP.
 		config.Interval = cmp.Or(o.Tuning.Interval, config.History/4)
 		config.History = cmp.Or(o.Tuning.History, max(history, min(p.regions/count, 4*history)))
 	}

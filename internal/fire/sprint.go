@@ -32,9 +32,9 @@ func (m *Machine) station(r int32) *station {
 	return (*station)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.words)), 8*int(r)))
 }
 
-// Sprint takes departures whose sends all reach stations of this LP, each with its arrivals: what Depart and Arrive do, in one loop
-// and with no message built. None of those arrivals can cause another, so their order does not matter.
-// It stops at any other alarm, at the time before, or after a number of firings; when Logging, of steps.
+// Sprint takes timed steps with their cascades, as far as these stay within this LP and out of general regions: what Depart, Arrive,
+// Expire and Deliver do, in one loop and with no message built. It stops at any other alarm, at the time before, or once it has taken
+// a number of firings; when Logging, of steps. It also stops when it must leave the rest of a cascade in Out.
 // It returns what it took and the time of the last step. The caller must know that no message comes earlier.
 func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, last float64) {
 	if m.chained > 0 || m.Ledger.Tracing && !m.Logging {
@@ -60,6 +60,7 @@ func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, 
 	return firings + m.sprint.arrivals, firings, math.Float64frombits(m.sprint.last)
 }
 
+// sprintOnce takes one timed step and its cascade. The arrivals of a direct move cause no others, so their order does not matter.
 func (m *Machine) sprintOnce() bool {
 	var now calendar.Time
 	var r int32

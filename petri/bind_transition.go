@@ -47,11 +47,17 @@ func (b *binder) rule(t *transitionEntry) Rule {
 		if rule.Timing != Immediate && (weight.expr != nil || weight.number == 0) {
 			b.fail(nil, "the weight of a timed transition must be a constant above 0",
 				"use a guard to disable it; only an immediate's weight may be 0 or read the marking")
+		} else if rule.Timing == Delay && weight.number < leastTimerWeight {
+			b.fail(nil, "the weight of a delay transition must be at least 1e-300",
+				"multiply the weights of all delay transitions by one factor, or give this one a lower priority")
 		}
 	}
 	rule.Weight = b.expr(weight)
 	return rule
 }
+
+// Timers that tie draw an exponential over their weight. Below this it can overflow, and leave them with no order.
+const leastTimerWeight = 1e-300
 
 func (b *binder) delay(f *formula) Distribution {
 	b.formula = f

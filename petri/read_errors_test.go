@@ -123,6 +123,7 @@ var faultyTransitions = map[string]string{
 	"T: {delay: if(A, §uniform(1, 2), 1)}":    "is a distribution",
 	"T: {delay: 1, weight: §A}":               "constant above 0",
 	"T: {rate: 1, weight: §0}":                "constant above 0",
+	"T: {delay: 1, weight: §1e-305}":          "at least 1e-300",
 	"T: {delay: 0, weight: §-1}":              "at least 0",
 	"T: {rate: 1, servers: §0}":               "at least 1",
 	"T: {rate: 1, servers: §A}":               "cannot read the place",

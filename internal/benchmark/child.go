@@ -9,7 +9,6 @@ import (
 	"os"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spnsim/spnsim"
@@ -138,7 +137,7 @@ func runOnce(ctx context.Context, model *spnsim.Model, options spnsim.Options) (
 }
 
 func fellBack(notes []string) bool {
-	return slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, "went over to the sequential engine") })
+	return slices.ContainsFunc(notes, func(note string) bool { return engine.Topic(note) == engine.AutoTopic })
 }
 
 // runSteady leaves out the start of a run, in which its timers are first made.

@@ -211,3 +211,28 @@ func TestWheelForgetsCancelledEntries(t *testing.T) {
 		})
 	}
 }
+
+// The slow alarms make the buckets wide, and the first few leave room for the fast one among the sorted entries.
+func TestWheelForgetsCancelledEntriesWithinOneBucket(t *testing.T) {
+	const alarms, early, changes = 200, 5, 300_000
+	w := newWordWheel(alarms)
+	for alarm := range alarms {
+		time := float64(alarm)
+		if alarm >= early {
+			time *= 1e9
+		}
+		w.set(alarm, math.Float64bits(time), 0)
+	}
+	for step := range changes {
+		now, first := w.earliest()
+		if first != 0 {
+			w.set(first, Never, 0)
+			continue
+		}
+		w.set(0, math.Float64bits(Float(now)+1), 0)
+		w.set(alarms-1, math.Float64bits(1e12+float64(step)), 0)
+	}
+	if room := w.room(); room > changes/10 {
+		t.Errorf("%d alarms take the room of %d entries", alarms, room)
+	}
+}

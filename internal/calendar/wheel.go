@@ -260,9 +260,10 @@ func (w *Wheel) fit(all []Entry, perBucket int) {
 }
 
 // addLate puts an entry among the sorted ones if it belongs near their front, where those already taken have left room.
+// Once a layout is due it does not, or Quick could serve for ever while cancelled entries pile up in the buckets.
 func (w *Wheel) addLate(e Entry) {
 	ahead := w.Sorted[w.Next:]
-	if w.Next == 0 || len(ahead) > mostShifted && ahead[mostShifted].Time <= e.Time {
+	if w.Next == 0 || w.untilNew < 0 || len(ahead) > mostShifted && ahead[mostShifted].Time <= e.Time {
 		w.pushLate(e)
 		return
 	}

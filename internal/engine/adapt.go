@@ -89,9 +89,9 @@ func (a *adapter) notes() []string {
 	case 0:
 		return nil
 	case 1:
-		return []string{fmt.Sprintf("auto went over to the sequential engine at time %.6g, as the LPs were no faster", a.first)}
+		return []string{fmt.Sprintf(wentOver+" to the sequential engine at time %.6g, as the LPs were no faster", a.first)}
 	}
-	return []string{fmt.Sprintf("auto changed %d times between the LPs and the sequential engine, first at time %.6g", a.moves, a.first)}
+	return []string{fmt.Sprintf(changed+" %d times between the LPs and the sequential engine, first at time %.6g", a.moves, a.first)}
 }
 
 // mayFallBack reports whether auto has chosen LPs by an estimate that the run can prove wrong.

@@ -159,6 +159,24 @@ func TestSprintsFollowTheSteps(t *testing.T) {
 	}
 }
 
+// The queue's waits are about one step of the clock, and each of its cascades draws its clock twice.
+func TestAClockThatIsDrawnAgainLosesItsChain(t *testing.T) {
+	net := testcases.Net(t, `
+name: redrawn
+places: {Start: 1, Q: 0, J: 0}
+transitions:
+  go: {delay: 1, in: Start, out: {Q: 2}}
+  work: {rate: 1.5e15, servers: infinite, in: Q, out: J}
+  back: {delay: immediate, in: J, out: Q}
+`)
+	for seed := range uint64(50) {
+		leg := commit.Leg{Marks: []float64{2}, Firings: 40}
+		want := newTrial(t, net, seed, reference).run(leg).shown()
+		want.Trace = nil
+		same(t, newUntracedTrial(t, net, seed, reference).run(leg).shown(), want, fmt.Sprint("seed ", seed))
+	}
+}
+
 // An interrupt falls wherever GVT happens to be, and the state then moves to other LPs under another protocol.
 func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
 	first, end := cases(t, 250)

@@ -51,7 +51,7 @@ func (t *Trajectory) Stats() Stats {
 		stats.GVTRounds, stats.ModelledSeconds = stats.GVTRounds+rounds, stats.ModelledSeconds+t.platform.Elapsed()
 	}
 	if threads, ok := t.platform.(*platform.Threads); ok && threads.Crowded() > 0 {
-		stats.Notes = append(stats.Notes, fmt.Sprintf("the machine was busy, so the LPs shared fewer threads for %.0f%% of their time",
+		stats.Notes = append(stats.Notes, fmt.Sprintf(wasBusy+", so the LPs shared fewer threads for %.0f%% of their time",
 			math.Ceil(100*threads.Crowded()/threads.Elapsed())))
 	}
 	for i := range work {
@@ -127,13 +127,19 @@ func (c *counts) add(more counts) {
 	c.Antimessages += more.Antimessages
 }
 
+// How the notes of Stats begin.
+const wentOver, changed, wasBusy = "auto went over", "auto changed", "the machine was busy"
+
+// AutoTopic is the Topic of the notes that say that auto left its LPs.
+const AutoTopic = "auto's changes"
+
 // Topic returns one text for all the notes of Stats that differ only by the clock. Any other note is its own topic.
 func Topic(note string) string {
 	switch {
-	case strings.HasPrefix(note, "auto went over"), strings.HasPrefix(note, "auto changed"):
-		return "auto's changes"
-	case strings.HasPrefix(note, "the machine was busy"):
-		return "a busy machine"
+	case strings.HasPrefix(note, wentOver), strings.HasPrefix(note, changed):
+		return AutoTopic
+	case strings.HasPrefix(note, wasBusy):
+		return wasBusy
 	}
 	return note
 }

@@ -68,8 +68,11 @@ func (m *Machine) setDue(alarm int32, due calendar.Time) {
 		slot = int32(m.words[alarm+timerSlot])
 	}
 	m.tree.Ties[slot] = tie
-	m.tree.Set(uint64(alarm)<<32|uint64(slot), due)
+	m.tree.Set(leafOf(alarm, slot), due)
 }
+
+// leafOf is an alarm's ID in the tree.
+func leafOf(alarm, slot int32) uint64 { return uint64(alarm)<<32 | uint64(uint32(slot)) }
 
 func (m *Machine) due(alarm int32) calendar.Time { return calendar.Time(m.words[alarm]) }
 

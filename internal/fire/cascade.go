@@ -65,7 +65,8 @@ func (m *Machine) spread(now calendar.Time, tie uint64, root *notice, kind StepK
 	c := &m.sprint.cascade
 	m.sprint.last, m.sprint.tie, c.next, c.end = now, tie, 0, 0
 	m.announce(root, kind, move)
-	for c.next < c.end && m.relay(&c.notices[c.next]) {
+	// A clock that has just got a chain may be drawn again in this cascade, which rewind and its undoing do not allow for.
+	for c.next < c.end && m.chained == 0 && m.sprint.budget > 1 && m.relay(&c.notices[c.next]) {
 		c.next++
 	}
 	for ; c.next < c.end; c.next++ {

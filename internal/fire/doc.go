@@ -7,4 +7,5 @@
 // Regions are of two kinds. In a station, all transitions have constant rates and take one token from each of its places,
 // as in a queue; its steps touch a few words and are undone by computing backwards. Every other region keeps the rates and
 // weights of its transitions in sum trees and a list of timers per delay transition, and logs each word before it changes.
+// Sprint takes the simplest of those, junctions and servers, without the trees or the log: see role.
 package fire

@@ -68,7 +68,7 @@ type shape struct {
 	station bool
 	early   bool // of a station: its next departure is certain, and may go to another LP
 	places  int32
-	servers int64    // unless it is general
+	servers int64    // of a station, a junction or a server
 	wait    float64  // of a station: the mean time to a firing with one busy server
 	upTo    []uint64 // of a station or a junction: see choose
 	moves   []Move
@@ -89,7 +89,7 @@ const none = -1
 type Move struct {
 	sends   []send
 	local   bool  // its sends are few and stay in the LP, so Sprint can take it
-	direct  bool  // and they go from a station to stations
+	direct  bool  // and they go from a station to stations, none of which sends early
 	early   bool  // sends to other LPs leave when the firing is scheduled
 	index   int32 // among the transitions of its region
 	targets int32 // where the targets of its sends lie, in half words from the start of the region's block

@@ -41,8 +41,6 @@ type route struct {
 	timed, counted int32 // its class; one of the two is 0
 }
 
-func leafOf(r int32, region *Region) uint64 { return uint64(r)<<32 | uint64(uint32(region.slot)) }
-
 // planRoutes gives routes to a lone part that has a tree, if they are at least a third of its moves.
 func (c *compiler) planRoutes() {
 	part := &c.Parts[0]
@@ -99,7 +97,7 @@ func (c *compiler) routeOf(r int32, move *Move, closed route) route {
 	}
 	image, way := c.Parts[0].image, closed
 	from := regionAt(image, r)
-	way.source, way.leaf = int32(from.first)+move.index, leafOf(r, from)
+	way.source, way.leaf = int32(from.first)+move.index, leafOf(r, from.slot)
 	if class := c.class(c.classes.Transition[c.transitions[way.source]]); class < 0 {
 		way.timed = ^class
 	} else {
@@ -118,7 +116,7 @@ func (c *compiler) routeOf(r int32, move *Move, closed route) route {
 	}
 	way.code, way.gift, way.place = move.sends[0].code+waitDraw, gifts[0].tokens, to+headWords+gifts[0].place
 	if sh.hasClock() {
-		way.servers, way.wait, way.leaf = sh.servers, sh.wait, leafOf(to, regionAt(image, to))
+		way.servers, way.wait, way.leaf = sh.servers, sh.wait, leafOf(to, regionAt(image, to).slot)
 	}
 	for i := range sh.places - 1 {
 		way.others[i] = to + headWords + (gifts[0].place+1+i)%sh.places

@@ -21,7 +21,7 @@ type sprint struct {
 	cascade  cascade
 }
 
-// station is the start of a station's block.
+// station is the start of a region's block. Only a queue's tokens are read through it.
 type station struct {
 	Region
 	tokens int64 // of its first place
@@ -42,7 +42,7 @@ func (m *Machine) Sprint(before calendar.Time, budget int) (steps, firings int, 
 	}
 	m.sprint.before, m.sprint.budget, m.sprint.arrivals, m.sprint.last = before, budget, 0, 0
 	if m.Logging {
-		m.sprint.logged = m.History.reserve(budget + mostInCascade)
+		m.sprint.logged = m.History.reserve(budget + mostSprintSends)
 	}
 	for rs := m.part.routes; ; m.sprint.budget-- {
 		if rs != nil && m.wheel == nil && !m.Logging && m.sprint.budget > 0 {
@@ -133,8 +133,7 @@ func (m *Machine) sprintOnce() bool {
 func (m *Machine) logStep(r int32, at *station, kind StepKind, id, saved uint64) *Step {
 	s := &m.History.Steps[m.sprint.logged]
 	s.Time, s.tie, s.id, s.Saved, s.Region, s.Kind = math.Float64frombits(m.sprint.last), m.sprint.tie, id, saved, r, kind
-	number := m.History.Base + int64(m.sprint.logged)
-	s.Back, at.Head = uint32(min(number-at.Head, math.MaxUint32)), number
+	s.Follow(&at.Region, m.History.Base+int64(m.sprint.logged))
 	m.sprint.logged++
 	return s
 }
@@ -163,7 +162,7 @@ func (m *Machine) rewind(r int32, id uint64, now calendar.Time, wait float64, bu
 		}
 		return
 	}
-	leaf := leafOf(r, &at.Region)
+	leaf := leafOf(r, at.slot)
 	if m.tree.TrySet(leaf, calendar.Distinct(due, leaf)) {
 		m.tree.BreakTies(leaf)
 	}

@@ -14,7 +14,7 @@ import (
 // ThreadCosts estimates, in steps, what things cost between two cores.
 var ThreadCosts = lp.Costs{Send: 1, Receive: 2, Latency: 20, Undo: 3, Rollback: 3}
 
-// Threads runs LPs on one goroutine for each core, however many LPs there are.
+// Threads runs LPs on one goroutine for each core, however many LPs there are, and on fewer while the machine is busy.
 // There is no goroutine for the coordinator: the last worker to report holds the round.
 type Threads struct {
 	local
@@ -164,8 +164,8 @@ func (t *Threads) request(phase uint64) {
 	}
 }
 
-// reported holds the round if all workers have now reported.
-func (t *Threads) reported() {
+// reported holds the round, on this worker, if all have now reported.
+func (t *Threads) reported(w *worker) {
 	if t.unreported.Add(-1) > 0 {
 		return
 	}
@@ -174,7 +174,10 @@ func (t *Threads) reported() {
 		return
 	}
 	var outcome round
-	if outcome.verdict, outcome.done, outcome.err = t.coordinator.Round(t.reports, t.ctx.Err() != nil); !outcome.done {
+	began := t.now()
+	outcome.verdict, outcome.done, outcome.err = t.coordinator.Round(t.reports, t.ctx.Err() != nil)
+	w.rested += t.now() - began // the sink may wait for a pipe or a disk, which is no want of a core
+	if !outcome.done {
 		outcome.threads = t.newThreads()
 	}
 	t.announce(outcome)

@@ -35,7 +35,7 @@ type worker struct {
 	spin    time.Duration
 	taken   []wire.Envelope // mail in hand
 
-	// Since it began to run: when that was, how long it has been parked of its own will, and the rest as of its last report.
+	// Since it began to run: when that was, how long it has held rounds or chosen to park, and the rest as of its last report.
 	began, rested, wantedCore time.Duration
 
 	// The time since is being charged to this guest and activity.
@@ -168,7 +168,7 @@ func (w *worker) report() {
 		w.post(g)
 	}
 	w.wantedCore = w.since - w.began - w.rested
-	t.reported()
+	t.reported(w)
 }
 
 // apply passes on the verdict, and reports whether the worker goes on.

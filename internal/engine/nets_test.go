@@ -73,7 +73,7 @@ func randomIdioms(rng *rand.Rand) string {
 		for k := 1; k < places[i]; k++ {
 			in += fmt.Sprintf(", P[%d, %d]", i, k)
 		}
-		servers, moves := pick(rng, "1", "1", "2", "infinite"), 1+rng.IntN(pick(rng, 2, 5))
+		servers, moves := pick(rng, "1", "1", "2", "8"), 1+rng.IntN(pick(rng, 2, 5))
 		if kind == 1 {
 			moves = 1
 		}

@@ -151,6 +151,9 @@ func TestSprintsFollowTheSteps(t *testing.T) {
 	for seed := first; seed < end; seed++ {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		net, options := testcases.Net(t, randomIdioms(rng)), reference
+		if seed%50 == 0 {
+			net = builtin(t, "ring", "tokens=3000") // more busy servers than have their reciprocals in a table
+		}
 		options.MaxChain = pick[int64](rng, 3, 5000, 5000, 5000)
 		legs := []commit.Leg{{Marks: []float64{1, 10, 100}, Firings: 1 + rng.Uint64N(500)}, {Marks: []float64{300}, Firings: 2000}}
 		want := newTrial(t, net, seed, options).run(legs...).shown()

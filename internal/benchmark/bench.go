@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/spnsim/spnsim/internal/testcases"
@@ -73,6 +74,9 @@ func (b *bench) child(j job) *exec.Cmd {
 }
 
 func (b *bench) once(j job) (s sample) {
+	if j.Twice {
+		return b.twice(j)
+	}
 	for range j.Beside {
 		defer b.startBusy()()
 	}
@@ -80,6 +84,15 @@ func (b *bench) once(j job) (s sample) {
 		b.fail(json.Unmarshal(out, &s))
 	}
 	return s
+}
+
+func (b *bench) twice(j job) sample {
+	j.Twice = false
+	other, second := *b, make(chan sample)
+	go func() { second <- other.once(j) }()
+	both := []sample{b.once(j), <-second}
+	b.fail(other.err)
+	return slices.MaxFunc(both, func(x, y sample) int { return cmp.Compare(x.Seconds, y.Seconds) })
 }
 
 // startBusy starts a process that spins until its input closes, so that it cannot outlive this one.

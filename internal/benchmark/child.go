@@ -34,8 +34,9 @@ const (
 // job is one timing. A field that is left out keeps spnsim's default.
 type job struct {
 	Kind   jobKind
-	Cores  int // 1 if left out
-	Beside int // busy processes
+	Cores  int  // 1 if left out
+	Beside int  // busy processes
+	Twice  bool // in two processes at once, of which the slower counts
 
 	Net      string // a file or a built-in net
 	Set      map[string]string

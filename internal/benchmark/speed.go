@@ -86,10 +86,13 @@ func parallel(b *bench) table {
 		firings, floor float64
 	}{{torusLoad(64), 10e6, 1.3}, {torusLoad(256), 10e6, 1.5}, {stationsLoad, 5e6, 1.5}} {
 		j := b.job(row.workload, 2, row.firings)
-		r := b.alike(j.under("sequential", 0), j.under("", 2), j)
+		pair := j.under("sequential", 0)
+		pair.Twice = true
+		r := b.alike(j.under("sequential", 0), j.under("", 2), j, pair)
 		t.atLeast(fmt.Sprintf("%v: speed of 2 LPs over sequential (%s ns per firing)", row.workload, r[0].nanoseconds().brief()),
 			r[0].seconds().over(r[1].seconds()), row.floor)
 		t.atLeast(fmt.Sprintf("the same with no flags (LPs: %s)", r[2].lps()), r[0].seconds().over(r[2].seconds()), row.floor)
+		t.add("control: speed of a sequential run beside its twin over one alone", r[0].seconds().over(r[3].seconds()).String(), "", "")
 	}
 
 	one := b.job(kanbanLoad, 1, 100e3)

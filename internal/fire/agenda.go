@@ -35,7 +35,7 @@ func (m *Machine) IsDeparture(alarm int32) bool { return m.isClock(alarm) && m.I
 // MaySprint reports whether Sprint is worth trying from an alarm.
 func (m *Machine) MaySprint(alarm int32) bool {
 	if !m.isClock(alarm) {
-		alarm = int32(m.words[alarm+timerOwner] >> 32)
+		alarm = m.regionOf(alarm)
 	}
 	return m.shapeOf(alarm).role != general
 }
@@ -47,7 +47,7 @@ func (m *Machine) KeyOf(alarm int32, key *Key) {
 	if tie <= math.MaxInt32 {
 		key.Hops, key.Region = m.Region(alarm).chain, alarm
 	} else {
-		key.Hops, key.Region = uint32(m.words[alarm+timerState]), int32(m.words[alarm+timerOwner]>>32)
+		key.Hops, key.Region = uint32(m.words[alarm+timerState]), m.regionOf(alarm)
 	}
 }
 

@@ -28,7 +28,7 @@ type notice struct {
 
 // serve takes the step of a timer with its cascade, and reports whether it could.
 func (m *Machine) serve(now calendar.Time, timer int32) bool {
-	r, tie := int32(m.words[timer+timerOwner]>>32), uint64(m.words[timer+timerTie])
+	r, tie := m.regionOf(timer), uint64(m.words[timer+timerTie])
 	sh, id := m.shapeOf(r), m.identity(now, tie)
 	if sh.role != server || !sh.only.local || m.words[timer+timerState] != 0 {
 		return false

@@ -3,18 +3,12 @@ package fire
 import (
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/spnsim/spnsim/internal/calendar"
 	"github.com/spnsim/spnsim/internal/commit"
 	"github.com/spnsim/spnsim/internal/random"
 	"github.com/spnsim/spnsim/petri"
 )
-
-// word skips the bounds check, for an index that was compiled.
-func (m *Machine) word(at int32) *int64 {
-	return (*int64)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.words)), 8*int(at)))
-}
 
 // dash is sprintOnce, again and again, for a machine with routes and no history. In a small net each firing waits for the one before,
 // so a mispredicted branch costs more than drawing a clock that is not needed. It leaves whatever is rare to sprintOnce.
@@ -61,7 +55,9 @@ func (m *Machine) dash(rs *routes) {
 		drawn ^= (drawn ^ uint64(*clock)) & uint64((servers-had-1)>>63)
 		*clock = int64(drawn)
 		*m.word(int32(leaf >> 32)) = int64(due)
-		next, tied := m.tree.TrySetTwo(calendar.Node{Time: calendar.Distinct(drawn, way.leaf), ID: way.leaf}, calendar.Node{Time: calendar.Distinct(due, leaf), ID: leaf})
+		next, tied := m.tree.TrySetTwo(
+			calendar.Node{Time: calendar.Distinct(drawn, way.leaf), ID: way.leaf},
+			calendar.Node{Time: calendar.Distinct(due, leaf), ID: leaf})
 		if tied {
 			m.tree.Set(way.leaf, drawn)
 			m.tree.Set(leaf, due)
@@ -72,6 +68,8 @@ func (m *Machine) dash(rs *routes) {
 	ledger.Records = ledger.Records[:m.sprint.recorded]
 }
 
+// slowWaits stays out of line, to leave the registers to dash's loop.
+//
 //go:noinline
 func slowWaits(id uint64, way *route) (departure, arrival float64) {
 	return random.Exp(random.Mix(id + waitDraw)), random.Exp(random.Mix(id*hopStride + way.code))

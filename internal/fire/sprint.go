@@ -27,10 +27,12 @@ type station struct {
 	tokens int64 // of its first place
 }
 
-// station skips the bounds check: r comes from the calendar or from a compiled target.
-func (m *Machine) station(r int32) *station {
-	return (*station)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.words)), 8*int(r)))
+// word skips the bounds check: at comes from the calendar, or was compiled.
+func (m *Machine) word(at int32) *int64 {
+	return (*int64)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.words)), 8*int(at)))
 }
+
+func (m *Machine) station(r int32) *station { return (*station)(unsafe.Pointer(m.word(r))) }
 
 // Sprint takes timed steps with their cascades, as far as these stay within this LP and out of general regions: what Depart, Arrive,
 // Expire and Deliver do, in one loop and with no message built. It stops at any other alarm, at the time before, or once it has taken

@@ -44,9 +44,10 @@ func timerWordsFor(servers int64) int32 {
 	return listWords
 }
 
-func (m *Machine) list(g *group) int32       { return m.key.Region + g.timer.words }
-func (m *Machine) groupOf(timer int32) int32 { return int32(m.words[timer+timerOwner]) }
-func (m *Machine) link(at int32) int32       { return int32(m.words[at]) }
+func (m *Machine) list(g *group) int32        { return m.key.Region + g.timer.words }
+func (m *Machine) groupOf(timer int32) int32  { return int32(m.words[timer+timerOwner]) }
+func (m *Machine) regionOf(timer int32) int32 { return int32(m.words[timer+timerOwner] >> 32) }
+func (m *Machine) link(at int32) int32        { return int32(m.words[at]) }
 
 // initTimers gives a delay transition of the region in hand its empty list, or its only timer.
 func (m *Machine) initTimers(g *group, index int32) {

@@ -3,157 +3,111 @@ linters:
   default: standard
   enable: [bodyclose, copyloopvar, depguard, errorlint, intrange, misspell, nilerr, nolintlint, revive, unconvert, unparam, usestdlibvars]
   settings:
-    # Data flows one way. Each rule lists what a stage may import of this module.
+    # One rule for each floor: it may import itself and the floors before it. docs/architecture.md has the picture.
+    # Tests and internal/dev may import anything, and nothing else may import internal/dev.
     depguard:
       rules:
-        # These know nothing of the rest.
-        leaves:
+        support:
           list-mode: lax
-          files:
-            - '**/arima/*.go'
-            - '**/internal/calendar/*.go'
-            - '**/internal/chart/*.go'
-            - '**/internal/commit/*.go'
-            - '**/internal/csvcell/*.go'
-            - '**/internal/expr/*.go'
-            - '**/internal/lossless/*.go'
-            - '**/internal/nearest/*.go'
-            - '**/internal/palette/*.go'
-            - '**/internal/phrase/*.go'
-            - '**/internal/random/*.go'
-            - '**/internal/slice/*.go'
-            - '**/internal/textfile/*.go'
-            - '!$test'
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          files: ['${config-path}/internal/support/**', '!$test']
+          deny: &above [{pkg: github.com/spnsim/spnsim, desc: it is on a higher floor}]
           allow:
-            - github.com/spnsim/spnsim/internal/slice$
-            - github.com/spnsim/spnsim/internal/palette$
-            - github.com/spnsim/spnsim/internal/phrase$
-        # Text to net.
-        nets:
+            - github.com/spnsim/spnsim/internal/support
+        net:
           list-mode: lax
-          files:
-            - '**/petri/*.go'
-            - '**/petri/format/*.go'
-            - '**/internal/yamltree/*.go'
-            - '**/internal/draw/*.go'
-            - '**/internal/filefault/*.go'
-            - '!$test'
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          files: ['${config-path}/internal/net/**', '${config-path}/petri/**', '${config-path}/partition/**', '${config-path}/nets/**', '!$test']
+          deny: *above
           allow:
-            - github.com/spnsim/spnsim/petri$
-            - github.com/spnsim/spnsim/internal/expr$
-            - github.com/spnsim/spnsim/internal/nearest$
-            - github.com/spnsim/spnsim/internal/phrase$
-            - github.com/spnsim/spnsim/internal/textfile$
-            - github.com/spnsim/spnsim/internal/yamltree$
-            - github.com/spnsim/spnsim/internal/converted$
-            - github.com/spnsim/spnsim/internal/draw$
-            - github.com/spnsim/spnsim/internal/filefault$
-            - github.com/spnsim/spnsim/internal/palette$
-        # The plain rule and the solver share no code with the engine that they check.
-        regions:
-          list-mode: lax
-          files:
-            - '**/partition/*.go'
-            - '**/internal/bond/*.go'
-            - '**/internal/lint/*.go'
-            - '**/internal/naive/*.go'
-            - '**/internal/solve/*.go'
-            - '!$test'
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
-          allow:
-            - github.com/spnsim/spnsim/petri$
-            - github.com/spnsim/spnsim/partition$
-            - github.com/spnsim/spnsim/internal/expr$
-            - github.com/spnsim/spnsim/internal/bond$
-            - github.com/spnsim/spnsim/internal/naive$
-            - github.com/spnsim/spnsim/internal/commit$
-        # The kernel imports no control and no platform.
+            - github.com/spnsim/spnsim/internal/support
+            - github.com/spnsim/spnsim/internal/net
+            - github.com/spnsim/spnsim/petri
+            - github.com/spnsim/spnsim/partition
+            - github.com/spnsim/spnsim/nets
         kernel:
           list-mode: lax
-          files: ['**/lp/*.go', '**/internal/fire/*.go', '**/internal/wire/*.go', '!$test']
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          files: ['${config-path}/internal/kernel/**', '${config-path}/lp/*.go', '!$test']
+          deny: *above
           allow:
-            - github.com/spnsim/spnsim/internal/slice$
-            - github.com/spnsim/spnsim/petri$
-            - github.com/spnsim/spnsim/partition$
-            - github.com/spnsim/spnsim/internal/expr$
-            - github.com/spnsim/spnsim/internal/calendar$
-            - github.com/spnsim/spnsim/internal/commit$
-            - github.com/spnsim/spnsim/internal/fire$
-            - github.com/spnsim/spnsim/internal/random$
-            - github.com/spnsim/spnsim/internal/wire$
-        # A control sees an LP through lp.Control alone.
-        controls:
-          list-mode: lax
-          files: ['**/padoc/*.go', '**/lp/throttle/*.go', '**/forecast/*.go', '!$test']
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
-          allow:
+            - github.com/spnsim/spnsim/internal/support
+            - github.com/spnsim/spnsim/internal/net
+            - github.com/spnsim/spnsim/petri
+            - github.com/spnsim/spnsim/partition
+            - github.com/spnsim/spnsim/nets
+            - github.com/spnsim/spnsim/internal/kernel
             - github.com/spnsim/spnsim/lp$
-            - github.com/spnsim/spnsim/forecast$
-            - github.com/spnsim/spnsim/arima$
-            - github.com/spnsim/spnsim/internal/random$
-        # The engine knows nothing of measures.
-        engine:
+        run:
           list-mode: lax
-          files: ['**/internal/platform/*.go', '**/internal/protocol/*.go', '**/internal/engine/*.go', '!$test']
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          files: ['${config-path}/internal/run/**', '${config-path}/lp/throttle/**', '${config-path}/padoc/**', '${config-path}/forecast/**', '${config-path}/arima/**', '!$test']
+          deny: *above
           allow:
-            - github.com/spnsim/spnsim/petri$
-            - github.com/spnsim/spnsim/partition$
-            - github.com/spnsim/spnsim/lp$
-            - github.com/spnsim/spnsim/lp/throttle$
-            - github.com/spnsim/spnsim/padoc$
-            - github.com/spnsim/spnsim/forecast$
-            - github.com/spnsim/spnsim/internal/calendar$
-            - github.com/spnsim/spnsim/internal/commit$
-            - github.com/spnsim/spnsim/internal/filefault$
-            - github.com/spnsim/spnsim/internal/fire$
-            - github.com/spnsim/spnsim/internal/nearest$
-            - github.com/spnsim/spnsim/internal/phrase$
-            - github.com/spnsim/spnsim/internal/platform$
-            - github.com/spnsim/spnsim/internal/protocol$
-            - github.com/spnsim/spnsim/internal/random$
-            - github.com/spnsim/spnsim/internal/textfile$
-            - github.com/spnsim/spnsim/internal/wire$
-            - github.com/spnsim/spnsim/internal/yamltree$
-        # Measures see only what is committed.
-        measures:
+            - github.com/spnsim/spnsim/internal/support
+            - github.com/spnsim/spnsim/internal/net
+            - github.com/spnsim/spnsim/petri
+            - github.com/spnsim/spnsim/partition
+            - github.com/spnsim/spnsim/nets
+            - github.com/spnsim/spnsim/internal/kernel
+            - github.com/spnsim/spnsim/lp
+            - github.com/spnsim/spnsim/internal/run
+            - github.com/spnsim/spnsim/padoc
+            - github.com/spnsim/spnsim/forecast
+            - github.com/spnsim/spnsim/arima
+        analysis:
           list-mode: lax
-          files: ['**/internal/measure/*.go', '**/internal/stats/*.go', '**/internal/checkpoint/*.go', '!$test']
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          files: ['${config-path}/internal/analysis/**', '!$test']
+          deny: *above
           allow:
-            - github.com/spnsim/spnsim/petri$
-            - github.com/spnsim/spnsim/internal/commit$
-            - github.com/spnsim/spnsim/internal/expr$
-            - github.com/spnsim/spnsim/internal/filefault$
-            - github.com/spnsim/spnsim/internal/lossless$
-        # Studies know nothing of output.
-        studies:
+            - github.com/spnsim/spnsim/internal/support
+            - github.com/spnsim/spnsim/internal/net
+            - github.com/spnsim/spnsim/petri
+            - github.com/spnsim/spnsim/partition
+            - github.com/spnsim/spnsim/nets
+            - github.com/spnsim/spnsim/internal/kernel
+            - github.com/spnsim/spnsim/lp
+            - github.com/spnsim/spnsim/internal/run
+            - github.com/spnsim/spnsim/padoc
+            - github.com/spnsim/spnsim/forecast
+            - github.com/spnsim/spnsim/arima
+            - github.com/spnsim/spnsim/internal/analysis
+        cluster:
           list-mode: lax
-          files: ['**/internal/study/*.go', '!$test']
-          deny:
-            - {pkg: github.com/spnsim/spnsim, desc: it lies downstream; see docs/architecture.md}
+          files: ['${config-path}/internal/cluster/**', '!$test']
+          deny: *above
           allow:
-            - github.com/spnsim/spnsim/petri$
-            - github.com/spnsim/spnsim/internal/checkpoint$
-            - github.com/spnsim/spnsim/internal/commit$
-            - github.com/spnsim/spnsim/internal/csvcell$
-            - github.com/spnsim/spnsim/internal/engine$
-            - github.com/spnsim/spnsim/internal/expr$
-            - github.com/spnsim/spnsim/internal/lossless$
-            - github.com/spnsim/spnsim/internal/measure$
-            - github.com/spnsim/spnsim/internal/nearest$
-            - github.com/spnsim/spnsim/internal/phrase$
-            - github.com/spnsim/spnsim/internal/stats$
+            - github.com/spnsim/spnsim/internal/support
+            - github.com/spnsim/spnsim/internal/net
+            - github.com/spnsim/spnsim/petri
+            - github.com/spnsim/spnsim/partition
+            - github.com/spnsim/spnsim/nets
+            - github.com/spnsim/spnsim/internal/kernel
+            - github.com/spnsim/spnsim/lp
+            - github.com/spnsim/spnsim/internal/run
+            - github.com/spnsim/spnsim/padoc
+            - github.com/spnsim/spnsim/forecast
+            - github.com/spnsim/spnsim/arima
+            - github.com/spnsim/spnsim/internal/analysis
+            - github.com/spnsim/spnsim/internal/cluster
+        front-door:
+          list-mode: lax
+          files: ['${config-path}/*.go', '!$test']
+          deny: *above
+          allow:
+            - github.com/spnsim/spnsim/internal/support
+            - github.com/spnsim/spnsim/internal/net
+            - github.com/spnsim/spnsim/petri
+            - github.com/spnsim/spnsim/partition
+            - github.com/spnsim/spnsim/nets
+            - github.com/spnsim/spnsim/internal/kernel
+            - github.com/spnsim/spnsim/lp
+            - github.com/spnsim/spnsim/internal/run
+            - github.com/spnsim/spnsim/padoc
+            - github.com/spnsim/spnsim/forecast
+            - github.com/spnsim/spnsim/arima
+            - github.com/spnsim/spnsim/internal/analysis
+            - github.com/spnsim/spnsim/internal/cluster
+        ui:
+          list-mode: lax
+          files: ['${config-path}/internal/ui/**', '${config-path}/cmd/**', '!$test']
+          deny: [{pkg: github.com/spnsim/spnsim/internal/dev, desc: it is for tests and measurements}]
     misspell:
       locale: UK
       mode: restricted

@@ -5,9 +5,9 @@ import (
 	"net"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster"
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 // Credentials lets a run into the NATS server that Options.Platform names. No result, error or checkpoint holds a secret.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
 )
 
 // Comparison says what Compare sets side by side.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/spnsim/spnsim/internal/slice"
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // object is a JSON object that keeps the order of its members, and writes numbers that are not finite as null.

@@ -12,10 +12,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/filefault"
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/study"
-	"github.com/spnsim/spnsim/internal/textfile"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 	"github.com/spnsim/spnsim/petri/format"
@@ -101,7 +101,7 @@ func suggestNet(name string) string {
 			byStem[key] = folder + entry.Name()
 		}
 	}
-	if closest, ok := nearest.Name(stem(base), maps.Keys(byStem)); ok {
+	if closest, ok := phrase.Nearest(stem(base), maps.Keys(byStem)); ok {
 		return fmt.Sprintf("did you mean %q?", byStem[closest])
 	}
 	return "the built-in nets are " + strings.Join(nets.Names(), ", ")

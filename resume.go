@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/checkpoint"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
+	"github.com/spnsim/spnsim/internal/analysis/study"
 )
 
 // Resume reads a checkpoint, and returns the model in it. Run, or Sweep if [Model.Grid] is not nil, then goes on from there,

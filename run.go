@@ -5,10 +5,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/checkpoint"
+	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
+	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster"
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 // Run simulates a model. If the context ends first, the result holds what was committed, and its Stop is StopInterrupted.

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/testcases"
+	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
 

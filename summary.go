@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 // result turns a summary's columns into rows.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
 )
 
 func collect(results *[]*Result) func(*Result) error {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
 )
 
 // sending is a message to another LP, with the step that sends it.

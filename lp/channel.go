@@ -3,8 +3,8 @@ package lp
 import (
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // channels counts an LP's messages, so that a GVT round can tell exactly which are on their way.

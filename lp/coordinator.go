@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
 // Coordinator turns the reports of all LPs into GVT, and publishes what they have committed. Like an LP, it is a state machine.

@@ -3,8 +3,8 @@ package lp
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/internal/calendar"
-	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/kernel/calendar"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
 )
 
 // execute runs the next step, and more while they are fewer than steps and earlier than before. It returns how many ran.

@@ -3,8 +3,8 @@ package lp
 import (
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/slice"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // opsPerStep is how many entries of the machine's log count as one step against the size of the history.

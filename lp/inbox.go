@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/calendar"
-	"github.com/spnsim/spnsim/internal/fire"
+	"github.com/spnsim/spnsim/internal/kernel/calendar"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
 )
 
 // inbox holds the messages that an LP has yet to execute. An antimessage joins the queue just ahead of

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/calendar"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/calendar"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // LP is one logical process under Time Warp. Platforms drive it; after each call they pass on its Outbox.

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/testcases"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/dev/testcases"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/partition"
 )

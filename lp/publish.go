@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
 // publisher hands what is committed to a sink, in order, with the marks in between. Both engines share it.

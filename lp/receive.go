@@ -3,8 +3,8 @@ package lp
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // Receive takes messages and antimessages from other LPs, and rolls back what they show to be wrong.

@@ -1,8 +1,8 @@
 package lp
 
 import (
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // Restart goes on with new LPs, which start from a state saved earlier in the trajectory. Every LP must get the verdict.

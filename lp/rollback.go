@@ -3,8 +3,8 @@ package lp
 import (
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // accept puts a message or an antimessage in the inbox, and reports whether that took a rollback.

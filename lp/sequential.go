@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/spnsim/spnsim/internal/calendar"
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/calendar"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
 // Sequential is the engine of one LP that owns all regions: the same steps in the same order, with no history.

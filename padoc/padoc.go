@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/forecast"
-	"github.com/spnsim/spnsim/internal/random"
+	"github.com/spnsim/spnsim/internal/kernel/random"
 	"github.com/spnsim/spnsim/lp"
 )
 

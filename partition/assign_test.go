@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/netgen"
-	"github.com/spnsim/spnsim/internal/testcases"
+	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/naive"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/naive"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -3,7 +3,7 @@ package partition
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/petri"
 )
 

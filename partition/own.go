@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/bond"
+	"github.com/spnsim/spnsim/internal/net/bond"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -1,7 +1,7 @@
 package partition
 
 import (
-	"github.com/spnsim/spnsim/internal/bond"
+	"github.com/spnsim/spnsim/internal/net/bond"
 	"github.com/spnsim/spnsim/petri"
 )
 

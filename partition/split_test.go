@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/testcases"
+	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
 

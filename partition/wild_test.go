@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 // Binding chooses one of the nets that a Model stands for. The zero value chooses the file's own params.

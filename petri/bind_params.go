@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // paramFormulas returns the formula of each param under a binding.
@@ -21,7 +20,7 @@ func (m *Model) paramFormulas(binding Binding) []*formula {
 		i := slices.IndexFunc(m.scenarios, func(s scenario) bool { return expr.Normalise(s.name) == expr.Normalise(name) })
 		if i < 0 {
 			raise(Position{File: m.file}, "there is no scenario "+phrase.Quote(name),
-				nearest.Remedy(name, "scenarios", slices.Values(m.Scenarios())))
+				phrase.Remedy(name, "scenarios", slices.Values(m.Scenarios())))
 		}
 		for p, f := range m.scenarios[i].values {
 			formulas[p] = f

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 func (b *binder) bindTransitions(count int32, arcs int) {

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/converted"
+	"github.com/spnsim/spnsim/internal/net/converted"
 )
 
 func init() { converted.Parse = parseConverted }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 // bounds returns the ends of a Range, or twice the value of a subscript.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 // value is an expression folded as far as params and indices allow: a number unless one of its pointers is set.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 func readFixture(t *testing.T, name string) string {

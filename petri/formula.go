@@ -7,9 +7,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/phrase"
-	"github.com/spnsim/spnsim/internal/yamltree"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/yamltree"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // formula is an expression with the place where it was written.

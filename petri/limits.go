@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/spnsim/spnsim/internal/textfile"
+	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
 const defaultMaxElements = 50_000_000

@@ -3,7 +3,7 @@ package petri
 import (
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 // Model is a net file as written, before its params have values. It is read-only, so goroutines may share it.

@@ -3,7 +3,7 @@ package petri
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 const (

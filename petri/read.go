@@ -9,10 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/phrase"
-	"github.com/spnsim/spnsim/internal/textfile"
-	"github.com/spnsim/spnsim/internal/yamltree"
+	"github.com/spnsim/spnsim/internal/net/yamltree"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
 const formatVersion = 1
@@ -147,7 +146,7 @@ func (r *reader) fields(n *node, what string, keys []string) fields {
 				remedy = fmt.Sprintf("did you mean %q?", synonyms[name])
 			} else if value.Bare {
 				remedy = splitRemedy
-			} else if best, ok := nearest.Name(name, slices.Values(keys)); ok {
+			} else if best, ok := phrase.Nearest(name, slices.Values(keys)); ok {
 				remedy = fmt.Sprintf("did you mean %q?", best)
 			}
 			r.fail(key, fmt.Sprintf("%s is not a key of %s", phrase.Quote(key.Text), what), remedy)

@@ -8,9 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // entry reads a key that declares a name.
@@ -149,7 +148,7 @@ func (m *Model) findParam(name string, at Position) int32 {
 	}
 	p, ok := m.paramIndex[expr.Normalise(name)]
 	if !ok {
-		raise(at, "there is no param "+phrase.Quote(name), nearest.Remedy(name, "params", maps.Keys(m.paramIndex)))
+		raise(at, "there is no param "+phrase.Quote(name), phrase.Remedy(name, "params", maps.Keys(m.paramIndex)))
 	}
 	return p
 }

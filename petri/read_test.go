@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 )
 
 func tryLoad(text string, binding Binding, limits Limits) (*Net, error) {

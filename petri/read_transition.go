@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/phrase"
-	"github.com/spnsim/spnsim/internal/yamltree"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/yamltree"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 var arcKeys = [...]string{In: "in", Read: "read", Inhibit: "inhibit", Reset: "reset", Out: "out"}

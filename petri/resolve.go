@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // context says what the names in an expression may stand for, beside params and indices.
@@ -65,7 +64,7 @@ func (m *Model) resolveList(f *formula, context context, scope []string) {
 			r.member(s, &m.transitions)
 		case context == anyElement && !isPlace:
 			known := slices.AppendSeq(slices.Collect(maps.Keys(m.places.index)), maps.Keys(m.transitions.index))
-			r.fail(s, "there is no place or transition "+phrase.Quote(s.Name), nearest.Remedy(s.Name, "names", slices.Values(known)))
+			r.fail(s, "there is no place or transition "+phrase.Quote(s.Name), phrase.Remedy(s.Name, "names", slices.Values(known)))
 		default:
 			r.member(s, &m.places)
 		}
@@ -195,7 +194,7 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 		known, what = slices.AppendSeq(known, maps.Keys(m.places.index)), "place, param or index"
 	}
 	remedy := "declare it under params"
-	if best, ok := nearest.Name(s.Name, slices.Values(append(known, "immediate", "infinite"))); ok {
+	if best, ok := phrase.Nearest(s.Name, slices.Values(append(known, "immediate", "infinite"))); ok {
 		remedy = fmt.Sprintf("did you mean %q?", best)
 	} else if hint := foreignNames[lower]; hint != "" {
 		remedy = hint
@@ -229,7 +228,7 @@ func (r *resolver) member(s *expr.Syntax, c *catalogue) {
 	if !ok {
 		r.refuseOtherKind(s, c)
 		remedy := "declare it under " + c.noun + "s"
-		if best, ok := nearest.Name(s.Name, maps.Keys(c.index)); ok {
+		if best, ok := phrase.Nearest(s.Name, maps.Keys(c.index)); ok {
 			remedy = fmt.Sprintf("did you mean %q?", best)
 		} else if r.formula.what == "an arc" && strings.ContainsAny(s.Name[:min(1, len(s.Name))], "0123456789") {
 			remedy += ", or write a weight as {P: 2}"

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 const anyArity = -1
@@ -81,7 +80,7 @@ func (r *resolver) unknownCall(s *expr.Syntax) {
 	}
 	slices.Sort(known)
 	remedy := "the known ones are " + strings.Join(slices.Compact(known), ", ")
-	if best, ok := nearest.Name(s.Name, slices.Values(known)); foreignCalls[s.Name] != "" {
+	if best, ok := phrase.Nearest(s.Name, slices.Values(known)); foreignCalls[s.Name] != "" {
 		remedy = foreignCalls[s.Name]
 	} else if ok {
 		remedy = fmt.Sprintf("did you mean %q?", best)

@@ -7,11 +7,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/chart"
-	"github.com/spnsim/spnsim/internal/filefault"
-	"github.com/spnsim/spnsim/internal/output"
-	"github.com/spnsim/spnsim/internal/series"
-	"github.com/spnsim/spnsim/internal/textfile"
+	"github.com/spnsim/spnsim/internal/analysis/series"
+	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/support/textfile"
+	"github.com/spnsim/spnsim/internal/ui/chart"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 type acfJob struct {

@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/lint"
-	"github.com/spnsim/spnsim/internal/output"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/net/lint"
+	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
 )

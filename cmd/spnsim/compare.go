@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/chart"
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/output"
-	"github.com/spnsim/spnsim/internal/report"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/ui/chart"
+	"github.com/spnsim/spnsim/internal/ui/output"
+	"github.com/spnsim/spnsim/internal/ui/report"
 )
 
 type compareJob struct {

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/draw"
+	"github.com/spnsim/spnsim/internal/net/draw"
 	"github.com/spnsim/spnsim/petri/format"
 )
 

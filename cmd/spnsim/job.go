@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 // job is one command's flags, and the steps that commands share: load, open, work, finish.

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/petri"
 )
 

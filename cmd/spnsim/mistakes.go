@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/nearest"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/nets"
 )
 
@@ -35,7 +35,7 @@ func noStrayCommand(cmd *cobra.Command, args []string) error {
 			names = append(names, sub.Name())
 		}
 	}
-	remedy := nearest.Remedy(args[0], "commands", slices.Values(names))
+	remedy := phrase.Remedy(args[0], "commands", slices.Values(names))
 	switch {
 	case cmd.HasParent():
 	case args[0] == "version":
@@ -106,7 +106,7 @@ func flagRemedy(cmd *cobra.Command, name string) string {
 			owners = append(owners, other.Name())
 		}
 	}
-	best, found := nearest.Name(name, slices.Values(own))
+	best, found := phrase.Nearest(name, slices.Values(own))
 	synonym, _, _ := strings.Cut(synonyms[name], " ")
 	switch {
 	case slices.Contains(own, synonym):

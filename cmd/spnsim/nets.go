@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spnsim/spnsim/internal/nearest"
-	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -62,7 +62,7 @@ func paramNames(model *petri.Model) []string {
 func (j *job) printNet(name string) error {
 	source, ok := nets.Source(name)
 	if !ok {
-		return misuse(nearest.Remedy(name, "built-in nets", slices.Values(nets.Names())), "no built-in net is called %q", name)
+		return misuse(phrase.Remedy(name, "built-in nets", slices.Values(nets.Names())), "no built-in net is called %q", name)
 	}
 	if j.format != "" {
 		return misuse("leave it out, or use \"spnsim convert\"", "--format is for the list, and a net is printed as YAML")

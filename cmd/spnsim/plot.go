@@ -3,7 +3,7 @@ package main
 import (
 	"io"
 
-	"github.com/spnsim/spnsim/internal/chart"
+	"github.com/spnsim/spnsim/internal/ui/chart"
 )
 
 // plotExport is the flag --plot, which draws what its figures show in one image.

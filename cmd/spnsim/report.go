@@ -6,9 +6,9 @@ import (
 	"os"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/checkpoint"
-	"github.com/spnsim/spnsim/internal/report"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/ui/report"
 )
 
 // reportExport is the flag --report.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 // version is set by the release script's linker flags.

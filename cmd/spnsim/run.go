@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/chart"
-	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/ui/chart"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 type runJob struct {

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/output"
-	"github.com/spnsim/spnsim/internal/page"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/ui/output"
+	"github.com/spnsim/spnsim/internal/ui/page"
 )
 
 const (

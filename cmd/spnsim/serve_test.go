@@ -4,7 +4,7 @@ import (
 	"net"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/output"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 func TestServeListensOnLoopbackUnlessTold(t *testing.T) {

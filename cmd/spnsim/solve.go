@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/output"
-	"github.com/spnsim/spnsim/internal/solve"
+	"github.com/spnsim/spnsim/internal/analysis/solve"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 func newSolve(a *app) *cobra.Command {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/slice"
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // setter is a flag's value that parses its own text. pflag's numbers would read 010 as 8, refuse 1e6, and explain nothing.

@@ -14,9 +14,9 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/cluster"
 	"github.com/spnsim/spnsim/internal/cluster/broker"
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/output"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
 const (

@@ -3,8 +3,8 @@ package cluster
 import (
 	"unsafe"
 
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
 // codec writes a binary message or reads one, by the same code. Both ends are one build,

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
 // crew is the workers that host a run's LPs, from one start until the run ends or one of them is lost.

@@ -10,10 +10,10 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
+	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/cluster/natstest"
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/dev/natstest"
+	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )

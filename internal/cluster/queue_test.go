@@ -11,8 +11,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/spnsim/spnsim/internal/cluster/natstest"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/dev/natstest"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -11,11 +11,11 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
+	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/fire"
-	"github.com/spnsim/spnsim/internal/study"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/commit"
-	"github.com/spnsim/spnsim/internal/phrase"
-	"github.com/spnsim/spnsim/internal/study"
-	"github.com/spnsim/spnsim/internal/wire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/lp"
 )
 

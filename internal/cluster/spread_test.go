@@ -13,9 +13,9 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/spnsim/spnsim/internal/engine"
-	"github.com/spnsim/spnsim/internal/netgen"
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/study"
+	"github.com/spnsim/spnsim/internal/analysis/study"
 )
 
 // visit is what a worker remembers of a client between jobs.

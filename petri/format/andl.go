@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // andlHeader matches the class of the net, its name and the opening brace.

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
+	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/petri"
 )
 

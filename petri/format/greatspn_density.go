@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // setDensity gives a general transition the distribution whose density is text.

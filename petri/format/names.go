@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 const maxNameLength = 2000

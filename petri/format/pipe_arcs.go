@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // graph is what all dialects of PNML share: the nodes of every page of a net, and its arcs with their ends found.

@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/spnsim/spnsim/internal/converted"
-	"github.com/spnsim/spnsim/internal/filefault"
-	"github.com/spnsim/spnsim/internal/phrase"
-	"github.com/spnsim/spnsim/internal/textfile"
+	"github.com/spnsim/spnsim/internal/net/converted"
+	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/petri"
 )
 

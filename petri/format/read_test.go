@@ -15,8 +15,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/solve"
+	"github.com/spnsim/spnsim/internal/analysis/solve"
+	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/petri"
 )
 

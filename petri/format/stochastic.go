@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // stochasticTool names the toolspecific block that both ProM and pm4py write, with different meanings.

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/draw"
-	"github.com/spnsim/spnsim/internal/phrase"
+	"github.com/spnsim/spnsim/internal/net/draw"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/expr"
-	"github.com/spnsim/spnsim/internal/yamltree"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/yamltree"
 	"github.com/spnsim/spnsim/petri"
 )
 

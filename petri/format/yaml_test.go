@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/textfile"
-	"github.com/spnsim/spnsim/internal/yamltree"
+	"github.com/spnsim/spnsim/internal/net/yamltree"
+	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
 func TestScalarsReadBack(t *testing.T) {

@@ -23,7 +23,7 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/cluster"
 	"github.com/spnsim/spnsim/internal/cluster/broker"
-	"github.com/spnsim/spnsim/internal/cluster/natstest"
+	"github.com/spnsim/spnsim/internal/dev/natstest"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/petri"
 )

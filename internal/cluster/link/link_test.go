@@ -11,7 +11,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
-	"github.com/spnsim/spnsim/internal/cluster/natstest"
+	"github.com/spnsim/spnsim/internal/dev/natstest"
 )
 
 var quick = Timing{

@@ -1,0 +1,162 @@
+package checkpoint
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/petri"
+)
+
+const (
+	// Version is the format that is written, and the newest that is read.
+	Version = 1
+	magic   = "spnsim checkpoint "
+)
+
+// Write replaces the file with a checkpoint of content. After a crash at any moment, the file is whole: the old one or the new.
+func Write(path string, content any) error {
+	body, err := json.Marshal(content)
+	if err == nil {
+		err = replace(path, fmt.Appendf(nil, "%s%d\n%d %x\n", magic, Version, len(body), sha256.Sum256(body)), body)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write the checkpoint %s: %w", path, filefault.Reason(err))
+	}
+	return nil
+}
+
+// draftOf names the file that is renamed to path. The name is fixed, so that killed runs leave one at most.
+func draftOf(path string) string {
+	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".draft")
+}
+
+func replace(path string, head, body []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	draft := draftOf(path)
+	_ = os.Remove(draft) // if one is left, creating it fails
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if old, statErr := os.Stat(path); statErr == nil {
+		err = file.Chmod(old.Mode().Perm())
+	}
+	if err == nil {
+		_, err = io.Copy(file, io.MultiReader(bytes.NewReader(head), bytes.NewReader(body)))
+	}
+	if err == nil {
+		err = file.Sync()
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft)
+		return err
+	}
+	if folder, err := os.Open(filepath.Dir(path)); err == nil { // not every system can sync a folder
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+	return nil
+}
+
+func refuse(path, cause, remedy string) error {
+	return &petri.Error{Position: petri.Position{File: path}, Cause: cause, Remedy: remedy}
+}
+
+// CheckTarget refuses a path at which a checkpoint cannot be written, or would destroy something else.
+func CheckTarget(path string) error {
+	const remedy = "name another file"
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if _, err = os.Stat(filepath.Dir(path)); err == nil {
+			return nil
+		}
+	}
+	if err != nil {
+		return refuse(path, "cannot write a checkpoint here: "+filefault.Reason(err).Error(), remedy)
+	}
+	if !info.Mode().IsRegular() {
+		return refuse(path, "a checkpoint must be a regular file", remedy)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return refuse(path, filefault.Reason(err).Error(), remedy)
+	}
+	defer func() { _ = file.Close() }()
+	if start, _ := bufio.NewReader(file).Peek(len(magic)); !bytes.HasPrefix([]byte(magic), start) {
+		return refuse(path, "this file is not a checkpoint, and would be lost", "remove it or "+remedy)
+	}
+	return nil
+}
+
+// Read decodes a checkpoint into content. It refuses a torn, foreign or newer file with a *petri.Error.
+func Read(path string, content any) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+	}
+	defer func() { _ = file.Close() }()
+	reader := bufio.NewReader(file)
+	start, err := reader.Peek(len(magic))
+	if err != nil && !errors.Is(err, io.EOF) {
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+	}
+	if len(start) == 0 || !bytes.HasPrefix([]byte(magic), start) {
+		return refuse(path, "this is not a spnsim checkpoint", "name a file that --checkpoint wrote")
+	}
+	var version int
+	var length int64
+	var sum []byte
+	if !scanLine(reader, magic+"%d\n", &version) || version < 1 {
+		return Damaged(path, "its header is cut short or altered")
+	}
+	if version > Version {
+		return refuse(path, fmt.Sprintf("this checkpoint has format version %d, which is newer than this release's %d", version, Version),
+			"resume it with a newer spnsim")
+	}
+	if !scanLine(reader, "%d %x\n", &length, &sum) {
+		return Damaged(path, "its header is cut short or altered")
+	}
+	body, err := io.ReadAll(io.LimitReader(reader, length+1))
+	switch actual := sha256.Sum256(body); {
+	case err != nil:
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+	case int64(len(body)) < length:
+		return Damaged(path, fmt.Sprintf("it is torn, with %d of its %d bytes", len(body), length))
+	case int64(len(body)) > length || !bytes.Equal(actual[:], sum):
+		return Damaged(path, "its checksum does not match")
+	}
+	if err := json.Unmarshal(body, content); err != nil {
+		return Damaged(path, err.Error())
+	}
+	return nil
+}
+
+func scanLine(reader *bufio.Reader, format string, values ...any) bool {
+	line, err := reader.ReadSlice('\n')
+	if err == nil {
+		_, err = fmt.Sscanf(string(line), format, values...)
+	}
+	return err == nil
+}
+
+// Damaged is the refusal of a checkpoint that cannot be what was written.
+func Damaged(path, cause string) error {
+	return refuse(path, "this checkpoint is damaged: "+cause, "use another copy, or start the run again")
+}

@@ -1,0 +1,246 @@
+package series
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/petri"
+)
+
+const (
+	// maxLine bounds the cells of a record, and so its memory.
+	maxLine = 1 << 20
+	// The layout is judged on the first sampleRows rows, within sampleBytes.
+	sampleRows  = 1000
+	sampleBytes = 4 << 20
+	// oneColumn is the separator of a file that has none.
+	oneColumn = '\x1f'
+)
+
+// source is a decoded file.
+type source struct {
+	file, text string
+	separator  rune
+}
+
+// record is a row that is not blank, without the empty cells at its end.
+type record struct {
+	line  int
+	cells []string
+}
+
+func (r record) cell(column int) string {
+	if column < len(r.cells) {
+		return r.cells[column]
+	}
+	return ""
+}
+
+func (s source) fault(line int, remedy, format string, args ...any) error {
+	return &petri.Error{
+		Position: petri.Position{File: s.file, Line: line},
+		Cause:    fmt.Sprintf(format, args...), Remedy: remedy,
+	}
+}
+
+// records yields the rows of the file, and stops after an error.
+func (s source) records() iter.Seq2[record, error] {
+	return func(yield func(record, error) bool) {
+		reader := s.reader(s.text)
+		reader.LazyQuotes = true // titles and notes hold stray quotes
+		for {
+			start := reader.InputOffset()
+			cells, err := reader.Read()
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			if err != nil {
+				yield(record{}, s.fault(0, "save the file as CSV", "%v", err))
+				return
+			}
+			line, _ := reader.FieldPos(0)
+			raw := strings.Trim(s.text[start:reader.InputOffset()], "\n")
+			if s.unclosed(raw) {
+				yield(record{}, s.fault(line, "close it, or remove it", "a quote opens here and is not closed"))
+				return
+			}
+			r := record{line, tidy(cells)}
+			if raw == `""` {
+				r.cells = cells // how a missing value is written in a lone column
+			}
+			if len(r.cells) > 0 && !yield(r, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (s source) reader(text string) *csv.Reader {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord = s.separator, -1
+	reader.TrimLeadingSpace = s.separator != '\t'
+	return reader
+}
+
+// unclosed reports whether a record spans lines only because a stray quote
+// swallowed them.
+func (s source) unclosed(raw string) bool {
+	if !strings.Contains(raw, "\n") {
+		return false
+	}
+	_, err := s.reader(raw).Read()
+	return err != nil
+}
+
+func tidy(cells []string) []string {
+	for i, cell := range cells {
+		cells[i] = strings.TrimFunc(cell, func(r rune) bool {
+			return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\x1a'
+		})
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// sample returns the first rows. An error in them is met again on the full pass.
+func (s source) sample() []record {
+	if len(s.text) > sampleBytes {
+		s.text = s.text[:strings.LastIndexByte(s.text[:sampleBytes], '\n')+1]
+	}
+	var rows []record
+	for r, err := range s.records() {
+		if err != nil || len(rows) == sampleRows {
+			break
+		}
+		rows = append(rows, r)
+	}
+	return rows
+}
+
+// open checks the lines of a file and finds its separator.
+func open(file, text string, columnChosen bool, mark rune) (source, error) {
+	s := source{file: file, text: text}
+	number := 0
+	for line := range strings.Lines(text) {
+		if number++; len(line) > maxLine {
+			return s, s.fault(number, "put one value on each line", "the line is longer than the limit of %d MiB", maxLine>>20)
+		}
+	}
+	if s.takeDeclaration() {
+		return s, nil
+	}
+	// A comma comes late, since files with other separators hold decimal commas.
+	for _, s.separator = range "\t;|, " {
+		if !s.splits() {
+			continue
+		}
+		if s.separator != ',' && s.separator != ' ' {
+			return s, nil
+		}
+		split, err := s.betweenNumbers(columnChosen, mark)
+		if split || err != nil {
+			return s, err
+		}
+		break
+	}
+	s.separator = oneColumn
+	return s, nil
+}
+
+// takeDeclaration obeys a first line such as "sep=;", and blanks it.
+func (s *source) takeDeclaration() bool {
+	body := strings.TrimLeft(s.text, " \n")
+	line, _, _ := strings.Cut(body, "\n")
+	declared := strings.TrimPrefix(line, `"`)
+	if len(declared) < len("sep=;") || !strings.EqualFold(declared[:4], "sep=") {
+		return false
+	}
+	separator, _ := utf8.DecodeRuneInString(declared[4:])
+	if separator == '"' || separator == utf8.RuneError || separator == 0 {
+		return false
+	}
+	s.separator = separator
+	s.text = s.text[:len(s.text)-len(body)] + body[len(line):]
+	return true
+}
+
+// splits reports whether the separator cuts values out of most rows.
+func (s source) splits() bool {
+	whole := s
+	whole.separator = oneColumn
+	if !strings.ContainsRune(s.text[:min(len(s.text), sampleBytes)], s.separator) {
+		return false
+	}
+	alone := map[int]bool{} // lines that are a number as they stand
+	for _, r := range whole.sample() {
+		alone[r.line] = parseNumber(r.cells[0]).valid()
+	}
+	var cut, uncut int
+	for _, r := range s.sample() {
+		switch {
+		case !slices.ContainsFunc(r.cells, func(c string) bool { return parseNumber(c).valid() }):
+			if s.separator != ',' && slices.ContainsFunc(r.cells, func(c string) bool { return strings.ContainsAny(c, "0123456789") }) {
+				uncut++
+			}
+		case len(r.cells) > 1 || !alone[r.line]:
+			cut++
+		default:
+			uncut++
+		}
+	}
+	return cut > 0 && cut >= uncut
+}
+
+// betweenNumbers tells whether a comma or space stands between numbers or, as
+// in 1,5 and 1 234, inside them.
+func (s source) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
+	whole := s
+	whole.separator = oneColumn
+	lines := whole.sample()
+	first, numbers := -1, 0
+	for i, r := range lines {
+		if parseNumber(r.cells[0]).valid() {
+			if numbers++; first < 0 {
+				first = i
+			}
+		}
+	}
+	rows := s.sample()
+	if first < 0 || 10*numbers < 9*(len(lines)-first) {
+		return true, nil
+	}
+	at := slices.IndexFunc(rows, func(r record) bool { return r.line >= lines[first].line })
+	if at < 0 || at > 0 && len(rows[at-1].cells) == 1 {
+		return false, nil // one heading
+	}
+	if at > 0 && s.separator == ',' && len(rows[at-1].cells) >= len(rows[at].cells) {
+		return true, nil
+	}
+	for _, r := range rows[at:] {
+		last := r.cell(max(len(r.cells)-1, 1))
+		padded := len(last) > 1 && last[0] == '0' && last[1] != '.'
+		if padded || len(r.cells) != len(rows[at].cells) {
+			return false, nil
+		}
+	}
+	switch {
+	case len(rows[at].cells) == 1:
+		return true, nil
+	case mark == s.separator:
+		return false, nil
+	case columnChosen:
+		return true, nil
+	}
+	return false, s.fault(rows[at].line, "put a header on the first line that names each column, or choose one with --column 2",
+		"%s may be one number or %d columns", phrase.Quote(lines[first].cells[0]), len(rows[at].cells))
+}

@@ -1,0 +1,162 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spnsim/spnsim/internal/analysis/measure"
+	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/petri"
+)
+
+const (
+	defaultFirings = 1_000_000
+	defaultLevel   = 0.95
+	// maxTransient limits the times of a grid, multiplied by the probes.
+	maxTransient = 250_000
+)
+
+// design is the settings with the net's own and the defaults filled in.
+type design struct {
+	until            float64 // +Inf for none
+	firings          uint64  // 0 for no limit
+	warmup           float64
+	autoWarmup       bool
+	seed             uint64
+	replications     int
+	replicated       bool // intervals come from replications, and not from batches
+	precision, level float64
+	all              bool
+	times, quantiles []float64
+	histograms       []int32 // places
+	notes            []string
+}
+
+func newDesign(net *petri.Net, s Settings) (design, error) {
+	d := design{
+		until: math.Inf(1), firings: s.Firings, seed: *cmp.Or(s.Seed, net.Run.Seed, new(uint64(1))),
+		replications: cmp.Or(s.Replications, net.Run.Replications, 1), precision: s.Precision, level: cmp.Or(s.Level, defaultLevel),
+		all: s.All || len(net.Measures) == 0, times: s.Times, quantiles: s.Quantiles,
+	}
+	d.autoWarmup = s.AutoWarmup || s.Warmup == nil && net.Run.AutoWarmup
+	d.replicated = d.replications > 1
+	d.chooseHorizon(net, s)
+	if !d.autoWarmup {
+		var notes []string
+		d.warmup, notes = s.FixedWarmup(net, d.until)
+		d.notes = append(d.notes, notes...)
+	}
+	for _, name := range s.Distributions {
+		p := findPlace(net, name)
+		if p < 0 {
+			return d, Refuse(phrase.Remedy(name, "places", placeNames(net)), "there is no place %q to give a distribution of", name)
+		}
+		if !slices.Contains(d.histograms, p) {
+			d.histograms = append(d.histograms, p)
+		}
+	}
+	return d, d.check(net)
+}
+
+// FixedWarmup returns the user's warm-up, or else the net's own. That gives way to a horizon which the user has set before it.
+func (s Settings) FixedWarmup(net *petri.Net, until float64) (warmup float64, notes []string) {
+	warmup = *cmp.Or(s.Warmup, net.Run.Warmup, new(0.0))
+	if s.Warmup == nil && warmup > 0 && warmup >= until && (s.Until != nil || len(s.Times) > 0) {
+		return 0, []string{fmt.Sprintf("the net's own warm-up of %v leaves no time before the horizon, so measuring starts at 0", warmup)}
+	}
+	return warmup, nil
+}
+
+func (d *design) chooseHorizon(net *petri.Net, s Settings) {
+	until := s.Until
+	if until == nil && len(s.Times) > 0 {
+		until = &s.Times[len(s.Times)-1]
+	}
+	if d.precision > 0 && !d.replicated {
+		once := 0
+		for _, m := range net.Measures {
+			if observedOnce(net, m.Value) {
+				once++
+			}
+		}
+		d.replicated = once > 0 && (once == len(net.Measures) || cmp.Or(until, net.Run.Until) != nil)
+		if d.replicated {
+			d.notes = append(d.notes, "one run observes final(...) and first(...) only once, so the precision is reached by replications")
+		}
+	}
+	open := d.precision > 0 && !d.replicated
+	if until == nil && d.firings == 0 && !open {
+		if until = net.Run.Until; until == nil {
+			d.firings = defaultFirings
+			d.notes = append(d.notes, "no horizon was given, so a run stops after a million firings; set one with --until or --firings")
+		}
+	}
+	if until != nil {
+		d.until = *until
+	}
+}
+
+func (d *design) check(net *petri.Net) error {
+	switch {
+	case d.warmup > 0 && d.warmup >= d.until:
+		return Refuse("lower --warmup or raise --until", "the warm-up of %v leaves no time before the horizon of %v", d.warmup, d.until)
+	case d.precision > 0 && len(net.Measures) == 0:
+		return Refuse("add one with --measure 'name=mean(P)'", "--precision needs a measure, and the net has none")
+	case len(d.times) > 0 && len(net.Measures) == 0:
+		return Refuse("add one with --measure 'name=final(P)'", "--times needs a measure, and the net has none")
+	case len(d.times) > 0 && d.times[len(d.times)-1] > d.until:
+		return Refuse("raise --until, or leave it out",
+			"--times holds %v, which is past the horizon of %v", d.times[len(d.times)-1], d.until)
+	case len(d.times) > 0 && d.autoWarmup:
+		return Refuse("give --warmup a time, such as 0", "results on a grid of times cannot have an automatic warm-up")
+	case len(d.times)*len(net.Probes) > maxTransient:
+		return Refuse("ask for fewer", "%d times of %d observations each are over the limit of %d",
+			len(d.times), len(net.Probes), maxTransient)
+	case len(d.quantiles) > 0 && !slices.ContainsFunc(net.Measures, func(m petri.Measure) bool { return isFirst(net, m.Value) }):
+		return Refuse("add one with --measure 'name=first(P == 0)'",
+			"--quantiles needs a measure that is one first(...), and the net has none")
+	case len(d.quantiles) > 0 && !d.replicated:
+		return Refuse("add --replications 1000", "--quantiles needs replications")
+	}
+	return nil
+}
+
+func placeNames(net *petri.Net) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for p := range int32(len(net.Places)) {
+			if !yield(net.PlaceName(p)) {
+				return
+			}
+		}
+	}
+}
+
+// findPlace returns the place of that name, or -1. It forgives spaces among indices, and the backticks of expressions.
+func findPlace(net *petri.Net, name string) int32 {
+	for _, spelling := range []string{name, strings.ReplaceAll(name, "`", ""), strings.ReplaceAll(name, " ", "")} {
+		for p := range int32(len(net.Places)) {
+			if net.PlaceName(p) == spelling {
+				return p
+			}
+		}
+	}
+	return -1
+}
+
+func observedOnce(net *petri.Net, value *expr.Expr) (once bool) {
+	value.Vars(func(probe int32) { once = once || !measure.Accumulates(net.Probes[probe].Kind) })
+	return once
+}
+
+func mayBeCensored(probe petri.Probe) bool {
+	return probe.Kind == petri.First || probe.Kind == petri.FirstDeadlock
+}
+
+func isFirst(net *petri.Net, value *expr.Expr) bool {
+	return value.Op == expr.Var && mayBeCensored(net.Probes[value.Index])
+}

@@ -1,0 +1,192 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
+)
+
+// MaxPoints limits a sweep.
+const MaxPoints = 1_000_000
+
+// Grid is the points of a sweep: scenarios change slowest, and the last axis fastest.
+type Grid struct {
+	Scenarios []string `json:"scenarios,omitempty"`
+	Axes      []Axis   `json:"axes,omitempty"`
+}
+
+// Axis is a param and its values.
+type Axis struct {
+	Name   string   `json:"name"`
+	Values []string `json:"values"`
+}
+
+// SavedSweep is a sweep with its first points finished.
+type SavedSweep struct {
+	Grid   Grid       `json:"grid"`
+	Points []*Summary `json:"points"`
+}
+
+// size counts the points, and refuses a grid that is unclear or too large.
+func (g Grid) size() (int, error) {
+	size := max(len(g.Scenarios), 1)
+	for i, axis := range g.Axes {
+		switch {
+		case len(axis.Values) == 0:
+			return 0, Refuse("list some, as in "+axis.Name+"=1,2,4", "%s is varied over no values", axis.Name)
+		case slices.ContainsFunc(g.Axes[:i], func(other Axis) bool { return other.Name == axis.Name }):
+			return 0, Refuse("list all its values at once", "%s is varied twice", axis.Name)
+		case len(axis.Values) > MaxPoints/size:
+			return 0, Refuse("vary fewer values", "the sweep has over %d points", MaxPoints)
+		}
+		size *= len(axis.Values)
+	}
+	return size, nil
+}
+
+// at returns the scenario of a point, if scenarios are varied, and the value of each axis.
+func (g Grid) at(point int) (scenario string, values []string) {
+	values = make([]string, len(g.Axes))
+	for i, axis := range slices.Backward(g.Axes) {
+		values[i], point = axis.Values[point%len(axis.Values)], point/len(axis.Values)
+	}
+	if len(g.Scenarios) > 0 {
+		scenario = g.Scenarios[point]
+	}
+	return scenario, values
+}
+
+// task returns the task of a point, and its name.
+func (g Grid) task(base Task, point int) (*Task, string) {
+	scenario, values := g.at(point)
+	var name []string
+	if len(g.Scenarios) > 0 {
+		base.Settings.Scenario, name = scenario, []string{"scenario " + scenario}
+	}
+	set := map[string]string{}
+	maps.Copy(set, base.Settings.Set)
+	for i, axis := range g.Axes {
+		set[axis.Name], name = values[i], append(name, axis.Name+"="+values[i])
+	}
+	base.Settings.Set = set
+	return &base, strings.Join(name, ", ")
+}
+
+// sweeper hands on the points of a sweep in order.
+type sweeper struct {
+	SavedSweep
+	hooks          Hooks
+	each           func(values []string, point *Summary) error
+	size, taken    int
+	firings        uint64
+	reports, saves pace
+}
+
+// Sweep runs a task at each point of a grid on hooks.Executor, and hands on the points in order, those of a checkpoint first.
+// If the context ends, it also hands on those that were under way.
+func Sweep(ctx context.Context, base Task, grid Grid, hooks Hooks, each func(values []string, point *Summary) error) error {
+	s := &sweeper{
+		SavedSweep: SavedSweep{Grid: grid}, hooks: hooks, each: each,
+		reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery),
+	}
+	var err error
+	if s.size, err = grid.size(); err != nil {
+		return err
+	}
+	if hooks.From != nil {
+		s.Points = slices.Clone(hooks.From.Sweep.Points)
+	}
+	if len(s.Points) > s.size || slices.ContainsFunc(s.Points, func(p *Summary) bool { return p == nil || !p.Fits() }) {
+		return checkpoint.Damaged(hooks.FromFile, "its points are not those of its grid")
+	}
+	if err := s.firstSave(base); err != nil {
+		return err
+	}
+	for _, point := range s.Points {
+		if err := s.handOn(point); err != nil {
+			return err
+		}
+	}
+	base.Engine.Concurrent = s.size > 1
+	started, slots := s.taken, hooks.Executor.Slots()
+	next := func() Work[*Summary] {
+		if started == s.size {
+			return nil
+		}
+		task, name := grid.task(base, started)
+		started++
+		return func(ctx context.Context) (*Summary, error) {
+			out, err := hooks.Executor.Execute(ctx, Job{Task: task})
+			if err != nil && name != "" {
+				err = fmt.Errorf("with %s: %w", name, err)
+			}
+			return out.Summary, err
+		}
+	}
+	// Points differ in cost, so the others go well ahead of a slow one.
+	err = InOrder(ctx, slots, 32*slots, next, s.take)
+	if saveErr := s.save(); err == nil {
+		err = saveErr
+	}
+	return err
+}
+
+func (s *sweeper) take(point *Summary, failure error) (done bool, err error) {
+	if failure != nil || point == nil {
+		return true, failure
+	}
+	if !point.Fits() {
+		return true, errors.New("a job's outcome does not fit its task")
+	}
+	if s.hooks.Save != nil && len(s.Points) == s.taken && !point.Interrupted() {
+		if s.Points = append(s.Points, point); s.saves.due() {
+			s.saves.after(func() { err = s.save() })
+		}
+	}
+	if err == nil {
+		err = s.handOn(point)
+	}
+	if s.hooks.Progress != nil && s.reports.due() {
+		s.reports.after(func() { s.hooks.Progress(Counted(s.taken, s.size, s.firings)) })
+	}
+	return false, err
+}
+
+// Counted is the progress of so many whole runs, of which there is no snapshot.
+func Counted(done, total int, firings uint64) Progress {
+	return Progress{
+		Fraction: float64(done) / float64(total), Firings: firings, Done: done, Total: total,
+		Snapshot: func() *Summary { return nil },
+	}
+}
+
+func (s *sweeper) handOn(point *Summary) error {
+	_, values := s.Grid.at(s.taken)
+	s.taken++
+	s.firings += point.Firings
+	return s.each(values, point)
+}
+
+// firstSave tries the first point beforehand, so that a refused option leaves an earlier checkpoint as it was.
+func (s *sweeper) firstSave(base Task) error {
+	if s.hooks.Save == nil {
+		return nil
+	}
+	first, _ := s.Grid.task(base, 0)
+	if _, err := new(Local).prepared(first); err != nil {
+		return err
+	}
+	return s.save()
+}
+
+func (s *sweeper) save() error {
+	if s.hooks.Save == nil {
+		return nil
+	}
+	return s.hooks.Save(Saved{Sweep: &s.SavedSweep})
+}

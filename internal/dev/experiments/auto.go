@@ -1,0 +1,69 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/run/protocol"
+	"github.com/spnsim/spnsim/nets"
+)
+
+// rivals lists the parallel protocols other than auto.
+func rivals() []string {
+	return slices.DeleteFunc(protocol.Names(), func(name string) bool { return name == "auto" || name == "sequential" })
+}
+
+// against returns auto's modelled time over that of the best of some protocols, and the name of that one.
+// The name is empty if the net does not split into the LPs asked for.
+func against(l *lab, net string, options spnsim.Options, protocols []string) (float64, string) {
+	options.Protocol = "auto"
+	auto := l.run(net, options)
+	if auto.LPs < min(options.LPs, 3) {
+		return 0, ""
+	}
+	var best spnsim.Engine
+	for i, e := range l.under(net, options, protocols...) {
+		if i == 0 || e.ModelledSeconds < best.ModelledSeconds {
+			best = e
+		}
+	}
+	return ratio(auto.ModelledSeconds, best.ModelledSeconds), best.Protocol
+}
+
+func autoAgainstBest(l *lab) *table {
+	t := newTable("net", "`cm5`, early, lazy", "`workstations`, early, lazy",
+		"`cm5`, firing, aggressive", "`workstations`, firing, aggressive")
+	for _, net := range nets.Names() {
+		cells, splits, until := "", false, l.horizon(net, "", 8000)
+		for _, mode := range [][2]string{{"early", "lazy"}, {"firing", "aggressive"}} {
+			for _, machine := range machines {
+				worst, rival := 0.0, ""
+				for _, lps := range []int{2, 4} {
+					options := spnsim.Options{LPs: lps, Platform: machine, Send: mode[0], Cancel: mode[1], Until: until}
+					if r, name := against(l, net, options, rivals()); r > worst {
+						worst, rival, splits = r, name, true
+					}
+				}
+				cells += fmt.Sprintf(" | %.2f `%s`", worst, rival)
+			}
+		}
+		if splits {
+			t.row("`%s`%s", net, cells)
+		}
+	}
+	return t
+}
+
+func speedup(l *lab) *table {
+	t := newTable("processors", "modelled speed-up on `cm5`", "RPE", "on `workstations`", "RPE")
+	for _, processors := range []int{2, 4, 16, 64, 256, 1024} {
+		cells := ""
+		for _, machine := range machines {
+			e := l.run("torus n=256", spnsim.Options{LPs: processors, Platform: machine, Until: new(200.0)})
+			cells += fmt.Sprintf(" | %.1f | %.2f", 1/pace(e), e.RPE)
+		}
+		t.row("%d%s", processors, cells)
+	}
+	return t
+}

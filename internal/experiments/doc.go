@@ -1,4 +1,0 @@
-// Experiments reruns the papers' experiments on modelled machines, and prints the tables of docs/papers.md.
-//
-//	go run ./internal/experiments [-update docs/papers.md] [TABLE...]
-package main

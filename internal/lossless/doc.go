@@ -1,2 +1,0 @@
-// Package lossless holds numbers that pass through JSON unchanged, even if they are not finite.
-package lossless

@@ -1,2 +1,0 @@
-// Package nearest finds the known name that a misspelt one most likely stands for.
-package nearest

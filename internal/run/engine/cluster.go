@@ -1,0 +1,62 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/run/platform"
+	"github.com/spnsim/spnsim/lp"
+)
+
+// clusterCosts is what things cost between two workers on one network, in steps. Messages go in batches, so it is their delay that counts.
+var clusterCosts = lp.Costs{Send: 4, Receive: 5, Latency: 8000, Undo: 3, Rollback: 3}
+
+const (
+	// clusterRegionsPerLP is the least for which a worker's core pays. Two workers that share their cores with the server break even at half of it.
+	clusterRegionsPerLP = 65_536
+	// clusterWatch stretches the watchdog's windows over a network's hiccups.
+	clusterWatch = 100
+)
+
+// IsCluster reports whether a platform is the address of a cluster.
+func IsCluster(platform string) bool { return strings.Contains(platform, "://") }
+
+// onCluster reports whether the LPs are spread over workers. Trajectories that run side by side go to them whole.
+func (p *Plan) onCluster() bool { return IsCluster(p.options.Platform) && !p.options.Concurrent }
+
+// Program returns the compiled net.
+func (p *Plan) Program() *fire.Program { return p.program }
+
+func (t *Trajectory) startOnCluster() error {
+	p, o := t.plan, &t.plan.options
+	if o.Launch == nil {
+		return errors.New("there is no connection to " + o.Platform)
+	}
+	config := t.config(p.program, t.start.From)
+	// An LP goes on while a round is under way, so its history must cover a few round trips.
+	// A small LP would only fill such a history with steps that are undone.
+	config.History = cmp.Or(o.Tuning.History, max(min(4*p.regions/len(p.program.Parts), 1<<17), 1024))
+	config.Interval = cmp.Or(o.Tuning.Interval, config.History/4)
+	t.platform, t.coordinator = o.Launch(config), lp.NewCoordinator(config, t.sink())
+	t.committed = t.coordinator
+	return nil
+}
+
+// Outpost makes a worker's share of the LPs of a trajectory that another process has started from the same plan.
+func (p *Plan) Outpost(config wire.Config, share platform.Share, uplink platform.Uplink) *platform.Outpost {
+	config.Program = p.program
+	regions := p.regions / len(p.program.Parts)
+	pace := platform.Pace{
+		Slice: p.slice(max(16, min(regions/4, 512)), 5*time.Microsecond), Grain: p.options.Grain,
+		// The more regions an LP has, the less a delay costs it.
+		Batch: min(max(time.Duration(regions)*3*stepTime, 50*time.Microsecond), 3*time.Millisecond),
+	}
+	costs := p.costs()
+	return platform.NewOutpost(share, pace, func(index int, meter wire.Meter) *lp.LP {
+		return p.newLP(config, index, meter, costs, pace.Slice)
+	}, uplink)
+}

@@ -1,0 +1,126 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/run/platform"
+	"github.com/spnsim/spnsim/internal/run/protocol"
+	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/partition"
+	"github.com/spnsim/spnsim/petri"
+)
+
+// Plan is a net made ready to run. Goroutines may share it.
+type Plan struct {
+	Notes []string // what was chosen or lowered, for the user
+
+	options  Options
+	protocol *protocol.Protocol
+	machine  *platform.Machine // nil unless modelled
+	regions  int
+	program  *fire.Program
+	// sequential compiles the net for one LP, for a scout or for auto to fall back to.
+	sequential func() *fire.Program
+}
+
+// Prepare partitions and compiles a net. Bad options give a *petri.Error.
+func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, error) {
+	p := &Plan{options: options}
+	if err := p.readOptions(); err != nil {
+		return nil, err
+	}
+	regions := partition.Split(net)
+	p.regions = regions.Count
+	lps, err := p.assign(net, regions)
+	if err != nil {
+		return nil, err
+	}
+	limits := fire.Limits{Chain: cmp.Or(options.MaxChain, DefaultMaxChain), Timers: cmp.Or(options.MaxTimers, DefaultMaxTimers), Tree: options.Tuning.Tree}
+	p.program = fire.Compile(net, regions, lps, classes, limits, p.options.Send == "early")
+	p.sequential = sync.OnceValue(func() *fire.Program {
+		return fire.Compile(net, regions, oneLP(regions), classes, limits, false)
+	})
+	if p.protocol.Auto {
+		p.noteChoice()
+	}
+	return p, nil
+}
+
+func (p *Plan) readOptions() (err error) {
+	o := &p.options
+	if err := o.check(); err != nil {
+		return err
+	}
+	if o.Control != nil {
+		p.protocol = &protocol.Protocol{Name: cmp.Or(o.Protocol, "custom"), NewControl: o.Control}
+	} else if p.protocol, err = protocol.Parse(o.Protocol, o.Forecaster); err != nil {
+		return err
+	}
+	if o.Platform == "" || strings.EqualFold(o.Platform, "threads") {
+		o.Platform = "threads"
+	}
+	// On real processors, sending early slows the steps by more than it saves in rollbacks.
+	modelled := o.Platform != "threads" && !IsCluster(o.Platform)
+	if o.Send == "" && p.protocol.Early && (!p.protocol.Auto || modelled) {
+		o.Send = "early"
+	}
+	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")
+	if o.Platform == "threads" || IsCluster(o.Platform) {
+		if o.Processors != 0 {
+			return &petri.Error{Cause: "--processors is for modelled machines, and threads use the cores that there are",
+				Remedy: "add --platform cm5, or leave it out"}
+		}
+		return nil
+	}
+	if p.machine, err = platform.LoadMachine(o.Platform); err != nil {
+		return err
+	}
+	o.Platform, o.Processors = p.machine.Name, cmp.Or(o.Processors, p.machine.Processors)
+	return nil
+}
+
+func (p *Plan) note(format string, args ...any) {
+	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
+}
+
+func oneLP(regions *partition.Regions) *partition.Assignment {
+	return &partition.Assignment{LPs: 1, OfRegion: make([]int32, regions.Count)}
+}
+
+// assign settles the number of LPs, and their regions.
+func (p *Plan) assign(net *petri.Net, regions *partition.Regions) (*partition.Assignment, error) {
+	o := &p.options
+	switch sequential := p.protocol.NewControl == nil; {
+	case o.NeedChannels && regions.Count < 2:
+		return nil, &petri.Error{Cause: "the net is one region, so no token message ever crosses a channel",
+			Remedy: "leave out --arrivals; `check` shows what holds the net together"}
+	case o.NeedChannels && (sequential || o.LPs == 1):
+		return nil, &petri.Error{Cause: "--arrivals needs at least 2 LPs", Remedy: "leave out --protocol sequential and --lps 1"}
+	case sequential && o.LPs > 1:
+		p.note("sequential runs on 1 LP, not %d", o.LPs)
+		fallthrough
+	case sequential:
+		return oneLP(regions), nil
+	case p.choosesLPs():
+		return p.chooseLPs(net, regions)
+	case net.Partition != nil && (o.LPs == 0 || o.LPs == len(net.Partition)) && (len(net.Partition) > 1 || !o.NeedChannels):
+		return partition.Own(net, regions)
+	case net.Partition != nil && o.LPs > 1:
+		p.note("the net's own partition has %d LPs, so it is not used for %d", len(net.Partition), o.LPs)
+	}
+	lps := cmp.Or(o.LPs, p.usualLPs(regions.Count))
+	if most := max(min(regions.Count, maxLPs), 1); lps > most {
+		if most < regions.Count {
+			p.note("a run has at most %d LPs, so it runs on those and not on %d", most, lps)
+		} else {
+			p.note("the net has %s, so it runs on %s and not on %d", phrase.Count(regions.Count, "region"), phrase.Count(most, "LP"), lps)
+		}
+		lps = most
+	}
+	return partition.Assign(net, regions, lps)
+}

@@ -1,0 +1,218 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/random"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/run/platform"
+	"github.com/spnsim/spnsim/lp"
+)
+
+// Start describes one trajectory. Its callbacks are never called concurrently.
+type Start struct {
+	Seed        uint64
+	Replication int
+	From        *commit.State // nil for the initial marking
+	Observer    commit.Observer
+	Trace       func([]commit.Firing) error // committed firings in order; may be nil
+	Arrivals    func([]Arrival) error       // may be nil
+	Progress    func(Progress)              // called often, so it must be quick; may be nil
+
+	listening func() bool // see Watch
+}
+
+// Arrival is a token message as it reached an LP.
+type Arrival = wire.Arrival
+
+// Progress is how far a trajectory has come.
+type Progress struct {
+	Time    float64 // GVT
+	Firings uint64
+	Stats   func() Stats // valid during the call only
+}
+
+// Trajectory is one run of a plan, taken leg by leg.
+type Trajectory struct {
+	plan  *Plan
+	start Start
+	stats func() Stats
+
+	// committed is the engine at work: the coordinator, or the sequential engine from the start or after auto has fallen back to it.
+	committed interface {
+		Totals() commit.Totals
+		Time() float64
+	}
+	coordinator *lp.Coordinator
+	platform    platform.Platform
+	adapter     adapter
+	past        Stats          // of the engines that auto has left
+	scouting    *lp.Sequential // see scout
+
+	sequential *lp.Sequential
+	began      time.Time     // of its leg in hand; zero between legs
+	spent      time.Duration // in its legs before
+	grained    int64         // its firings whose grain has been spent
+}
+
+// Start begins a trajectory. It is cheap for a small net.
+func (p *Plan) Start(start Start) (*Trajectory, error) {
+	if start.From != nil && start.From.Time < 0 {
+		start.From = nil
+	}
+	if start.From != nil {
+		fire.SortState(start.From)
+		if err := p.program.CheckState(start.From); err != nil {
+			return nil, err
+		}
+	}
+	t := &Trajectory{plan: p, start: start}
+	t.stats = t.Stats
+	if len(p.program.Parts) == 1 {
+		t.startSequential(p.program, start.From)
+	} else if p.onCluster() {
+		return t, t.startOnCluster()
+	} else {
+		t.startLPs(start.From)
+	}
+	return t, nil
+}
+
+func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Config {
+	return wire.Config{
+		Program: program, Seed: random.Derive(t.start.Seed, uint64(t.start.Replication)), From: from,
+		Tracing: t.start.Trace != nil, Arrivals: t.start.Arrivals != nil, Aggressive: t.plan.options.Cancel == "aggressive",
+	}
+}
+
+func (t *Trajectory) sink() wire.Sink {
+	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals,
+		Listening: t.start.listening, Progress: t.progress, LongInstant: t.scout}
+}
+
+func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {
+	config := t.config(program, from)
+	config.Interval = t.plan.slice(1024, 10*time.Millisecond)
+	t.sequential = lp.NewSequential(config, t.sink())
+	t.committed = t.sequential
+}
+
+// slice lowers a number of steps so that their grain takes no longer than a limit.
+func (p *Plan) slice(steps int, limit time.Duration) int {
+	if p.machine == nil && p.options.Grain > 0 {
+		steps = max(1, min(steps, int(limit/p.options.Grain)))
+	}
+	return cmp.Or(p.options.Tuning.Slice, steps)
+}
+
+func (t *Trajectory) startLPs(from *commit.State) {
+	p, o := t.plan, &t.plan.options
+	config, count, costs := t.config(p.program, from), len(p.program.Parts), p.costs()
+	history := max(min(8192, 1<<21/count), 256)
+	config.History = cmp.Or(o.Tuning.History, history)
+	config.Interval = cmp.Or(o.Tuning.Interval, config.History/2)
+	if p.machine == nil {
+		// A round between cores is cheap, and frequent ones keep the history in the cache.
+		// A large LP may still run further ahead while another is held up, since few of its regions will hear of it.
+		// Not much further: what a straggler undoes spreads with its lateness, until it is the whole LP.
+		config.Interval = cmp.Or(o.Tuning.Interval, config.History/4)
+		config.History = cmp.Or(o.Tuning.History, max(history, min(p.regions/count, 4*history)))
+	}
+	slice := 1
+	newLP := func(index int, meter wire.Meter) *lp.LP { return p.newLP(config, index, meter, costs, slice) }
+	switch {
+	case o.Tuning.Shuffle != 0:
+		t.platform = platform.NewShuffled(count, o.Tuning.Shuffle, newLP)
+	case p.machine != nil:
+		t.platform = platform.NewModelled(p.machine, count, min(cmp.Or(o.Processors, count), count), o.Grain, newLP)
+	default:
+		// The more regions an LP has, the less of them a late message finds ahead.
+		slice = p.slice(max(16, min(p.regions/count/4, 512)), 5*time.Microsecond)
+		threads := platform.NewThreads(count, cmp.Or(o.Tuning.Threads, runtime.GOMAXPROCS(0)), slice, o.Grain, newLP)
+		t.platform, threads.Restless = threads, o.Tuning.Restless
+	}
+	t.coordinator = lp.NewCoordinator(config, t.sink())
+	t.committed = t.coordinator
+}
+
+func (p *Plan) newLP(config wire.Config, index int, meter wire.Meter, costs lp.Costs, slice int) *lp.LP {
+	config.LP, config.Meter = index, meter
+	return lp.New(config, func(setup lp.Setup) lp.Control {
+		setup.Costs, setup.Slice = costs, slice
+		return p.protocol.NewControl(setup)
+	})
+}
+
+func (t *Trajectory) progress(gvt float64) {
+	p, firings := t.plan, t.Totals().Firings
+	if t.sequential != nil && p.machine == nil && p.options.Grain > 0 {
+		fired := t.sequential.Work().Firings
+		platform.Spend(time.Duration(fired-t.grained) * p.options.Grain)
+		t.grained = fired
+	}
+	if p.mayFallBack() {
+		t.adapt()
+	}
+	if t.start.Progress != nil {
+		t.start.Progress(Progress{Time: gvt, Firings: firings, Stats: t.stats})
+	}
+}
+
+// Advance commits a leg. An error, such as a fault of the net, ends the trajectory.
+func (t *Trajectory) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	if t.plan.mayFallBack() {
+		return t.advanceAdapting(ctx, leg)
+	}
+	return t.advance(ctx, leg)
+}
+
+func (t *Trajectory) advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	if t.sequential == nil {
+		err := t.platform.Advance(ctx, t.coordinator, leg)
+		return t.coordinator.Stop(), err
+	}
+	t.began = time.Now()
+	stop, err := t.sequential.Advance(ctx, leg)
+	t.spent, t.began = t.sequentialTime(), time.Time{}
+	return stop, err
+}
+
+func (t *Trajectory) sequentialTime() time.Duration {
+	if t.began.IsZero() {
+		return t.spent
+	}
+	return t.spent + time.Since(t.began)
+}
+
+// Time returns how far the trajectory is committed: the last mark, or the instant at which the leg ended.
+func (t *Trajectory) Time() float64 { return t.committed.Time() }
+
+// Totals sums up the committed firings.
+func (t *Trajectory) Totals() commit.Totals { return t.committed.Totals() }
+
+// State returns the state between two legs.
+func (t *Trajectory) State() (*commit.State, error) {
+	state := &commit.State{Time: t.Time(), Totals: t.Totals()}
+	if t.sequential != nil {
+		t.sequential.Machine().Save(state)
+	} else if err := t.platform.Save(state); err != nil {
+		return nil, err
+	}
+	fire.SortState(state)
+	return state, nil
+}
+
+// Close releases the platform and the state. Totals, Time and Stats stay.
+func (t *Trajectory) Close() {
+	if t.sequential != nil {
+		t.sequential.Close()
+	}
+	if t.platform != nil {
+		t.platform.Close()
+	}
+}

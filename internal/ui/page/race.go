@@ -1,0 +1,92 @@
+package page
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/run/engine"
+)
+
+// race is one press of Start: a run for each protocol, on one seed.
+type race struct {
+	loaded  *loaded
+	runs    []*run
+	replay  *replay // nil where tokens are not shown
+	cancel  context.CancelFunc
+	group   sync.WaitGroup
+	running atomic.Int32
+}
+
+type run struct {
+	options spnsim.Options
+	netArgs []string
+	unsaved string // the file in which the command needs the editor's text
+	record  *record
+}
+
+// startRace starts the runs of a form that has no error.
+func (s *Server) startRace(ctx context.Context, l *loaded, throttle *throttle, steps int) (*race, error) {
+	protocols := l.form.protocols()
+	if err := s.reserve(len(protocols)); err != nil {
+		return nil, err
+	}
+	r := &race{loaded: l}
+	ctx, r.cancel = context.WithCancel(ctx)
+	if !l.view.Large && !l.replicated() {
+		r.replay = &replay{net: l.net, seed: l.seed()}
+	}
+	r.running.Store(int32(len(protocols)))
+	for _, protocol := range protocols {
+		one := &run{options: l.options, record: newRecord()}
+		one.options.Protocol, one.options.Seed = protocol, new(l.seed())
+		one.netArgs, one.unsaved = s.config.netArgs(&l.form, l.model.Format)
+		r.runs = append(r.runs, one)
+		r.group.Go(func() {
+			result, notes, err := one.simulate(ctx, l, pacer{throttle: throttle, steps: steps})
+			s.release()
+			one.record.end(result, err, notes)
+			r.running.Add(-1)
+		})
+	}
+	return r, nil
+}
+
+// stop returns when the runs have ended.
+func (r *race) stop() {
+	r.cancel()
+	r.group.Wait()
+}
+
+func (r *run) simulate(ctx context.Context, l *loaded, pacer pacer) (result *spnsim.Result, notes []string, err error) {
+	w, options := newWatcher(ctx, r.record, pacer, l.replicated()), r.options
+	options.Progress, options.ProgressEvery = w.measured, time.Nanosecond // the watcher knows best how often
+	if result, err = spnsim.Run(engine.WithWatcher(ctx, w), l.model, options); err != nil {
+		return nil, nil, err
+	}
+	result.Engine.Seconds -= w.pacer.held.Seconds()
+	if e := result.Engine; w.pacer.held > 0 && e.LPs > 1 && !w.modelled && !w.replicated {
+		result.Warnings = append(result.Warnings,
+			"on real cores, pauses and slow motion count among the LPs' shares of time; measure those at full speed")
+	}
+	w.playBack()
+	return result, slices.Concat(result.Warnings, result.Engine.Notes, result.Notes), nil
+}
+
+// repeat returns the options that give this run again, or as much of it as was committed when it was stopped.
+func (r *run) repeat(net *loaded, result *spnsim.Result) spnsim.Options {
+	options := r.options
+	switch {
+	case result == nil || result.Stop != spnsim.StopInterrupted:
+	case net.replicated() && result.Replications > 1:
+		options.Replications = result.Replications
+	case !net.replicated() && result.Until >= 0:
+		if options.Until = &result.Until; net.net.Run.Warmup != nil && *net.net.Run.Warmup >= result.Until {
+			options.Warmup = new(0.0)
+		}
+	}
+	return options
+}

@@ -35,7 +35,7 @@ const leftRoom = 48
 // From the marks outwards: a gap, the axis, its ticks, their numbers, a gap, and its label.
 const axisGap, tickLength, labelGap vg.Length = 4, 3.5, 5
 
-// draw does not leave the axes to gonum's root package, which would parse twelve fonts at every start of the program.
+// draw does not leave the axes to gonum's root package, which would link twelve fonts and parse them at every start.
 func (f frame) draw(c draw.Canvas) {
 	label, number, line := lettering(10, ink), lettering(9, muted), stroke(muted, 0.6)
 	xTicks, yTicks := f.x.ticks(c.Size().X-axisRoom, true), []tick(nil)

@@ -6,9 +6,11 @@ import (
 	"sync"
 	"unicode"
 
+	"codeberg.org/go-fonts/liberation/liberationsansbold"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	xfont "golang.org/x/image/font"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -41,7 +43,16 @@ func stroke(c color.Color, width vg.Length) draw.LineStyle {
 	return draw.LineStyle{Color: c, Width: width}
 }
 
-var typesetter = sync.OnceValue(func() text.Handler { return text.Plain{Fonts: font.NewCache(liberation.Collection())} })
+// typesetter has only the two faces that plots use. gonum's own collection would link twelve.
+var typesetter = sync.OnceValue(func() text.Handler {
+	faces := font.Collection{face(xfont.WeightNormal, liberationsansregular.TTF), face(xfont.WeightBold, liberationsansbold.TTF)}
+	return text.Plain{Fonts: font.NewCache(faces)}
+})
+
+func face(weight xfont.Weight, ttf []byte) font.Face {
+	parsed, _ := opentype.Parse(ttf) // the bytes are built in
+	return font.Face{Font: font.Font{Typeface: "Liberation", Variant: "Sans", Weight: weight}, Face: parsed}
+}
 
 // lettering returns a style whose text starts at a point and is centred on its height.
 func lettering(size vg.Length, c color.Color) text.Style {

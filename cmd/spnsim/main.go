@@ -3,11 +3,11 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"sync"
 	"sync/atomic"
 
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -52,7 +52,7 @@ func (a *app) conclude(err error) int {
 			return exitDone
 		}
 	}
-	a.console.Error(err.Error())
+	a.console.Error(option.TextOf(err).In(option.Flags))
 	if _, bad := errors.AsType[*petri.Error](err); bad || !a.parsed {
 		return exitBadInput
 	}
@@ -61,5 +61,5 @@ func (a *app) conclude(err error) int {
 
 // misuse returns an error in what the user typed.
 func misuse(remedy, cause string, args ...any) error {
-	return &petri.Error{Cause: fmt.Sprintf(cause, args...), Remedy: remedy}
+	return &petri.Error{Cause: option.Textf(cause, args...).In(option.Flags), Remedy: remedy}
 }

@@ -50,7 +50,7 @@ func TestDelaysFollowTheirLaws(t *testing.T) {
 		const text = "places: {P: %d}\ntransitions: {t: {in: P, servers: infinite, delay: '%s'}}"
 		for _, by := range []struct {
 			name         string
-			simulator    func(*testing.T, *petri.Net) simulator
+			simulator    func(testing.TB, *petri.Net) simulator
 			tokens, runs int
 		}{
 			{"engine, one run", sequentialEngine, draws, 1},

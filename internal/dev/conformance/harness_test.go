@@ -1,7 +1,6 @@
 package conformance
 
 import (
-	"fmt"
 	"math"
 	"os"
 	"testing"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/net/expr"
@@ -19,24 +19,23 @@ import (
 
 func long() bool { return os.Getenv("SPNSIM_LONG") != "" }
 
-// eachRandomNet runs a subtest on each of count nets, and prints a net on which it fails.
-func eachRandomNet(t *testing.T, count uint64, options netgen.Options, test func(*testing.T, *petri.Net)) {
+// eachRandomNet runs a test on each of count nets. It shrinks a net on which the test fails, and prints it.
+func eachRandomNet(t *testing.T, count int, options netgen.Options, test func(testing.TB, *petri.Net)) {
 	t.Helper()
 	if long() {
 		count *= 20
 	}
-	for seed := range count {
-		source := netgen.Random(seed, options)
-		if !t.Run(fmt.Sprint("net", seed), func(t *testing.T) { test(t, testcases.Net(t, source)) }) {
-			t.Fatalf("the net:\n%s", source)
-		}
-	}
+	property.Check(t, count, func(t *property.T) {
+		source := netgen.Ring(t.Dice, options)
+		t.Logf("the net:\n%s", source)
+		test(t, testcases.Net(t, source))
+	})
 }
 
 // simulator returns the firings of one replication.
 type simulator func(replication int, until float64) []commit.Firing
 
-func plainSimulator(t *testing.T, net *petri.Net) simulator {
+func plainSimulator(t testing.TB, net *petri.Net) simulator {
 	return func(replication int, until float64) []commit.Firing {
 		firings, err := naive.Simulate(net, uint64(replication), until, 1e7)
 		if err != nil {
@@ -51,7 +50,7 @@ type unobserved struct{}
 func (unobserved) Observe([]commit.Record) {}
 func (unobserved) Mark(float64)            {}
 
-func sequentialEngine(t *testing.T, net *petri.Net) simulator {
+func sequentialEngine(t testing.TB, net *petri.Net) simulator {
 	classes := commit.Classes{Transition: make([]int32, len(net.Transitions)), Place: make([]int32, len(net.Places)), Timed: []bool{false}}
 	plan, err := engine.Prepare(net, classes, engine.Options{Protocol: "sequential"})
 	if err != nil {
@@ -112,7 +111,7 @@ func exactly(values []float64) []estimate {
 }
 
 // sample estimates each probe from independent replications.
-func (c census) sample(t *testing.T, simulate simulator, replications int, warmup, until float64) []estimate {
+func (c census) sample(t testing.TB, simulate simulator, replications int, warmup, until float64) []estimate {
 	t.Helper()
 	samples := make([][]float64, len(c.Probes))
 	for replication := range replications {
@@ -136,11 +135,11 @@ func (c census) sample(t *testing.T, simulate simulator, replications int, warmu
 // sigmas is wide enough for the hundred thousand comparisons of a long test.
 const sigmas = 5.5
 
-func (c census) agree(t *testing.T, got, want []estimate) {
+func (c census) agree(t testing.TB, who string, got, want []estimate) {
 	t.Helper()
 	for i, name := range c.names {
 		if stderr := math.Hypot(got[i].stderr, want[i].stderr); !(math.Abs(got[i].mean-want[i].mean) <= sigmas*stderr) {
-			t.Errorf("%s: got %.5g, want %.5g; the standard error is %.2g", name, got[i].mean, want[i].mean, stderr)
+			t.Errorf("%s, %s: got %.5g, want %.5g; the standard error is %.2g", who, name, got[i].mean, want[i].mean, stderr)
 		}
 	}
 }

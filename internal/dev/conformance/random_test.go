@@ -10,7 +10,7 @@ import (
 	"github.com/spnsim/spnsim/petri"
 )
 
-func tracesAreLegal(t *testing.T, net *petri.Net) {
+func tracesAreLegal(t testing.TB, net *petri.Net) {
 	simulate := sequentialEngine(t, net)
 	for replication := range 2 {
 		if err := naive.Replay(net, simulate(replication, 50)); err != nil {
@@ -31,10 +31,10 @@ func TestEngineTracesAreLegal(t *testing.T) {
 }
 
 func TestEngineAgreesWithPlainSimulator(t *testing.T) {
-	agree := func(t *testing.T, net *petri.Net) {
+	agree := func(t testing.TB, net *petri.Net) {
 		const replications, until = 300, 6
 		c := takeCensus(net, petri.Mean, petri.Count)
-		c.agree(t, c.sample(t, sequentialEngine(t, net), replications, 0, until),
+		c.agree(t, "engine", c.sample(t, sequentialEngine(t, net), replications, 0, until),
 			c.sample(t, plainSimulator(t, net), replications, 0, until))
 	}
 	eachRandomNet(t, 30, netgen.Options{}, agree)
@@ -56,7 +56,7 @@ transitions:
 	})
 }
 
-func solved(t *testing.T, c census, options solve.Options) []estimate {
+func solved(t testing.TB, c census, options solve.Options) []estimate {
 	t.Helper()
 	result, err := solve.Solve(t.Context(), c.Net, options)
 	if err != nil {
@@ -67,12 +67,12 @@ func solved(t *testing.T, c census, options solve.Options) []estimate {
 
 // Values at a horizon have no bias from the start, so any difference is a fault.
 func TestSimulatorsAgreeWithSolver(t *testing.T) {
-	agree := func(t *testing.T, net *petri.Net) {
+	agree := func(t testing.TB, net *petri.Net) {
 		const until = 3
 		c := takeCensus(net, petri.Final, petri.Count)
 		want := solved(t, c, solve.Options{Until: until})
-		t.Run("engine", func(t *testing.T) { c.agree(t, c.sample(t, sequentialEngine(t, net), 1000, 0, until), want) })
-		t.Run("plain", func(t *testing.T) { c.agree(t, c.sample(t, plainSimulator(t, net), 200, 0, until), want) })
+		c.agree(t, "engine", c.sample(t, sequentialEngine(t, net), 1000, 0, until), want)
+		c.agree(t, "plain", c.sample(t, plainSimulator(t, net), 200, 0, until), want)
 	}
 	eachRandomNet(t, 40, netgen.Options{Markovian: true}, agree)
 	for _, file := range []string{"confusion.yaml", "repair.yaml", "stations.yaml", "batch.yaml"} {
@@ -81,8 +81,8 @@ func TestSimulatorsAgreeWithSolver(t *testing.T) {
 }
 
 func TestLongRunAgreesWithPlainSimulator(t *testing.T) {
-	eachRandomNet(t, 10, netgen.Options{Markovian: true, Without: netgen.Leaks}, func(t *testing.T, net *petri.Net) {
+	eachRandomNet(t, 10, netgen.Options{Markovian: true, Without: netgen.Leaks}, func(t testing.TB, net *petri.Net) {
 		c := takeCensus(net, petri.Mean, petri.Throughput)
-		c.agree(t, c.sample(t, plainSimulator(t, net), 60, 60, 120), solved(t, c, solve.Options{}))
+		c.agree(t, "plain", c.sample(t, plainSimulator(t, net), 60, 60, 120), solved(t, c, solve.Options{}))
 	})
 }

@@ -2,8 +2,9 @@ package netgen
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/dev/property"
 )
 
 // Feature is a set of things that a net may have. One net has some of those that are allowed.
@@ -39,22 +40,24 @@ type Options struct {
 	Markovian bool
 }
 
-// Random returns the YAML of a net that depends on the seed and the options alone. Its run section has an `until` of 100,
-// by which it has usually fired some hundreds of times.
+// Random returns the YAML of a [Ring] that depends on the seed and the options alone.
 func Random(seed uint64, options Options) string {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)), Options: options}
+	ring := property.FromSeed(seed, func(d *property.Dice) string { return Ring(d, options) })
+	return fmt.Sprintf("name: random%d\n%s", seed, ring)
+}
+
+// Ring returns the YAML of a random net. Its run section has an `until` of 100, by which it has usually fired some hundreds of times.
+func Ring(d *property.Dice, options Options) string {
+	g := &generator{Dice: d, Options: options}
 	if g.Markovian {
 		g.Without |= FixedDelays | Distributions | AgeMemory | Sources
 	}
-	g.layOut()
-	for _, group := range g.groups {
-		g.fillGroup(group)
-	}
+	g.addRing()
 	g.addSource()
 	g.addLeak()
 
 	var text strings.Builder
-	fmt.Fprintf(&text, "name: random%d\nplaces:\n", seed)
+	text.WriteString("places:\n")
 	for _, p := range g.places {
 		if p.capacity > 0 {
 			fmt.Fprintf(&text, "  %s: {tokens: %d, capacity: %d}\n", p.name, p.tokens, p.capacity)
@@ -74,38 +77,43 @@ func Random(seed uint64, options Options) string {
 }
 
 type generator struct {
-	*rand.Rand
+	*property.Dice
 	Options
-	places      []place // the ring comes first
-	ring        int
-	groups      []group
+	ring        []*place
+	places      []*place // on the ring and off it
+	groups      int
 	transitions []*transition
 }
 
 type place struct {
 	name             string
 	tokens, capacity int
+	leadsBack        bool // an immediate leads from here to an earlier place
 }
 
 func (g *generator) allows(f Feature) bool { return g.Without&f == 0 }
 
 // maybe is true with the given chance if a feature is allowed.
-func (g *generator) maybe(f Feature, chance float64) bool { return g.Float64() < chance && g.allows(f) }
+func (g *generator) maybe(f Feature, chance float64) bool { return g.Chance(chance) && g.allows(f) }
 
-// between returns a number from low to high, both included.
-func (g *generator) between(low, high int) int { return low + g.IntN(high-low+1) }
+func (g *generator) oneOf(choices ...string) string { return property.OneOf(g.Dice, choices...) }
 
-func (g *generator) oneOf(choices ...string) string { return choices[g.IntN(len(choices))] }
+// anyOf returns a number from 0 to n-1. It draws the same bits whatever n is, since n falls while a net shrinks.
+func (g *generator) anyOf(n int) int { return int(g.Fraction() * float64(n)) }
 
-func (g *generator) addPlace(name string) int {
-	g.places = append(g.places, place{name: name})
-	return len(g.places) - 1
+func (g *generator) addPlace(name string) *place {
+	p := &place{name: name}
+	g.places = append(g.places, p)
+	return p
 }
 
+// nearlyAlways is the chance of a part that every net should have, but for one that has shrunk.
+const nearlyAlways = 63.0 / 64
+
 func (g *generator) measures() (lines []string) {
-	p := func() string { return g.places[g.IntN(g.ring)].name }
-	t := func() int { return g.IntN(len(g.transitions)) }
-	if g.allows(Measures) {
+	p := func() string { return g.ring[g.anyOf(len(g.ring))].name }
+	t := func() int { return g.anyOf(len(g.transitions)) }
+	if g.maybe(Measures, nearlyAlways) {
 		lines = append(lines,
 			fmt.Sprintf("tokens: mean(%s)", p()),
 			fmt.Sprintf("product: mean(%s * %s + %s)", p(), p(), p()),
@@ -116,7 +124,7 @@ func (g *generator) measures() (lines []string) {
 			lines = append(lines, fmt.Sprintf("firings: count(t%d)", t()))
 		}
 	}
-	if g.allows(FinalMeasures) {
+	if g.maybe(FinalMeasures, nearlyAlways) {
 		lines = append(lines,
 			fmt.Sprintf("last: final(%s + 2 * %s)", p(), p()),
 			fmt.Sprintf("crowded: first(%s + %s >= 2)", p(), p()))

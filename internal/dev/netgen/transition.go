@@ -11,6 +11,7 @@ type transition struct {
 	rate, delay, weight, servers, memory, guard, reset string
 	priority                                           int
 	in, out, read, inhibit                             arcs
+	feeds                                              []feed // become out arcs when the ring is complete
 }
 
 type arcs []struct{ place, weight string }
@@ -71,7 +72,7 @@ func (g *generator) newTransition(in group, immediate, mayStall bool) *transitio
 	if varies {
 		p := g.placeOf(in)
 		amount = g.oneOf("1 + "+p, "0.5 + 2 / (1 + "+p+")")
-		if mayStall && g.IntN(2) == 0 {
+		if mayStall && g.Chance(0.5) {
 			amount = p + " % 3"
 		}
 	}
@@ -80,12 +81,12 @@ func (g *generator) newTransition(in group, immediate, mayStall bool) *transitio
 	case immediate:
 		t.delay, t.weight = "immediate", amount
 		if g.maybe(Priorities, 0.3) {
-			t.priority = g.between(1, 3)
+			t.priority = g.Between(1, 3)
 		}
 		return t
-	case g.Markovian && !varies && g.IntN(4) == 0:
+	case g.Markovian && !varies && g.Chance(0.25):
 		t.delay = "exponential(rate=" + amount + ")"
-	case !hasDelays || g.maybe(Rates, 0.4):
+	case !hasDelays || !g.Chance(0.6) && g.allows(Rates):
 		t.rate = amount
 	default:
 		g.setTimer(t, in, varies)
@@ -103,11 +104,11 @@ var laws = []string{
 }
 
 func (g *generator) setTimer(t *transition, in group, varies bool) {
-	t.delay = g.oneOf("0.5", "0.5", "1", "1", "1.5")
+	t.delay = g.oneOf("1", "1", "0.5", "0.5", "1.5")
 	if varies {
 		t.delay = "0.5 + " + g.placeOf(in) + " % 2"
 	}
-	if g.allows(Distributions) && !g.maybe(FixedDelays, 0.55) {
+	if g.allows(Distributions) && (g.Chance(0.45) || !g.allows(FixedDelays)) {
 		t.delay = fmt.Sprintf(g.oneOf(laws...), t.delay)
 	}
 	if g.maybe(AgeMemory, 0.3) {
@@ -116,7 +117,7 @@ func (g *generator) setTimer(t *transition, in group, varies bool) {
 	if g.maybe(Priorities, 0.2) {
 		t.priority = 2
 	}
-	if g.IntN(4) == 0 {
+	if g.Chance(0.25) {
 		t.weight = g.oneOf("2", "3")
 	}
 }

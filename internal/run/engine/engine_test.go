@@ -3,11 +3,12 @@ package engine_test
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
 
+	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/net/naive"
@@ -27,24 +28,30 @@ func TestLargerNetsFollowTheNaiveRule(t *testing.T) {
 	for _, text := range awkwardNets[:5] {
 		all = append(all, testcases.Net(t, text))
 	}
-	rng := rand.New(rand.NewPCG(1, 2))
-	for range 10 {
-		all = append(all, testcases.Net(t, randomStations(rng)), testcases.Net(t, randomIdioms(rng)))
+	for i, net := range all {
+		followsTheNaiveRule(t, net, int32(i%2))
 	}
-	for _, net := range all {
-		run := newTrial(t, net, 1, engine.Options{Protocol: "sequential", Tuning: engine.Tuning{Tree: pick[int32](rng, 1, 0)}}).run(firings(1500))
-		if run.Fault != "" {
-			if !strings.Contains(run.Fault, "2^53") {
-				t.Errorf("%s: %s", net.Name, run.Fault)
-			}
-			continue
+	property.Check(t, 20, func(t *property.T) {
+		tree := pick[int32](t, 0, 1)
+		generate := pick(t, netgen.Stations, netgen.Idioms)
+		t.Logf("Tree is %d", tree)
+		followsTheNaiveRule(t, logged(t, generate(t.Dice)), tree)
+	})
+}
+
+func followsTheNaiveRule(tb testing.TB, net *petri.Net, tree int32) {
+	run := newTrial(tb, net, 1, engine.Options{Protocol: "sequential", Tuning: engine.Tuning{Tree: tree}}).run(firings(1500))
+	if run.Fault != "" {
+		if !strings.Contains(run.Fault, "2^53") {
+			tb.Fatalf("%s: %s", net.Name, run.Fault)
 		}
-		if err := naive.Replay(net, run.Trace); err != nil {
-			t.Errorf("%s: %v", net.Name, err)
-		}
-		if dead, _ := naive.Dead(net, run.State.Marking); run.Stops[0] == commit.Deadlocked && !dead {
-			t.Errorf("%s: a deadlock is reported at %v, and something can fire", net.Name, run.State.Time)
-		}
+		return
+	}
+	if err := naive.Replay(net, run.Trace); err != nil {
+		tb.Fatalf("%s: %v", net.Name, err)
+	}
+	if dead, _ := naive.Dead(net, run.State.Marking); run.Stops[0] == commit.Deadlocked && !dead {
+		tb.Fatalf("%s: a deadlock is reported at %v, and something can fire", net.Name, run.State.Time)
 	}
 }
 

@@ -1,108 +1,62 @@
 package engine_test
 
 import (
-	"fmt"
-	"maps"
-	"math/rand/v2"
-	"slices"
-	"strings"
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
 
-// randomNet mostly returns a generated net, and otherwise a small built-in one, since few generated regions are stations.
-func randomNet(t *testing.T, rng *rand.Rand) *petri.Net {
+// A netSource draws the net of a case, and logs it.
+type netSource func(*property.T) *petri.Net
+
+// checkOnNets tests a property on generated nets and then on fixed ones, and returns the number of cases.
+// Only generated nets shrink, so they get the first chance to show a fault.
+func checkOnNets(t *testing.T, usual int, test func(*property.T, netSource)) (cases int) {
 	t.Helper()
-	switch rng.IntN(16) {
+	cases += check(t, usual*3/4, func(t *property.T) { test(t, generatedNet) })
+	cases += check(t, usual/4, func(t *property.T) { test(t, fixedNet) })
+	return cases
+}
+
+func generatedNet(t *property.T) *petri.Net {
+	switch kind := t.IntN(12); {
+	case kind < 9:
+		return logged(t, netgen.Ring(t.Dice, netgen.Options{Without: netgen.Measures | netgen.FinalMeasures}))
+	case kind < 11:
+		return logged(t, netgen.Idioms(t.Dice))
+	}
+	return logged(t, netgen.Stations(t.Dice))
+}
+
+func fixedNet(t *property.T) *petri.Net {
+	switch t.IntN(4) {
 	case 0:
-		return builtin(t, "torus", pick(rng, []string{"n=2", "service=1"}, []string{"n=6", "service=1"}, []string{"n=14", "service=4"})...)
+		return loggedBuiltin(t, "cycle",
+			"tokens="+pick(t, "1", "4", "100"), "d1="+pick(t, "1", "exponential(mean=1)"), "d2="+pick(t, "2", "uniform(1, 2)"))
 	case 1:
-		name := pick(rng, "kanban", "stations", "pipeline", "timeshared", "avalanche", "fms")
-		if name == "avalanche" {
-			return builtin(t, name, "n=16", "slow=0")
-		}
-		return builtin(t, name)
-	case 4:
-		return testcases.Net(t, randomStations(rng))
-	case 5, 6:
-		return testcases.Net(t, randomIdioms(rng))
+		return logged(t, pick(t, awkwardNets...))
 	case 2:
-		return builtin(t, "cycle", "tokens="+pick(rng, "1", "4", "100"), "d1="+pick(rng, "1", "exponential(mean=1)"), "d2="+pick(rng, "2", "uniform(1, 2)"))
-	case 3:
-		return testcases.Net(t, pick(rng, awkwardNets...))
+		return loggedBuiltin(t, "torus", pick(t, []string{"n=2", "service=1"}, []string{"n=6", "service=1"}, []string{"n=14", "service=4"})...)
 	}
-	return testcases.Net(t, netgen.Random(rng.Uint64(), netgen.Options{}))
+	name := pick(t, "kanban", "stations", "pipeline", "timeshared", "avalanche", "fms")
+	if name == "avalanche" {
+		return loggedBuiltin(t, name, "n=16", "slow=0")
+	}
+	return loggedBuiltin(t, name)
 }
 
-// randomStations returns a net of stations with one or two places, which fork, join, batch and drain. One in five ends in a fault.
-func randomStations(rng *rand.Rand) string {
-	n, text := 4+rng.IntN(pick(rng, 8, 90)), &strings.Builder{}
-	fmt.Fprintf(text, "name: stations\nplaces:\n  A[i in 0..%d]: i %% 3\n  B[i in 0..%d]: 5\ntransitions:\n  source: {rate: 2, out: 'A[0]'}\n", n-1, n-1)
-	extreme := rng.IntN(5 * n)
-	for i := range n {
-		in, servers := pick(rng, "A[%[1]d]", "A[%[1]d]", "A[%[1]d], B[%[1]d]"), pick(rng, "1", "1", "3")
-		for k := range 1 + rng.IntN(3) {
-			rate, weight, out := 0.1+rng.Float64()/2, pick(rng, "1", "1", "2"), ""
-			if i == extreme && k == 0 {
-				rate, weight = pick(rng, 1e100, 1), pick(rng, "1", "2^52")
-			}
-			for _, place := range pick(rng, nil, []string{"A"}, []string{"A"}, []string{"A"}, []string{"A", "B"}) {
-				out += fmt.Sprintf("'%s[%d]': %s, ", place, (i+1+rng.IntN(3))%n, weight)
-			}
-			fmt.Fprintf(text, "  t[%d,%d]: {rate: %v, servers: %s, in: '%s', out: {%s}}\n", i, k, rate, servers, fmt.Sprintf(in, i), out)
-		}
-	}
-	return text.String()
+// logged returns the net of a YAML text, which is shown if the case fails.
+func logged(t *property.T, yaml string) *petri.Net {
+	t.Logf("the net:\n%s", yaml)
+	return testcases.Net(t, yaml)
 }
 
-// randomIdioms returns a net of queues, servers and junctions, with a general region here and there. Their sends fork and
-// meet again within an instant, and their delays tie. One in four has queues alone, and a few end in a fault.
-func randomIdioms(rng *rand.Rand) string {
-	n, text := 3+rng.IntN(pick(rng, 6, 40)), &strings.Builder{}
-	fmt.Fprintf(text, "name: idioms\nplaces:\n  P[i in 0..%d, k in 0..2]: (i + k) %% 3\ntransitions:\n", n)
-	fmt.Fprintf(text, "  source: {%s, out: 'P[0, 0]'}\n", pick(rng, "rate: 2", "delay: 0.5"))
-	kinds, extreme, places := pick(rng, 1, 2, 4, 4), rng.IntN(5*n), make([]int, n+1)
-	for i := range places {
-		places[i] = pick(rng, 1, 1, 1, 2, 3)
-	}
-	for i := range n {
-		in, kind := fmt.Sprintf("P[%d, 0]", i), rng.IntN(kinds)
-		for k := 1; k < places[i]; k++ {
-			in += fmt.Sprintf(", P[%d, %d]", i, k)
-		}
-		servers, moves := pick(rng, "1", "1", "2", "8"), 1+rng.IntN(pick(rng, 2, 5))
-		if kind == 1 {
-			moves = 1
-		}
-		for move := range moves {
-			timing, weight := fmt.Sprintf("rate: %v, servers: %s", 0.1+rng.Float64(), servers), pick(rng, "1", "1", "1", "1", "2")
-			if kind == 1 {
-				timing = pick(rng, "delay: 1", "delay: 0.5, priority: 2", "delay: 'uniform(0, 2)', memory: age",
-					"delay: 'empirical(1e-300, 1)'", "delay: 'gamma(0.5, 2)', weight: 3", "delay: 1, servers: 2")
-			} else if kind > 1 {
-				timing = fmt.Sprintf("delay: immediate, weight: %d", 1+rng.IntN(3))
-			}
-			// Region n is a sink. Immediates send only towards it, so that their cascades end.
-			outs := map[[2]int]string{}
-			for range pick(rng, 0, 1, 1, 1, 1, 2, 3) {
-				to := i + 1 + rng.IntN(3)
-				if kind > 1 {
-					to = min(to, n)
-				}
-				to %= n + 1
-				if i == extreme && (to == n || kinds == 1) {
-					weight = "2^52"
-				}
-				k := rng.IntN(places[to])
-				outs[[2]int{to, k}] = fmt.Sprintf("'P[%d, %d]': %s", to, k, weight)
-			}
-			fmt.Fprintf(text, "  t[%d,%d]: {%s, in: '%s', out: {%s}}\n", i, move, timing, in, strings.Join(slices.Sorted(maps.Values(outs)), ", "))
-		}
-	}
-	return text.String()
+func loggedBuiltin(t *property.T, name string, params ...string) *petri.Net {
+	t.Logf("the net: the built-in %s, with %v", name, params)
+	return builtin(t, name, params...)
 }
 
 // In pooledCrowd, two crowded places set the degree of some transitions and not of others.

@@ -1,41 +1,32 @@
 package engine_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"os"
 	"reflect"
-	"strconv"
 	"testing"
 
+	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/lp"
+	"github.com/spnsim/spnsim/petri"
 )
 
-// cases returns the seeds of a property test: SPNSIM_SOAK of them if that is set, from SPNSIM_FIRST on.
-func cases(t *testing.T, usual uint64) (first, end uint64) {
+// check tests a property, on a tenth of its cases if the test is short, and returns their number.
+func check(t *testing.T, usual int, test func(*property.T)) int {
 	t.Helper()
-	number := func(name string, unset uint64) uint64 {
-		n, err := strconv.ParseUint(os.Getenv(name), 10, 64)
-		if os.Getenv(name) == "" {
-			return unset
-		} else if err != nil {
-			t.Fatalf("%s: %v", name, err)
-		}
-		return n
-	}
 	if testing.Short() {
 		usual /= 10
 	}
-	first = number("SPNSIM_FIRST", 1)
-	return first, first + number("SPNSIM_SOAK", usual)
+	return property.Check(t, usual, test)
 }
 
-func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+func pick[V any](t *property.T, choices ...V) V { return property.OneOf(t.Dice, choices...) }
 
 func parallelProtocols() (names []string) {
 	for _, name := range engine.Protocols() {
@@ -46,36 +37,41 @@ func parallelProtocols() (names []string) {
 	return names
 }
 
-func randomOptions(rng *rand.Rand, platform string) engine.Options {
+func randomOptions(t *property.T, platform string) engine.Options {
 	o := engine.Options{
-		LPs: 2 + rng.IntN(5), Protocol: pick(rng, parallelProtocols()...), MaxChain: 5000,
-		Cancel: pick(rng, "lazy", "aggressive"), Send: pick(rng, "firing", "early"),
-		Tuning: engine.Tuning{History: pick(rng, 4, 32, 256, 0), Tree: pick[int32](rng, 1, 6, 0)},
+		LPs: t.Between(2, 6), Protocol: pick(t, parallelProtocols()...), MaxChain: 5000,
+		Cancel: pick(t, "aggressive", "lazy"), Send: pick(t, "firing", "early"),
+		Tuning: engine.Tuning{History: pick(t, 0, 256, 32, 4), Tree: pick[int32](t, 0, 6, 1)},
 	}
 	switch platform {
 	case "shuffled":
-		o.Tuning.Shuffle = rng.Uint64() | 1
+		o.Tuning.Shuffle = 1 + t.Seed()
 	case "modelled":
-		o.Platform, o.Processors = pick(rng, "cm5", "workstations"), rng.IntN(o.LPs)
+		o.Platform = pick(t, "cm5", "workstations")
+		o.Processors = t.IntN(6) % o.LPs
 	case "threads":
-		if o.Tuning.Restless = rng.IntN(8) == 0; o.Tuning.Restless {
+		if t.Chance(0.125) {
+			o.Tuning.Restless = true
 			o.Tuning.Threads = 3
 		}
 	}
+	t.Logf("%s on %d LPs, %s cancellation, send %s, platform %s, %d processors, %+v",
+		o.Protocol, o.LPs, o.Cancel, o.Send, cmp.Or(o.Platform, platform), o.Processors, o.Tuning)
 	return o
 }
 
-func randomLegs(rng *rand.Rand) []commit.Leg {
+func randomLegs(t *property.T) []commit.Leg {
 	marks := []float64{0, 1, 2.5, 3, 10, 10.5, 20}
-	return pick(rng,
+	count := 1 + t.Bits(8)
+	return pick(t,
+		[]commit.Leg{{Marks: []float64{math.Inf(1)}, Firings: count}},
 		[]commit.Leg{until(30)},
 		[]commit.Leg{{Marks: marks}, until(30)},
-		[]commit.Leg{{Marks: marks, Firings: 1 + rng.Uint64N(200)}, until(30)},
-		[]commit.Leg{{Marks: []float64{math.Inf(1)}, Firings: 1 + rng.Uint64N(300)}},
+		[]commit.Leg{{Marks: marks, Firings: count}, until(30)},
 	)
 }
 
-func same(t *testing.T, got, want outcome, what string) {
+func same(t testing.TB, got, want outcome, what string) {
 	t.Helper()
 	if reflect.DeepEqual(got, want) {
 		return
@@ -91,31 +87,32 @@ func same(t *testing.T, got, want outcome, what string) {
 
 var reference = engine.Options{Protocol: "sequential", MaxChain: 5000}
 
-func checkSame(t *testing.T, platform string, usual uint64) {
+// The net is drawn last, so that the other choices stay as they are while it shrinks.
+func checkSame(t *testing.T, platform string, usual int) {
 	t.Helper()
-	first, end := cases(t, usual)
 	var rollbacks, antimessages int64
-	for seed := first; seed < end; seed++ {
-		rng := rand.New(rand.NewPCG(seed, 0))
-		net, options, legs := randomNet(t, rng), randomOptions(rng, platform), randomLegs(rng)
-		what := fmt.Sprintf("SPNSIM_FIRST=%d, %s, %+v", seed, net.Name, options)
+	cases := checkOnNets(t, usual, func(t *property.T, drawNet netSource) {
+		seed, untraced, legs := t.Seed(), t.Chance(0.5), randomLegs(t)
+		t.Logf("seed %d, untraced %v, legs %+v", seed, untraced, legs)
+		options := randomOptions(t, platform)
+		net := drawNet(t)
 		want, start := newTrial(t, net, seed, reference).run(legs...).shown(), newTrial
-		if rng.IntN(2) == 0 {
+		if untraced {
 			want.Trace, start = nil, newUntracedTrial
 			alone := reference
 			alone.Tuning.Tree = options.Tuning.Tree
-			same(t, start(t, net, seed, alone).run(legs...).shown(), want, "untraced, "+what)
+			same(t, start(t, net, seed, alone).run(legs...).shown(), want, "untraced")
 		}
 		parallel := start(t, net, seed, options).run(legs...)
-		same(t, parallel.shown(), want, what)
+		same(t, parallel.shown(), want, "on LPs")
 		stats := parallel.trajectory.Stats()
 		if options.Protocol == "btb" && stats.Antimessages > 0 || options.Protocol == "buckets" && stats.Rollbacks > 0 {
-			t.Fatalf("%s: %d rollbacks and %d antimessages", what, stats.Rollbacks, stats.Antimessages)
+			t.Fatalf("%d rollbacks and %d antimessages", stats.Rollbacks, stats.Antimessages)
 		}
 		rollbacks, antimessages = rollbacks+stats.Rollbacks, antimessages+stats.Antimessages
-	}
-	t.Logf("%d cases, %d rollbacks, %d antimessages", end-first, rollbacks, antimessages)
-	if platform != "threads" && end-first >= 20 && antimessages == 0 {
+	})
+	t.Logf("%d cases, %d rollbacks, %d antimessages", cases, rollbacks, antimessages)
+	if platform != "threads" && cases >= 20 && antimessages == 0 {
 		t.Error("no case needed an antimessage, so the test shows little")
 	}
 }
@@ -147,19 +144,23 @@ func TestAControlThatPausesUntilGVTMovesCannotStallARun(t *testing.T) {
 
 // A trace keeps the sequential engine to one step at a time, and without one it sprints and dashes.
 func TestSprintsFollowTheSteps(t *testing.T) {
-	first, end := cases(t, 300)
-	for seed := first; seed < end; seed++ {
-		rng := rand.New(rand.NewPCG(seed, 2))
-		net, options := testcases.Net(t, randomIdioms(rng)), reference
-		if seed%50 == 0 {
-			net = builtin(t, "ring", "tokens=3000") // more busy servers than have their reciprocals in a table
+	check(t, 300, func(t *property.T) {
+		seed, tree := t.Seed(), pick[int32](t, 0, 0, 1)
+		options := reference
+		options.MaxChain = pick[int64](t, 5000, 5000, 5000, 3)
+		legs := []commit.Leg{{Marks: []float64{1, 10, 100}, Firings: 1 + t.Bits(9)}, {Marks: []float64{300}, Firings: 2000}}
+		t.Logf("seed %d, MaxChain %d, Tree %d, legs %+v", seed, options.MaxChain, tree, legs)
+		var net *petri.Net
+		if t.Chance(0.02) {
+			net = loggedBuiltin(t, "ring", "tokens=3000") // more busy servers than have their reciprocals in a table
+		} else {
+			net = logged(t, netgen.Idioms(t.Dice))
 		}
-		options.MaxChain = pick[int64](rng, 3, 5000, 5000, 5000)
-		legs := []commit.Leg{{Marks: []float64{1, 10, 100}, Firings: 1 + rng.Uint64N(500)}, {Marks: []float64{300}, Firings: 2000}}
 		want := newTrial(t, net, seed, options).run(legs...).shown()
-		want.Trace, options.Tuning.Tree = nil, pick[int32](rng, 1, 0, 0)
-		same(t, newUntracedTrial(t, net, seed, options).run(legs...).shown(), want, fmt.Sprintf("SPNSIM_FIRST=%d", seed))
-	}
+		want.Trace = nil
+		options.Tuning.Tree = tree
+		same(t, newUntracedTrial(t, net, seed, options).run(legs...).shown(), want, "untraced")
+	})
 }
 
 // The queue's waits are about one step of the clock, and each of its cascades draws its clock twice.
@@ -180,24 +181,36 @@ transitions:
 	}
 }
 
+func randomEngine(t *property.T) engine.Options {
+	if t.Chance(0.75) {
+		return randomOptions(t, pick(t, "shuffled", "modelled", "threads"))
+	}
+	t.Log("sequential")
+	return engine.Options{Protocol: "sequential", MaxChain: 5000, Tuning: engine.Tuning{Slice: 10}}
+}
+
 // An interrupt falls wherever GVT happens to be, and the state then moves to other LPs under another protocol.
 func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
-	first, end := cases(t, 250)
+	const hops = 3
 	moves := 0
-	for seed := first; seed < end; seed++ {
-		rng := rand.New(rand.NewPCG(seed, 1))
-		net, leg := randomNet(t, rng), commit.Leg{Marks: []float64{5, 10, 30}}
-		options := func() engine.Options {
-			if rng.IntN(4) == 0 {
-				return engine.Options{Protocol: "sequential", MaxChain: 5000, Tuning: engine.Tuning{Slice: 10}}
+	cases := checkOnNets(t, 250, func(t *property.T, drawNet netSource) {
+		seed, leg := t.Seed(), commit.Leg{Marks: []float64{5, 10, 30}}
+		// Where threads are interrupted varies from run to run, so all is drawn beforehand.
+		first := randomEngine(t)
+		var next [hops]*engine.Options // nil to go on as before
+		for hop := range next {
+			if t.Chance(2.0 / 3) {
+				t.Logf("after interrupt %d:", hop+1)
+				next[hop] = new(randomEngine(t))
 			}
-			return randomOptions(rng, pick(rng, "shuffled", "modelled", "threads"))
 		}
-		moving := newTrial(t, net, seed, options())
+		t.Logf("seed %d", seed)
+		net := drawNet(t)
+		moving := newTrial(t, net, seed, first)
 		for hop := 0; ; hop++ {
 			ctx, cancel := context.WithCancel(t.Context())
 			moving.progress = func(p engine.Progress) {
-				if hop < 3 && p.Time > float64(8*hop) {
+				if hop < hops && p.Time > float64(8*hop) {
 					cancel()
 				}
 			}
@@ -205,16 +218,16 @@ func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
 			if cancel(); !ok || stop != commit.Interrupted {
 				break
 			}
-			if rng.IntN(3) > 0 {
-				moving.restart(options(), moving.State)
+			if next[hop] != nil {
+				moving.restart(*next[hop], moving.State)
 				moves++
 			}
 		}
 		want := newTrial(t, net, seed, reference).run(leg).shown()
 		want.Stops = nil
-		same(t, moving.shown(), want, fmt.Sprintf("SPNSIM_FIRST=%d, %s", seed, net.Name))
-	}
-	if end-first >= 20 && moves == 0 {
+		same(t, moving.shown(), want, "interrupted")
+	})
+	if cases >= 20 && moves == 0 {
 		t.Error("no run was interrupted")
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/support/atomicfile"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -24,9 +25,14 @@ const (
 
 // Write replaces the file with a checkpoint of content. After a crash at any moment, the file is whole: the old one or the new.
 func Write(path string, content any) error {
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		target = path // there is no file yet
+	}
 	body, err := json.Marshal(content)
 	if err == nil {
-		err = replace(path, fmt.Appendf(nil, "%s%d\n%d %x\n", magic, Version, len(body), sha256.Sum256(body)), body)
+		head := fmt.Appendf(nil, "%s%d\n%d %x\n", magic, Version, len(body), sha256.Sum256(body))
+		err = atomicfile.Write(target, draftOf(target), head, body)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write the checkpoint %s: %w", path, filefault.Reason(err))
@@ -37,42 +43,6 @@ func Write(path string, content any) error {
 // draftOf names the file that is renamed to path. The name is fixed, so that killed runs leave one at most.
 func draftOf(path string) string {
 	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".draft")
-}
-
-func replace(path string, head, body []byte) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	draft := draftOf(path)
-	_ = os.Remove(draft) // if one is left, creating it fails
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	if old, statErr := os.Stat(path); statErr == nil {
-		err = file.Chmod(old.Mode().Perm())
-	}
-	if err == nil {
-		_, err = io.Copy(file, io.MultiReader(bytes.NewReader(head), bytes.NewReader(body)))
-	}
-	if err == nil {
-		err = file.Sync()
-	}
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
-		err = os.Rename(draft, path)
-	}
-	if err != nil {
-		_ = os.Remove(draft)
-		return err
-	}
-	if folder, err := os.Open(filepath.Dir(path)); err == nil { // not every system can sync a folder
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
-	return nil
 }
 
 func refuse(path, cause, remedy string) error {

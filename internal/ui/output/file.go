@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/support/atomicfile"
 )
 
 const (
@@ -102,20 +103,11 @@ func (f *File) openBeside() error {
 }
 
 func (f *File) openDraft(path string, flag int) error {
-	mode := fs.FileMode(0o666)
-	if f.earlier != nil {
-		mode = f.earlier.Mode().Perm()
-	}
-	handle, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|flag, mode)
+	handle, err := atomicfile.Open(path, flag, f.earlier)
 	if err != nil {
 		return err
 	}
 	f.handle, f.draft = handle, path
-	if f.earlier != nil {
-		// Both fail where the file system or the user has no such powers, which is no reason to lose a run.
-		_ = copyOwner(handle, f.earlier)
-		_ = handle.Chmod(mode)
-	}
 	return nil
 }
 
@@ -144,7 +136,7 @@ func (f *File) copyEarlier(to string) error {
 	if err := copyInto(f.handle, f.target); err != nil {
 		return err
 	}
-	return os.Rename(f.draft, to)
+	return atomicfile.Rename(f.draft, to)
 }
 
 // copyInto fills and closes to.
@@ -154,7 +146,7 @@ func copyInto(to *os.File, path string) error {
 		return errors.Join(err, to.Close())
 	}
 	_, err = io.Copy(to, from)
-	return errors.Join(err, from.Close(), to.Close())
+	return errors.Join(err, from.Close(), atomicfile.Close(to))
 }
 
 // Write names the user's path in its errors, and not the draft's.
@@ -200,10 +192,13 @@ func (f *File) fault(err error) error {
 }
 
 func (f *File) close() error {
-	if f.handle == nil || f.handle == os.Stdout {
+	switch {
+	case f.handle == os.Stdout:
 		return nil
+	case f.direct:
+		return f.fault(f.handle.Close())
 	}
-	return f.fault(f.handle.Close())
+	return f.fault(atomicfile.Close(f.handle))
 }
 
 // replace copies where a rename is impossible, as onto a file that is mounted into a container.
@@ -211,8 +206,10 @@ func (f *File) replace() error {
 	if f.direct {
 		return nil
 	}
-	if filepath.Dir(f.draft) == filepath.Dir(f.target) && os.Rename(f.draft, f.target) == nil {
-		return nil
+	if filepath.Dir(f.draft) == filepath.Dir(f.target) {
+		if err := atomicfile.Rename(f.draft, f.target); err == nil {
+			return nil
+		}
 	}
 	target, err := os.OpenFile(f.target, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err == nil {
@@ -227,7 +224,9 @@ func (f *File) replace() error {
 
 // discard reports whether it kept a draft with some of this work in it.
 func (f *File) discard() bool {
-	_ = f.close() // what it held is being dropped
+	if f.handle != os.Stdout {
+		_ = f.handle.Close() // it may be nil or closed, and what it held is being dropped
+	}
 	if f.draft != "" && !f.lasting {
 		_ = os.Remove(f.draft) // there is nothing more to try
 	}

@@ -2,13 +2,9 @@ package output
 
 import (
 	"errors"
-	"io/fs"
 	"os"
 	"syscall"
 )
-
-// A new file takes its rights from its folder.
-func copyOwner(*os.File, fs.FileInfo) error { return nil }
 
 func isClosedPipe(err error) bool {
 	const errorNoData = syscall.Errno(232) // "the pipe is being closed"

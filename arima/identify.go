@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 const (
@@ -180,10 +182,7 @@ func (s *estimator) lagProducts(limit int) gram {
 	}
 	if s.hasMean() {
 		g.row(0)[0] = float64(n - limit)
-		var sum float64
-		for _, v := range w[limit:] {
-			sum += v
-		}
+		sum := slice.Sum(w[limit:])
 		set(0, 0, sum)
 		for i := 1; i <= limit; i++ {
 			sum += w[limit-i] - w[n-i]

@@ -1,6 +1,10 @@
 package forecast
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
+)
 
 // maxRatio bounds median/mean, which stragglers can inflate by bringing the mean
 // of a window near 0. For deltas that are not negative it is at most 2.
@@ -36,7 +40,7 @@ func (f *median) refit() {
 	f.fitWork += medianFit * float64(n)
 	slices.Sort(values)
 	middle := (values[(n-1)/2] + values[n/2]) / 2
-	if mean := average(values); mean != 0 {
+	if mean := slice.Mean(values); mean != 0 {
 		f.ratio = min(max(middle/mean, 0), maxRatio)
 	} else if middle == 0 {
 		f.ratio = 0

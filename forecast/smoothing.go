@@ -1,6 +1,12 @@
 package forecast
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
+)
 
 // firstFactor is the smoothing factor until the first fit.
 const firstFactor = 0.3
@@ -43,7 +49,7 @@ func (f *smoothing) refit() {
 	}
 	factors := [...]float64{0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1}
 	var levels, sums [len(factors)]float64
-	start, perUnit := average(values), 1/unit
+	start, perUnit := slice.Mean(values), 1/unit
 	for _, v := range values {
 		v = (v - start) * perUnit
 		for i, factor := range &factors {
@@ -52,11 +58,6 @@ func (f *smoothing) refit() {
 			levels[i] += factor * e
 		}
 	}
-	best := 0
-	for i, sum := range &sums {
-		if sum < sums[best] {
-			best = i
-		}
-	}
+	best := floats.MinIdx(sums[:])
 	f.factor, f.next = factors[best], start+levels[best]*unit
 }

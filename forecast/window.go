@@ -51,11 +51,3 @@ const (
 func refitDue(count int64) bool {
 	return count%shortInterval == 0 || count < shortInterval && count >= firstWindow && count&(count-1) == 0
 }
-
-func average(values []float64) float64 {
-	var sum float64
-	for _, v := range values {
-		sum += v
-	}
-	return sum / float64(len(values))
-}

@@ -43,8 +43,8 @@ func Assign(net *petri.Net, regions *Regions, lps int) (*Assignment, error) {
 
 // divide spreads the regions that are the vertices of g over lps LPs from first on, by recursive bisection.
 func (a *Assignment) divide(g *graph, regions []int32, first, lps int) {
-	total, depth := g.weight(), bits.Len(uint(a.LPs-1))
-	want := goal{weight: total * int64(lps/2) / int64(lps)}
+	depth := bits.Len(uint(a.LPs - 1)) // the levels of bisection, which share the tolerance
+	want := goal{weight: g.weight() * int64(lps/2) / int64(lps)}
 	want.slack = int64(float64(want.weight) * tolerance / float64(depth))
 	sides := g.bisect(want)
 	for side, lps := range g.shareLPs(sides, lps) {
@@ -66,7 +66,7 @@ func (a *Assignment) divide(g *graph, regions []int32, first, lps int) {
 // An empty side is first given the lightest vertex.
 func (g *graph) shareLPs(sides []uint8, lps int) [2]int {
 	if !slices.Contains(sides, 1-sides[0]) {
-		sides[slices.Index(g.weights, slices.Min(g.weights))] ^= 1
+		sides[slices.Index(g.weights, slices.Min(g.weights))] = 1 - sides[0]
 	}
 	var vertices [2]int
 	var weights [2]float64
@@ -81,7 +81,8 @@ func (g *graph) shareLPs(sides []uint8, lps int) [2]int {
 
 // numberInOrder renumbers the LPs by their lowest region.
 func (a *Assignment) numberInOrder() {
-	numbers, used := make([]int32, a.LPs), int32(0) // plus 1
+	numbers := make([]int32, a.LPs) // plus 1
+	used := int32(0)
 	for r, lp := range a.OfRegion {
 		if numbers[lp] == 0 {
 			used++

@@ -17,7 +17,8 @@ func (a *Assignment) fill(g *graph) {
 	}
 	a.grow(g, free, loads)
 	for range settlingSweeps {
-		if !a.settle(g, free) {
+		moved := a.settle(g, free)
+		if !moved {
 			return
 		}
 	}
@@ -39,7 +40,7 @@ func (a *Assignment) grow(g *graph, free []int32, loads []int64) {
 			reach(lp, int32(r))
 		}
 	}
-	var growing, stuck gainQueue
+	var growing, stuck gainQueue // of LPs, the lightest first
 	enter := func(queue *gainQueue, lp int32) { queue.push(lp, -int32(min(loads[lp], math.MaxInt32))) }
 	for lp := range int32(a.LPs) {
 		enter(&growing, lp)
@@ -50,13 +51,11 @@ func (a *Assignment) grow(g *graph, free []int32, loads []int64) {
 			continue
 		}
 		if len(growing.entries) == 0 {
-			lp := stuck.entries[0].vertex
-			stuck.pop()
+			lp := stuck.pop()
 			borders[lp] = append(borders[lp], free[0])
 			enter(&growing, lp)
 		}
-		lp := growing.entries[0].vertex
-		growing.pop()
+		lp := growing.pop()
 		if len(borders[lp]) == 0 {
 			enter(&stuck, lp)
 			continue

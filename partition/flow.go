@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -21,16 +22,12 @@ const (
 func estimateFlows(net *petri.Net) []float64 {
 	f := newFluid(net)
 	flows := make([]float64, len(net.Transitions))
-	timedClaims, instantClaims := make([]float64, len(net.Places)), make([]float64, len(net.Places))
 	for t := range int32(len(flows)) {
 		pace := f.paces[net.Transitions[t].Rule]
-		claims, degree := timedClaims, math.Inf(1)
-		if pace.immediate {
-			claims = instantClaims
-		}
+		degree := math.Inf(1)
 		for _, arc := range net.ArcsOf(t) {
 			if arc.Kind == petri.In {
-				claims[arc.Place] += pace.claim * f.weight(arc)
+				pace.claims[arc.Place] += pace.claim * f.weight(arc)
 				degree = min(degree, f.marking[arc.Place]/f.weight(arc))
 			}
 		}
@@ -42,15 +39,12 @@ func estimateFlows(net *petri.Net) []float64 {
 	supply := make([]float64, len(net.Places))
 	for range flowRounds {
 		f.gather(supply, flows)
-		if !f.limit(flows, supply, timedClaims, instantClaims) {
+		changed := f.limit(flows, supply)
+		if !changed {
 			break
 		}
 	}
-	total := 0.0
-	for _, flow := range flows {
-		total += flow
-	}
-	least := max(leastFlow*total/float64(len(flows)), slowest)
+	least := max(leastFlow*slice.Sum(flows)/float64(len(flows)), slowest)
 	for t, flow := range flows {
 		flows[t] = max(flow, least)
 	}
@@ -65,10 +59,10 @@ type fluid struct {
 }
 
 type pace struct {
-	speed     float64 // firings per unit of time of one busy server
-	limit     float64 // of all servers
-	claim     float64 // rivals share a place's tokens in proportion to this
-	immediate bool
+	speed  float64   // firings per unit of time of one busy server
+	limit  float64   // of all servers
+	claim  float64   // rivals share a place's tokens in proportion to this
+	claims []float64 // by place, the claims of all rivals; immediates have one table, and timed transitions another
 }
 
 func newFluid(net *petri.Net) *fluid {
@@ -85,14 +79,17 @@ func newFluid(net *petri.Net) *fluid {
 		}
 	}
 	typical := math.Exp(logSum / float64(max(known, 1)))
+	timedClaims, instantClaims := make([]float64, len(net.Places)), make([]float64, len(net.Places))
 	for r := range net.Rules {
 		rule, pace := &net.Rules[r], &f.paces[r]
 		if pace.speed == 0 {
 			pace.speed = typical
 		}
+		pace.claims = timedClaims
 		pace.claim, pace.limit = pace.speed, pace.speed*float64(rule.Servers)
 		if rule.Timing == petri.Immediate {
-			pace.immediate, pace.claim, pace.limit = true, f.positive(rule.Weight), fastest
+			pace.claims = instantClaims
+			pace.claim, pace.limit = f.positive(rule.Weight), fastest
 		}
 		if rule.Rate != nil && rule.Rate.Op == expr.Const && rule.Rate.Value == 0 {
 			pace.claim, pace.limit = slowest, 0
@@ -168,19 +165,15 @@ func (f *fluid) gather(supply, flows []float64) {
 
 // limit moves each flow halfway to what its inputs allow, which damps oscillation round cycles.
 // It reports whether any flow changed by much.
-func (f *fluid) limit(flows, supply, timedClaims, instantClaims []float64) (changed bool) {
+func (f *fluid) limit(flows, supply []float64) (changed bool) {
 	for t, flow := range flows {
 		pace := &f.paces[f.net.Transitions[t].Rule]
-		claims := timedClaims
-		if pace.immediate {
-			claims = instantClaims
-		}
 		allowed, fed := pace.limit, false
 		for _, arc := range f.net.ArcsOf(int32(t)) {
 			if arc.Kind != petri.In {
 				break
 			}
-			allowed, fed = min(allowed, supply[arc.Place]*(pace.claim/claims[arc.Place])), true
+			allowed, fed = min(allowed, supply[arc.Place]*(pace.claim/pace.claims[arc.Place])), true
 		}
 		if fed {
 			flows[t] = (flow + allowed) / 2
@@ -214,8 +207,5 @@ func estimateWork(net *petri.Net, regions *Regions, flows []float64) (work []flo
 		work[regions.OfTransition[t]] += flow
 	}
 	eachMessage(net, regions, func(t, _, to int32) { work[to] += flows[t] })
-	for _, w := range work {
-		total += w
-	}
-	return work, max(total, slowest)
+	return work, max(slice.Sum(work), slowest)
 }

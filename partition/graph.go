@@ -3,6 +3,7 @@ package partition
 import (
 	"slices"
 
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -36,23 +37,13 @@ func regionGraph(net *petri.Net, regions *Regions) *graph {
 	flows := estimateFlows(net)
 	work, total := estimateWork(net, regions, flows)
 	scale := func(x float64) int32 { return max(int32(x/total*totalWeight+0.5), 1) }
-	g := &graph{weights: make([]int32, regions.Count), start: make([]int32, regions.Count+2)}
-	for r, w := range work {
-		g.weights[r] = scale(w)
-	}
-	eachMessage(net, regions, func(_, from, to int32) {
-		g.start[from+2]++
-		g.start[to+2]++
-	})
-	for i := 2; i < len(g.start); i++ {
-		g.start[i] += g.start[i-1]
-	}
-	g.edges = make([]edge, g.start[regions.Count+1])
-	eachMessage(net, regions, func(t, from, to int32) {
-		weight := scale(flows[t])
-		g.edges[g.start[from+1]], g.edges[g.start[to+1]] = edge{to, weight}, edge{from, weight}
-		g.start[from+1]++
-		g.start[to+1]++
+	g := &graph{weights: slice.Map(work, scale)}
+	g.start, g.edges = slice.Group(regions.Count, func(add func(v int32, e edge)) {
+		eachMessage(net, regions, func(t, from, to int32) {
+			weight := scale(flows[t])
+			add(from, edge{to, weight})
+			add(to, edge{from, weight})
+		})
 	})
 	g.mergeParallelEdges()
 	return g

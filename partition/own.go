@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/bond"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -74,10 +75,7 @@ func splitError(net *petri.Net, first, second bond.Element, firstLP, secondLP in
 	}
 	set := bond.Find(net)
 	chain := set.Chain(first, second)
-	var reasons []string
-	for _, b := range chain[:min(len(chain), shownBonds)] {
-		reasons = append(reasons, set.Explain(b))
-	}
+	reasons := slice.Map(chain[:min(len(chain), shownBonds)], set.Explain)
 	if len(chain) > shownBonds {
 		reasons = append(reasons, fmt.Sprintf("so on through %d more links", len(chain)-shownBonds))
 	}

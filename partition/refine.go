@@ -140,7 +140,7 @@ func (b *bisection) move(v int32) {
 		b.surplus += int64(b.weights[v])
 	}
 	edges := b.edgesOf(v)
-	b.sides[v] ^= 1
+	b.sides[v] = 1 - b.sides[v]
 	b.cut -= int64(b.gains[v])
 	b.gains[v], b.foreign[v] = -b.gains[v], int32(len(edges))-b.foreign[v]
 	for _, e := range edges {
@@ -181,7 +181,8 @@ func (q *gainQueue) push(vertex, gain int32) {
 	q.entries[i] = entry
 }
 
-func (q *gainQueue) pop() {
+func (q *gainQueue) pop() (vertex int32) {
+	vertex = q.entries[0].vertex
 	last := len(q.entries) - 1
 	entry, i := q.entries[last], 0
 	for child := 1; child < last; i, child = child, 2*child+1 {
@@ -195,4 +196,5 @@ func (q *gainQueue) pop() {
 	}
 	q.entries[i] = entry
 	q.entries = q.entries[:last]
+	return vertex
 }

@@ -21,7 +21,8 @@ type Regions struct {
 func Split(net *petri.Net) *Regions {
 	const unbound = -1
 	regions := &Regions{OfPlace: make([]int32, len(net.Places)), OfTransition: make([]int32, len(net.Transitions))}
-	set, places := bond.Find(net), bond.NewForest(len(net.Places))
+	set := bond.Find(net)
+	places := bond.NewForest(len(net.Places))
 	anchors := regions.OfTransition // a place of each transition's region, until regions have numbers
 	var bonds []bond.Bond
 	for t := range anchors {

@@ -77,15 +77,18 @@ func CheckTarget(path string) error {
 
 // Read decodes a checkpoint into content. It refuses a torn, foreign or newer file with a *petri.Error.
 func Read(path string, content any) error {
+	unreadable := func(err error) error {
+		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+	}
 	file, err := os.Open(path)
 	if err != nil {
-		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+		return unreadable(err)
 	}
 	defer func() { _ = file.Close() }()
 	reader := bufio.NewReader(file)
 	start, err := reader.Peek(len(magic))
 	if err != nil && !errors.Is(err, io.EOF) {
-		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+		return unreadable(err)
 	}
 	if len(start) == 0 || !bytes.HasPrefix([]byte(magic), start) {
 		return refuse(path, "this is not a spnsim checkpoint", "name a file that --checkpoint wrote")
@@ -93,20 +96,20 @@ func Read(path string, content any) error {
 	var version int
 	var length int64
 	var sum []byte
-	if !scanLine(reader, magic+"%d\n", &version) || version < 1 {
+	if err := scanLine(reader, magic+"%d\n", &version); err != nil || version < 1 {
 		return Damaged(path, "its header is cut short or altered")
 	}
 	if version > Version {
 		return refuse(path, fmt.Sprintf("this checkpoint has format version %d, which is newer than this release's %d", version, Version),
 			"resume it with a newer spnsim")
 	}
-	if !scanLine(reader, "%d %x\n", &length, &sum) {
+	if err := scanLine(reader, "%d %x\n", &length, &sum); err != nil {
 		return Damaged(path, "its header is cut short or altered")
 	}
 	body, err := io.ReadAll(io.LimitReader(reader, length+1))
 	switch actual := sha256.Sum256(body); {
 	case err != nil:
-		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+		return unreadable(err)
 	case int64(len(body)) < length:
 		return Damaged(path, fmt.Sprintf("it is torn, with %d of its %d bytes", len(body), length))
 	case int64(len(body)) > length || !bytes.Equal(actual[:], sum):
@@ -118,12 +121,12 @@ func Read(path string, content any) error {
 	return nil
 }
 
-func scanLine(reader *bufio.Reader, format string, values ...any) bool {
+func scanLine(reader *bufio.Reader, format string, values ...any) error {
 	line, err := reader.ReadSlice('\n')
 	if err == nil {
 		_, err = fmt.Sscanf(string(line), format, values...)
 	}
-	return err == nil
+	return err
 }
 
 // Damaged is the refusal of a checkpoint that cannot be what was written.

@@ -6,23 +6,30 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/spnsim/spnsim/internal/net/bond"
 	"github.com/spnsim/spnsim/petri"
 )
 
 // classifier gives one class to all transitions and places that look the same to the gauges and counters.
 type classifier struct {
 	*Layout
-	first, gaugesOf []int32 // the gauges of place p are gaugesOf[first[p]:first[p+1]]
-	known           map[string]int32
-	changes         []effect
-	key, lastKey    []byte
-	last            int32
+	gaugesOf     bond.Index // by place
+	known        map[string]int32
+	changes      []effect
+	key, lastKey []byte
+	last         int32
 }
 
 func (l *Layout) classify() {
 	net := l.net
 	c := &classifier{Layout: l, known: map[string]int32{}}
-	c.indexGauges()
+	c.gaugesOf = bond.NewIndex(len(net.Places), func(add func(p, g int32)) {
+		for i, g := range l.gauges {
+			for _, p := range g.places {
+				add(p, int32(i))
+			}
+		}
+	})
 	l.spans, l.Classes.Timed = []span{{}}, []bool{false}
 	l.Classes.Place = make([]int32, len(net.Places))
 	l.Classes.Transition = counterSets(net) // each is replaced by the class in turn
@@ -59,25 +66,6 @@ func (l *Layout) classify() {
 	}
 }
 
-func (c *classifier) indexGauges() {
-	c.first = make([]int32, len(c.net.Places)+2)
-	for _, g := range c.gauges {
-		for _, p := range g.places {
-			c.first[p+2]++
-		}
-	}
-	for p := 1; p < len(c.first); p++ {
-		c.first[p] += c.first[p-1]
-	}
-	c.gaugesOf = make([]int32, c.first[len(c.first)-1])
-	for i, g := range c.gauges {
-		for _, p := range g.places {
-			c.gaugesOf[c.first[p+1]] = int32(i)
-			c.first[p+1]++
-		}
-	}
-}
-
 // counterSets numbers the transitions alike if the same probes count them, and 0 if none does.
 func counterSets(net *petri.Net) []int32 {
 	sets := make([]int32, len(net.Transitions))
@@ -98,7 +86,7 @@ func counterSets(net *petri.Net) []int32 {
 }
 
 func (c *classifier) change(place int32, delta int64) {
-	for _, g := range c.gaugesOf[c.first[place]:c.first[place+1]] {
+	for _, g := range c.gaugesOf.At(place) {
 		c.changes = append(c.changes, effect{delta, g})
 	}
 }

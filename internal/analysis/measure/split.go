@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -108,11 +109,7 @@ func (s *splitter) overGauges(e *expr.Expr, tallies bool) *expr.Expr {
 			return s.tally(operands)
 		}
 	}
-	out := &expr.Expr{Op: e.Op, Args: make([]*expr.Expr, len(e.Args))}
-	for i, arg := range e.Args {
-		out.Args[i] = s.overGauges(arg, tallies)
-	}
-	return out
+	return &expr.Expr{Op: e.Op, Args: slice.Map(e.Args, func(arg *expr.Expr) *expr.Expr { return s.overGauges(arg, tallies) })}
 }
 
 // appendOperands flattens the nested uses of an operation.

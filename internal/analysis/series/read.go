@@ -9,6 +9,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
 	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
@@ -46,10 +47,10 @@ func Read(file string, data []byte, selection Selection) (series []Series, notes
 	if c.layout, err = c.survey(selection); err != nil {
 		return nil, nil, err
 	}
-	if err = c.choose(selection); err != nil {
+	if err := c.choose(selection); err != nil {
 		return nil, nil, err
 	}
-	if err = c.collect(); err != nil {
+	if err := c.collect(); err != nil {
 		return nil, nil, err
 	}
 	series, err = c.finish()
@@ -207,10 +208,7 @@ func (c *collector) finish() ([]Series, error) {
 	keys := slices.SortedFunc(maps.Keys(c.channels), channel.compare)
 	if c.only != nil {
 		if c.channels[*c.only] == nil {
-			names := make([]string, len(keys))
-			for i, key := range keys {
-				names[i] = key.String()
-			}
+			names := slice.Map(keys, channel.String)
 			return nil, c.fault(0, "give --channel one of "+list(names), "the trace has no channel %v", *c.only)
 		}
 		keys = []channel{*c.only}
@@ -222,10 +220,7 @@ func (c *collector) finish() ([]Series, error) {
 		if len(s.numbers) == 0 {
 			continue
 		}
-		values := make([]float64, len(s.numbers))
-		for i, n := range s.numbers {
-			values[i] = n.with(mark)
-		}
+		values := slice.Map(s.numbers, func(n number) float64 { return n.with(mark) })
 		all = append(all, Series{name, values})
 	}
 	if len(all) == 0 && c.isTrace() {

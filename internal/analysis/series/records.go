@@ -136,7 +136,8 @@ func open(file, text string, columnChosen bool, mark rune) (source, error) {
 			return s, s.fault(number, "put one value on each line", "the line is longer than the limit of %d MiB", maxLine>>20)
 		}
 	}
-	if s.takeDeclaration() {
+	declared := s.takeDeclaration()
+	if declared {
 		return s, nil
 	}
 	// A comma comes late, since files with other separators hold decimal commas.

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 var errEndless = errors.New("some markings are left so rarely that the time spent in them is past the range of a float64")
@@ -46,7 +48,7 @@ func (d *classes) stay(ctx context.Context, members []int32, x []float64) error 
 	}
 	if len(members) == 1 {
 		_, rates := d.edges(members[0])
-		x[members[0]] /= sum(rates)
+		x[members[0]] /= slice.Sum(rates)
 		return nil
 	}
 	closed := newChain(len(members) + 1)
@@ -145,7 +147,7 @@ func firstPassage(ctx context.Context, c *chain, initial []float64, target []boo
 		}
 	}
 	if sure {
-		return passage{mean: sum(times), chance: 1, sure: true}, nil
+		return passage{mean: slice.Sum(times), chance: 1, sure: true}, nil
 	}
 	// Each moment counts with the chance that the target still follows it: the share of it that drains there.
 	weighted, err := d.drain(ctx, times)
@@ -153,13 +155,6 @@ func firstPassage(ctx context.Context, c *chain, initial []float64, target []boo
 		return passage{}, err
 	}
 	return passage{mean: massIn(target, weighted) / chance, chance: min(chance, 1)}, nil
-}
-
-func sum(values []float64) (total float64) {
-	for _, value := range values {
-		total += value
-	}
-	return total
 }
 
 func massOf(states []int32, x []float64) (mass float64) {

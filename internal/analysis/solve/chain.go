@@ -1,5 +1,7 @@
 package solve
 
+import "github.com/spnsim/spnsim/internal/support/slice"
+
 // chain is a continuous-time Markov chain in compressed rows. It has no self-loops, and its rates are positive.
 // Two states may be joined by several edges.
 type chain struct {
@@ -37,9 +39,7 @@ func (c *chain) edges(state int32) ([]int32, []float64) {
 func (c *chain) exitRates() []float64 {
 	exits := make([]float64, c.size())
 	for i := range exits {
-		for _, rate := range c.rate[c.start[i]:c.start[i+1]] {
-			exits[i] += rate
-		}
+		exits[i] = slice.Sum(c.rate[c.start[i]:c.start[i+1]])
 	}
 	return exits
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 var errUnconverged = errors.New("the chain is too large to eliminate, and no iteration on it converged; " +
@@ -26,7 +28,7 @@ func stationary(ctx context.Context, c *chain) ([]float64, error) {
 		eliminateWithin(maxWork),
 	} {
 		pi, err := method()
-		if err == nil && math.IsNaN(sum(pi)) {
+		if err == nil && math.IsNaN(slice.Sum(pi)) {
 			return nil, errors.New("the rates add up to more than a float64 holds; choose a smaller unit of time")
 		}
 		if !errors.Is(err, errUnconverged) {

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // known is a chain with its stationary distribution.
@@ -89,7 +91,7 @@ func cycles(blocks, size int, coupling float64) known {
 	for i := range pi {
 		pi[i] = (0.1 + rng.Float64()) * float64(1+i/size)
 	}
-	floats.Scale(1/sum(pi), pi)
+	floats.Scale(1/slice.Sum(pi), pi)
 	type edge struct {
 		to   int
 		flow float64
@@ -119,7 +121,7 @@ func ring(n int) known {
 	for i := range pi {
 		pi[i] = float64(1 + i%7)
 	}
-	floats.Scale(1/sum(pi), pi)
+	floats.Scale(1/slice.Sum(pi), pi)
 	return known{build(n, func(i int, add func(int, float64)) { add((i+n-2)%n, 1/pi[i]) }), pi}
 }
 

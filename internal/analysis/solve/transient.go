@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 const (
@@ -77,7 +79,7 @@ func (v *evolution) uniformise(ctx context.Context, from []float64, duration flo
 		}
 		if k >= 512 && k%64 == 0 && v.settled(now) {
 			floats.AddScaled(s.final, ticks.atLeast(k), v.limit())
-			floats.AddScaled(s.time, max(duration-sum(s.time), 0), v.limit())
+			floats.AddScaled(s.time, max(duration-slice.Sum(s.time), 0), v.limit())
 			break
 		}
 		if k > maxSteps && k < ticks.first {
@@ -139,7 +141,7 @@ func newPoisson(mean float64) poisson {
 		weight *= mean / float64(p.first+len(p.chance))
 		p.chance = append(p.chance, weight)
 	}
-	floats.Scale(1/sum(p.chance), p.chance)
+	floats.Scale(1/slice.Sum(p.chance), p.chance)
 	p.tail = slices.Clone(p.chance)
 	for i := len(p.tail) - 2; i >= 0; i-- {
 		p.tail[i] += p.tail[i+1]

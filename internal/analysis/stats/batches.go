@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 const (
@@ -93,7 +95,7 @@ func (s Series) correlationScore() float64 {
 // correlation estimates that of neighbours from their differences.
 func (s Series) correlation() float64 {
 	scaled, _ := s.scaled()
-	mean := average(scaled)
+	mean := slice.Mean(scaled)
 	var squares, steps float64
 	for j, d := range scaled {
 		squares += (d - mean) * (d - mean)
@@ -111,7 +113,8 @@ func (s Series) correlation() float64 {
 // Independent batches pass Kendall's count below once in 1,100 times.
 func (s Series) grows() bool {
 	const batches, maxInversions = 8, 2
-	d, inversions := s.merged(batches).Deviations, 0
+	d := s.merged(batches).Deviations
+	inversions := 0
 	sign := math.Copysign(1, s.Value)
 	for j := range d {
 		for i := range j {
@@ -120,14 +123,6 @@ func (s Series) grows() bool {
 			}
 		}
 	}
-	late, whole := average(d[6:])-average(d[4:6]), average(d[6:])-average(d[:2])
+	late, whole := slice.Mean(d[6:])-slice.Mean(d[4:6]), slice.Mean(d[6:])-slice.Mean(d[:2])
 	return inversions <= maxInversions && sign*late > sign*whole/10
-}
-
-func average(values []float64) float64 {
-	sum := 0.0
-	for _, v := range values {
-		sum += v
-	}
-	return sum / float64(len(values))
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -19,7 +20,7 @@ type Bin struct {
 
 // Add takes a time, which must be finite and not negative.
 func (s Sketch) Add(time float64) {
-	const droppedBits = 52 - 12
+	const droppedBits = 52 - 12 // a bin is a float's exponent and the first 12 bits of its mantissa, so keys sort as times do
 	key := math.Float64bits(time) >> droppedBits
 	bin, known := s[key]
 	if !known || time < bin.Least {
@@ -57,13 +58,5 @@ func binomialQuantile(n int, p, probability float64) int {
 		return int(math.Ceil(mean + z*math.Sqrt(mean*(1-p)) + (z*z-1)*(1-2*p)/6 - 0.5))
 	}
 	law := distuv.Binomial{N: float64(n), P: p}
-	low, high := 0, n
-	for low < high {
-		if middle := (low + high) / 2; law.CDF(float64(middle)) >= probability {
-			high = middle
-		} else {
-			low = middle + 1
-		}
-	}
-	return low
+	return sort.Search(n, func(k int) bool { return law.CDF(float64(k)) >= probability })
 }

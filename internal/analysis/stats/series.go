@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // Series splits an estimate into parts of the data.
@@ -53,11 +55,7 @@ func (s Series) scaled() (deviations []float64, exponent int) {
 	if _, exponent = math.Frexp(floats.Norm(s.Deviations, math.Inf(1))); max(exponent, -exponent) < 300 {
 		return s.Deviations, 0
 	}
-	deviations = make([]float64, len(s.Deviations))
-	for j, d := range s.Deviations {
-		deviations[j] = math.Ldexp(d, -exponent)
-	}
-	return deviations, exponent
+	return slice.Map(s.Deviations, func(d float64) float64 { return math.Ldexp(d, -exponent) }), exponent
 }
 
 // rounding is how far two pseudo-values may differ by rounding alone, relative to the value.
@@ -65,10 +63,7 @@ const rounding = 1e-9
 
 // degenerate returns the verdict on a series that is not finite or does not vary, and else Sound.
 func (s Series) degenerate() Verdict {
-	largest := 0.0
-	for _, d := range s.Deviations {
-		largest = max(largest, math.Abs(d))
-	}
+	largest := floats.Norm(s.Deviations, math.Inf(1))
 	switch {
 	case math.IsNaN(largest) || math.IsInf(largest, 0):
 		return Rare // the estimate rests on one part

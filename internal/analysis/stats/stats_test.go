@@ -7,11 +7,13 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // meanOf returns the series of the mean of equal parts.
 func meanOf(values []float64) Series {
-	n, mean := float64(len(values)), average(values)
+	n, mean := float64(len(values)), slice.Mean(values)
 	return Jackknife(mean, slices.Repeat([]float64{1 / n}, len(values)), func(j int) float64 { return (n*mean - values[j]) / (n - 1) })
 }
 

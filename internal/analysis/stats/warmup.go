@@ -1,5 +1,11 @@
 package stats
 
+import (
+	"slices"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
+)
+
 // Truncation returns how many parts of a series to drop as warm-up: a power of two, and at most two thirds of them.
 // It is not settled if the most is best. A series that is too short, constant or growing has no say, and gets 0.
 //
@@ -12,17 +18,12 @@ func Truncation(s Series) (parts int, settled bool) {
 		return 0, true
 	}
 	var errors []float64
-	least := 0
 	for drop := 1; 3*drop <= 2*n; drop *= 2 {
 		errors = append(errors, marginalError(s.Deviations[drop:]))
-		if errors[len(errors)-1] < errors[least] {
-			least = len(errors) - 1
-		}
 	}
-	choice, noise := 0, rounding*rounding*marginalError(s.Deviations)
-	for errors[choice] > near*errors[least]+noise {
-		choice++
-	}
+	noise := rounding * rounding * marginalError(s.Deviations)
+	goodEnough := near*slices.Min(errors) + noise
+	choice := slices.IndexFunc(errors, func(e float64) bool { return e <= goodEnough })
 	parts = 1 << choice
 	if choice > 0 && 2*parts <= n/4 {
 		parts *= 2
@@ -31,7 +32,7 @@ func Truncation(s Series) (parts int, settled bool) {
 }
 
 func marginalError(values []float64) float64 {
-	mean, squares := average(values), 0.0
+	mean, squares := slice.Mean(values), 0.0
 	for _, v := range values {
 		squares += (v - mean) * (v - mean)
 	}

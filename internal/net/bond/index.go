@@ -1,5 +1,7 @@
 package bond
 
+import "github.com/spnsim/spnsim/internal/support/slice"
+
 // Index lists values by key in two flat arrays, such as the transitions that touch each place.
 type Index struct {
 	start, values []int32
@@ -7,16 +9,7 @@ type Index struct {
 
 // NewIndex gathers the pairs that produce adds, for keys below n. It calls produce twice: to count, and to fill.
 func NewIndex(n int, produce func(add func(key, value int32))) Index {
-	start := make([]int32, n+2)
-	produce(func(key, _ int32) { start[key+2]++ })
-	for i := 2; i < len(start); i++ {
-		start[i] += start[i-1]
-	}
-	values := make([]int32, start[n+1])
-	produce(func(key, value int32) {
-		values[start[key+1]] = value
-		start[key+1]++
-	})
+	start, values := slice.Group(n, produce)
 	return Index{start, values}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -90,10 +91,7 @@ func (l *Layout) onLattice(lattice map[int]Point) []Point {
 			at[v] = at[v].minus(flow[v].normal().times(aside))
 		}
 	}
-	whole := &graph{}
-	for _, e := range l.Edges {
-		whole.links = append(whole.links, [2]int{e.From, e.To})
-	}
+	whole := &graph{links: slice.Map(l.Edges, func(e Edge) [2]int { return [2]int{e.From, e.To} })}
 	if whole.flaws(at, 0.55) > 0 {
 		return nil
 	}

@@ -176,19 +176,23 @@ func rim(c Curve, n *Node, inside, outside float64) float64 {
 func (l *Layout) frame() {
 	all := l.Nodes[0].box()
 	var points []*Point
+	include := func(b box, moving ...*Point) {
+		all = all.union(b)
+		points = append(points, moving...)
+	}
 	addLabel := func(label *Label) {
 		if label.Text != "" {
-			all, points = all.union(label.box()), append(points, &label.Centre)
+			include(label.box(), &label.Centre)
 		}
 	}
 	for v := range l.Nodes {
 		n := &l.Nodes[v]
-		all, points = all.union(n.box()), append(points, &n.Centre)
+		include(n.box(), &n.Centre)
 		addLabel(&n.Label)
 	}
 	for i := range l.Edges {
 		c := &l.Edges[i].Curve
-		all, points = all.union(bounds([]Point{c.at(0.25), c.at(0.5), c.at(0.75)})), append(points, &c.Start, &c.Control, &c.End)
+		include(bounds([]Point{c.at(0.25), c.at(0.5), c.at(0.75)}), &c.Start, &c.Control, &c.End)
 		addLabel(&l.Edges[i].Label)
 	}
 	all = all.grown(margin)

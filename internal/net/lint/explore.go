@@ -8,6 +8,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/bond"
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/naive"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -105,9 +106,7 @@ func (s *stateSpace) firable(marking []int64) (firing []int32, immediate bool, e
 	if err != nil {
 		return nil, false, err
 	}
-	for _, choice := range choices {
-		firing = append(firing, choice.Transition)
-	}
+	firing = slice.Map(choices, func(choice naive.Choice) int32 { return choice.Transition })
 	immediate = len(firing) > 0
 	for t := range int32(len(s.net.Transitions)) {
 		if immediate && (s.fired[t] || s.overruled[t] > 0) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/net/bond"
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 const (
@@ -64,18 +65,12 @@ func (c *checker) bondsByReach(region int32) []bond.Bond {
 		atTransition[b.Transition]++
 	}
 	const kinds, reaches = int32(bond.Feed) + 1, 32
-	ranked := bond.NewIndex(int(kinds*reaches), func(add func(rank, i int32)) {
-		for i, b := range bonds {
-			reach := bits.Len32(max(atPlace[b.Place], atTransition[b.Transition]) / 8)
-			add(int32(reach)*kinds+int32(b.Kind), int32(i))
+	_, sorted := slice.Group(int(kinds*reaches), func(add func(rank int32, b bond.Bond)) {
+		for _, b := range bonds {
+			reach := bits.Len32(max(atPlace[b.Place], atTransition[b.Transition]) / 8) // 0 below 8 bonds, and 1 more for each doubling
+			add(int32(reach)*kinds+int32(b.Kind), b)
 		}
 	})
-	sorted := make([]bond.Bond, 0, len(bonds))
-	for rank := range kinds * reaches {
-		for _, i := range ranked.At(rank) {
-			sorted = append(sorted, bonds[i])
-		}
-	}
 	return sorted
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/bond"
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -131,9 +132,5 @@ func describeInvariants(net *petri.Net, invariants []invariant, note string) ([]
 	if len(invariants) > shownInvariants {
 		invariants, note = invariants[:shownInvariants], fmt.Sprintf("the first %d of %d", shownInvariants, len(invariants))
 	}
-	var texts []string
-	for _, v := range invariants {
-		texts = append(texts, v.text(net))
-	}
-	return texts, note
+	return slice.Map(invariants, func(v invariant) string { return v.text(net) }), note
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/bond"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -38,10 +39,7 @@ func (c *checker) checkLoops(fires []bool, reached *stateSpace) {
 
 func (c *checker) list(transitions []int32) string {
 	transitions = slices.Compact(slices.Sorted(slices.Values(transitions)))
-	var names []string
-	for _, t := range transitions[:min(len(transitions), namesPerLoop)] {
-		names = append(names, c.net.TransitionName(t))
-	}
+	names := slice.Map(transitions[:min(len(transitions), namesPerLoop)], c.net.TransitionName)
 	if more := len(transitions) - len(names); more > 0 {
 		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), more)
 	}

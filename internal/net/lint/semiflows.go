@@ -1,6 +1,10 @@
 package lint
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
+)
 
 const (
 	maxSemiflows   = 2000
@@ -14,7 +18,7 @@ type term struct {
 	change int64
 }
 
-// support is a set of places.
+// support is a set of places, with a bit for each: the test of adjacency compares thousands of them.
 type support [invariantPlaces / 64]uint64
 
 func (s support) with(other support) support {
@@ -50,10 +54,7 @@ func semiflows(places int, effects [][]term) (weightings [][]int64, ok bool) {
 			return nil, false
 		}
 	}
-	for _, flow := range f.flows {
-		weightings = append(weightings, flow.weights)
-	}
-	return weightings, true
+	return slice.Map(f.flows, func(flow semiflow) []int64 { return flow.weights }), true
 }
 
 // eliminate keeps the semiflows that an effect leaves alone, and combines those that it raises with those that it lowers.
@@ -118,7 +119,7 @@ func (f *farkas) combine(a semiflow, timesA int64, b semiflow, timesB int64) sem
 	divisor := int64(0)
 	for p := range sum.weights {
 		sum.weights[p] = timesA*a.weights[p] + timesB*b.weights[p]
-		for rest := sum.weights[p]; rest != 0; {
+		for rest := sum.weights[p]; rest != 0; { // Euclid's algorithm
 			divisor, rest = rest, divisor%rest
 		}
 	}

@@ -53,7 +53,9 @@ func truncatedNormal(rng *rand.Rand, mean, sd float64) float64 {
 	// By Marsaglia's method, since from 38 sds on the tail's mass is 0 as a float.
 	for {
 		squared := 2 * rng.ExpFloat64()
-		if x := math.Hypot(cut, math.Sqrt(squared)); rng.Float64()*x <= cut {
+		x := math.Hypot(cut, math.Sqrt(squared))
+		u := rng.Float64()
+		if u*x <= cut {
 			return sd * (squared / (x + cut)) // x - cut, without the cancellation
 		}
 	}

@@ -5,16 +5,13 @@ import (
 	"math"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
 // Initial returns the initial marking.
 func Initial(net *petri.Net) []int64 {
-	marking := make([]int64, len(net.Places))
-	for p, place := range net.Places {
-		marking[p] = place.Tokens
-	}
-	return marking
+	return slice.Map(net.Places, func(place petri.Place) int64 { return place.Tokens })
 }
 
 // Enabled reports whether the arcs, the guard and the capacities allow t to fire. It looks at no rate, weight or priority.

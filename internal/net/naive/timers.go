@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -86,10 +87,7 @@ func (w *world) nextDelay(t int32) (float64, error) {
 		return remains, nil
 	}
 	delay := w.net.RuleOf(t).Delay
-	args := make([]float64, len(delay.Args))
-	for i, arg := range delay.Args {
-		args[i] = expr.Eval(arg, w.marking)
-	}
+	args := slice.Map(delay.Args, func(arg *expr.Expr) float64 { return expr.Eval(arg, w.marking) })
 	if err := delay.Law.Check(args); err != nil {
 		return 0, fmt.Errorf("%s: %w", w.net.TransitionName(t), err)
 	}

@@ -33,10 +33,7 @@ type Floats []float64
 
 // MarshalJSON implements json.Marshaler.
 func (list Floats) MarshalJSON() ([]byte, error) {
-	bits := make([]byte, 0, 8*len(list))
-	for _, value := range list {
-		bits = binary.LittleEndian.AppendUint64(bits, math.Float64bits(value))
-	}
+	bits, _ := binary.Append([]byte{}, binary.LittleEndian, []float64(list)) // floats always have a size
 	return json.Marshal(bits)
 }
 

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // Printable returns text with whatever would move the cursor or reorder a line written as an escape.
@@ -28,9 +30,5 @@ func Printable(text string) string {
 
 // PrintableLines is Printable, but keeps the line feeds.
 func PrintableLines(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		lines[i] = Printable(line)
-	}
-	return strings.Join(lines, "\n")
+	return strings.Join(slice.Map(strings.Split(text, "\n"), Printable), "\n")
 }

@@ -63,10 +63,10 @@ func everyKind(s string, v []float64) []Figure {
 	line := []Line{{s, v, reversed, v, reversed}}
 	stacks := []Group{{s, []Stack{{s, s, v}}}}
 	return []Figure{
-		Correlograms{{s, s, s, v, v[:min(len(v), 50)], nil}},
-		Lines{s, s, s, false, false, false, line},
-		Lines{s, s, s, true, true, true, line},
-		Histogram{s, s, s, v, reversed, v, reversed},
+		Correlograms{{s, s, v, v[:min(len(v), 50)], nil}},
+		Lines{s, s, s, false, false, line},
+		Lines{s, s, s, true, true, line},
+		Histogram{s, s, s, v, reversed},
 		Bars{s, s, bars},
 		Shares{s, s, []string{s, s, s}, false, stacks},
 		Shares{s, s, []string{s, s, s}, true, stacks},
@@ -215,7 +215,7 @@ func sampled(name string, xs []float64, f func(float64) float64) Line {
 // gallery returns made-up data in the shapes that reports have.
 func gallery() map[string]Figure {
 	random := rand.New(rand.NewPCG(1, 2))
-	acf := Correlogram{Title: "Channel 0:1", Note: "600 values, ARIMA(1,0,0)", YLabel: "delta", Values: []float64{0}}
+	acf := Correlogram{Title: "Channel 0:1", Note: "600 values, ARIMA(1,0,0)", Values: []float64{0}}
 	for i := range 599 {
 		acf.Values = append(acf.Values, -0.7*acf.Values[i]+random.NormFloat64())
 	}
@@ -248,7 +248,7 @@ func gallery() map[string]Figure {
 			sampled("infected", times, func(x float64) float64 { return 400 * math.Exp(-(x-8)*(x-8)/14) }),
 			sampled("recovered", times, func(x float64) float64 { return 900 / (1 + math.Exp(5-x/2)) }),
 		}},
-		"histogram": Histogram{"Tokens in Queue", "tokens", "share of time", tokens.X, tokens.Y, tokens.Low, tokens.High},
+		"histogram": Histogram{"Tokens in Queue", "tokens", "share of time", tokens.X, tokens.Y},
 		"bars": Bars{"Measures", "value, with its 95% interval", []Bar{
 			{"at_first", 0.447, 0.431, 0.463}, {"utilisation of the second machine", 0.81, 0.7, 0.92},
 			{"exact", 0.25, 0, 0}, {"never", math.NaN(), 0, 0},

@@ -19,7 +19,6 @@ type Correlograms []Correlogram
 type Correlogram struct {
 	Title     string
 	Note      string // goes under the title; the fitted model, say
-	YLabel    string // what the values are; "value" if empty
 	Values    []float64
 	ACF, PACF []float64 // from lag 1
 }
@@ -84,10 +83,7 @@ func (c Correlogram) addPanels(s *sheet) {
 
 // trace draws the values from an index onwards.
 func (c Correlogram) trace(from int) frame {
-	x, y := &axis{label: "observation", whole: true}, &axis{label: c.YLabel}
-	if y.label == "" {
-		y.label = "value"
-	}
+	x, y := &axis{label: "observation", whole: true}, &axis{label: "value"}
 	l := Line{Y: c.Values[from:], X: make([]float64, len(c.Values)-from)}
 	for i := range l.X {
 		l.X[i] = float64(from + i + 1)

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/vg"
-
 	"github.com/spnsim/spnsim/internal/support/palette"
 )
 
@@ -14,13 +12,12 @@ import (
 type Histogram struct {
 	Title, XLabel, YLabel string
 	X, Y                  []float64 // the middle and the height of each bar
-	Low, High             []float64 // an interval for each height, or nil
 }
 
 func (f Histogram) compose() sheet {
 	s := newSheet(f.Title, "Histogram")
 	x, y := &axis{label: f.XLabel, whole: true}, &axis{label: f.YLabel}
-	bars := Line{X: f.X, Y: f.Y, Low: f.Low, High: f.High}.vertices(x, y)
+	bars := Line{X: f.X, Y: f.Y}.vertices(x, y)
 	bars = slices.DeleteFunc(bars, func(v vertex) bool { return math.IsNaN(v.y) })
 	if len(bars) == 0 {
 		s.empty()
@@ -50,9 +47,6 @@ func (f Histogram) compose() sheet {
 		for _, v := range a.thin(bars) {
 			top := a.point(v.x, v.y)
 			fillBox(a.Canvas, palette.Sky, top.X-half, a.yAt(0), top.X+half, top.Y)
-			if half > 1.5 {
-				whisker(a.Canvas, ink, vg.Point{X: top.X, Y: a.yAt(v.low)}, vg.Point{X: top.X, Y: a.yAt(v.high)}, min(half/2, 3))
-			}
 		}
 	}}.draw)
 	return s

@@ -15,7 +15,7 @@ import (
 // Lines is a figure of curves on one pair of axes, such as a transient or a sweep.
 type Lines struct {
 	Title, XLabel, YLabel string
-	LogX, LogY            bool
+	LogX                  bool
 	// Points marks each point, and shows intervals as error bars and not as a band.
 	Points bool
 	Lines  []Line
@@ -72,7 +72,7 @@ func (p pen) key(label string) key {
 
 func (f Lines) compose() sheet {
 	s := newSheet(f.Title, "Line chart")
-	x, y := &axis{label: f.XLabel, log: f.LogX, whole: true}, &axis{label: f.YLabel, log: f.LogY}
+	x, y := &axis{label: f.XLabel, log: f.LogX, whole: true}, &axis{label: f.YLabel}
 	shown := f.Lines[:min(len(f.Lines), maxLines)]
 	curves := make([][]vertex, len(shown))
 	var keys []key

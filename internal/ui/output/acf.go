@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spnsim/spnsim/arima"
 	"github.com/spnsim/spnsim/internal/analysis/series"
 	"github.com/spnsim/spnsim/internal/support/lossless"
 	"github.com/spnsim/spnsim/internal/support/slice"
@@ -31,7 +32,7 @@ func orNaN(x *float64) float64 {
 }
 
 func orderName(a series.Analysis) string {
-	return fmt.Sprintf("ARIMA(%d,%d,%d)", a.Order[0], a.Order[1], a.Order[2])
+	return arima.Order{P: a.Order[0], D: a.Order[1], Q: a.Order[2]}.String()
 }
 
 func analysisText(a series.Analysis) string {

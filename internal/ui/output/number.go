@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // absent stands in a table for a value that there is none of.
@@ -61,9 +63,8 @@ func rounding(value, low, high float64) func(float64) string {
 	return func(x float64) string { return roundedAt(x, magnitude(half)-1) }
 }
 
-func interval(value, low, high float64) (valueText, lowText, highText string) {
-	round := rounding(value, low, high)
-	return round(value), round(low), round(high)
+func intervalCells(value, low, high float64) []string {
+	return slice.Map([]float64{value, low, high}, rounding(value, low, high))
 }
 
 // plusMinus is the short form of an interval. Where that is lopsided, the margin is its longer side.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/analysis/series"
@@ -73,7 +72,7 @@ func SweepPlots(points []*spnsim.Result) []chart.Figure {
 	axis := numericAxis(points)
 	return slice.Map(titles, func(title string) chart.Figure {
 		heading := points[0].Net + ": " + title + levelNote(points[0])
-		having := slices.DeleteFunc(slices.Clone(points), func(p *spnsim.Result) bool { _, has := figures[title][p]; return !has })
+		having := slices.DeleteFunc(slices.Clone(points), func(p *spnsim.Result) bool { return figures[title][p].title != title })
 		if axis < 0 {
 			return chart.Bars{Title: heading, Label: title, Bars: slice.Map(having, func(p *spnsim.Result) chart.Bar {
 				f := figures[title][p]
@@ -125,7 +124,7 @@ func ComparisonPlots(results []*spnsim.Result) []chart.Figure {
 	if len(results) == 0 {
 		return nil
 	}
-	plot := chart.Shares{Title: strings.TrimSpace(comparisonHeading(results)), Label: "time (ms)", Parts: shareNames, Absolute: true}
+	plot := chart.Shares{Title: ComparisonSummary(results), Label: "time (ms)", Parts: shareNames, Absolute: true}
 	for i, r := range results {
 		if i == 0 || r.Scenario != results[i-1].Scenario {
 			plot.Groups = append(plot.Groups, chart.Group{Name: r.Scenario})

@@ -16,10 +16,10 @@ func Run(r *spnsim.Result) View {
 		records: func() [][]string { return append([][]string{figureColumns}, slice.Map(figuresOf(r), figure.record)...) },
 		text: func() string {
 			return paragraphs(
-				line(subject(r.Net, r.Scenario)+": "+extent(r)),
+				line(RunSummary(r)),
 				measureTable(r).String(), quantileTable(r).String(), transientTable(r).String(),
 				distributionTable(r).String(), placeTable(r).String(), transitionTable(r).String(),
-				engineLines(r), sharesOfRun(r))
+				EngineSummary(r), sharesOfRun(r))
 		},
 	}
 }
@@ -34,9 +34,9 @@ func subject(net, scenario string) string {
 	return net + ", scenario " + scenario
 }
 
-// extent says how far a run went, and why no further.
-func extent(r *spnsim.Result) string {
-	text := Counted(r.Firings, "firing")
+// RunSummary says which net was run, how far, and why no further.
+func RunSummary(r *spnsim.Result) string {
+	text := subject(r.Net, r.Scenario) + ": " + Counted(r.Firings, "firing")
 	if r.Replications > 1 {
 		text += " in " + Counted(r.Replications, "replication")
 	}
@@ -63,11 +63,6 @@ func cutShort(r *spnsim.Result) string {
 func intervalTitles(level float64) []string {
 	percent := significant(100*level, 6) + "%"
 	return []string{"value", percent + " low", percent + " high"}
-}
-
-func intervalCells(value, low, high float64) []string {
-	valueText, lowText, highText := interval(value, low, high)
-	return []string{valueText, lowText, highText}
 }
 
 func measureTable(r *spnsim.Result) *table {
@@ -149,7 +144,8 @@ func transitionTable(r *spnsim.Result) *table {
 	return t
 }
 
-func engineLines(r *spnsim.Result) string {
+// EngineSummary says how a run was carried out.
+func EngineSummary(r *spnsim.Result) string {
 	e := r.Engine
 	if e.LPs == 0 { // interrupted before any replication was finished
 		return line(duration(e.Seconds))

@@ -22,12 +22,6 @@ func (t *table) sheet(title string) Sheet {
 	return Sheet{Title: title, Columns: slice.Map(t.columns, func(c column) string { return c.title }), Keys: t.keys, Rows: t.rows}
 }
 
-// RunSummary says which net was run, and how far.
-func RunSummary(r *spnsim.Result) string { return subject(r.Net, r.Scenario) + ": " + extent(r) }
-
-// EngineSummary says how a run was carried out.
-func EngineSummary(r *spnsim.Result) string { return engineLines(r) }
-
 // MeasureSheet lists a run's measures with their intervals.
 func MeasureSheet(r *spnsim.Result) Sheet { return measureTable(r).sheet("Measures") }
 

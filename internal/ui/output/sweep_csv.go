@@ -72,10 +72,10 @@ func (s *sweepCSV) Add(point *spnsim.Result) error {
 	case s.holding:
 		s.held = append(s.held, point)
 		return nil
-	case first:
-		return writeCSV(s.w, s.wideHeader(point), s.wideRecord(point))
-	case grown:
-		s.console.Warn("a point has figures that the first lacks, so the CSV has a second header; --long avoids that")
+	case first || grown:
+		if !first {
+			s.console.Warn("a point has figures that the first lacks, so the CSV has a second header; --long avoids that")
+		}
 		return writeCSV(s.w, s.wideHeader(point), s.wideRecord(point))
 	}
 	return writeCSV(s.w, s.wideRecord(point))

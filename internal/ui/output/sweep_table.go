@@ -31,14 +31,6 @@ type sweepTable struct {
 	started    bool
 }
 
-func widest(texts ...string) int {
-	width := 0
-	for _, text := range texts {
-		width = max(width, uniseg.StringWidth(phrase.Printable(text)))
-	}
-	return width
-}
-
 func (s *sweepTable) Add(point *spnsim.Result) error {
 	var text strings.Builder
 	figures := figuresOf(point)
@@ -55,7 +47,8 @@ func (s *sweepTable) Add(point *spnsim.Result) error {
 	row, remark := s.keys(values), cutShort(point)
 	for _, f := range figures {
 		value, half := plusMinus(f.value, f.low, f.high)
-		if half = " ± " + half; !finite(f.low) {
+		half = " ± " + half
+		if !finite(f.low) {
 			half = ""
 		}
 		if !s.long {

@@ -8,6 +8,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 const (
@@ -33,11 +34,7 @@ type column struct {
 func label(title string) column { return column{title, left} }
 
 func numbers(titles ...string) []column {
-	columns := make([]column, len(titles))
-	for i, title := range titles {
-		columns[i] = column{title, decimal}
-	}
-	return columns
+	return slice.Map(titles, func(title string) column { return column{title, decimal} })
 }
 
 // table lays out rows for a terminal. One that is too wide is cut into several, each starting with the key columns.
@@ -49,12 +46,7 @@ type table struct {
 
 // newTable returns a table whose keys are labels and whose other columns are numbers.
 func newTable(keys []string, titles ...string) *table {
-	t := &table{keys: len(keys)}
-	for _, key := range keys {
-		t.columns = append(t.columns, label(key))
-	}
-	t.columns = append(t.columns, numbers(titles...)...)
-	return t
+	return &table{columns: append(slice.Map(keys, label), numbers(titles...)...), keys: len(keys)}
 }
 
 // add appends a row. The cells that it lacks at its end are empty.
@@ -104,18 +96,22 @@ func (t *table) layOut(c int) []string {
 	if numeric {
 		alignPoints(cells[1:])
 	}
-	widest := 0
-	for _, cell := range cells {
-		widest = max(widest, uniseg.StringWidth(cell))
-	}
+	width := widest(cells...)
 	for i, cell := range cells {
 		if numeric {
-			cells[i] = padding(cell, widest) + cell
+			cells[i] = padding(cell, width) + cell
 		} else {
-			cells[i] = cell + padding(cell, widest)
+			cells[i] = cell + padding(cell, width)
 		}
 	}
 	return cells
+}
+
+func widest(texts ...string) (width int) {
+	for _, text := range texts {
+		width = max(width, uniseg.StringWidth(phrase.Printable(text)))
+	}
+	return width
 }
 
 // padding returns the spaces that bring text to a width.
@@ -131,10 +127,7 @@ func alignPoints(cells []string) {
 		}
 		return 0
 	}
-	longest := 0
-	for _, cell := range cells {
-		longest = max(longest, fraction(cell))
-	}
+	longest := slices.Max(slice.Map(cells, fraction))
 	for i, cell := range cells {
 		cells[i] += strings.Repeat(" ", longest-fraction(cell))
 	}
@@ -160,8 +153,7 @@ func join(columns [][]string, wrapLast bool) string {
 		if wrapLast {
 			cells[len(cells)-1] = wrap(cells[len(cells)-1], indent)
 		}
-		text.WriteString(strings.TrimRight(strings.Join(cells, gap), " "))
-		text.WriteByte('\n')
+		text.WriteString(endLine(strings.Join(cells, gap)))
 	}
 	return text.String()
 }

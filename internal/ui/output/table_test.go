@@ -75,8 +75,8 @@ func TestDigitsFollowTheInterval(t *testing.T) {
 		{2.5e-300, nan, "2.5e-300 - -"},
 		{nan, nan, "- - -"},
 	} {
-		value, low, high := interval(test.value, test.value-test.half, test.value+test.half)
-		if got := value + " " + low + " " + high; got != test.want {
+		cells := intervalCells(test.value, test.value-test.half, test.value+test.half)
+		if got := strings.Join(cells, " "); got != test.want {
 			t.Errorf("%v ± %v: got %s, want %s", test.value, test.half, got, test.want)
 		}
 	}

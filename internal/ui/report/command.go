@@ -1,15 +1,19 @@
 package report
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/spnsim/spnsim/internal/support/slice"
+)
 
 // CommandLine joins words so that a POSIX shell reads them back as they are.
 func CommandLine(words []string) string {
 	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@%"
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; word == "" || strings.Trim(word, plain) != "" {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	quote := func(word string) string {
+		if word != "" && strings.Trim(word, plain) == "" {
+			return word
 		}
+		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 	}
-	return strings.Join(quoted, " ")
+	return strings.Join(slice.Map(words, quote), " ")
 }

@@ -51,7 +51,8 @@ func newEstimator(s standard) *estimator {
 // residuals fills e with those of m, and returns the sum of their squares.
 func (s *estimator) residuals(m arma, e []float64) float64 {
 	clear(e[:m.p])
-	tail, constant := e[m.p:], m.constant()
+	tail := e[m.p:]
+	constant := m.constant()
 	for t, v := range s.w[m.p:] {
 		tail[t] = v - constant
 	}
@@ -96,7 +97,8 @@ func invertShortMA(x []float64, from int, ma []float64) {
 	for j := range min(from, 2) {
 		past[j] = x[from-1-j]
 	}
-	first, second, last, older := weights[0], weights[1], past[0], past[1]
+	first, second := weights[0], weights[1]
+	last, older := past[0], past[1]
 	x = x[from:]
 	for t, v := range x {
 		last, older = v-second*older-first*last, last
@@ -184,11 +186,13 @@ func (s *estimator) minimise(m arma, limit effort) arma {
 			damped.solve(next.beta[:free])
 			floats.Add(next.beta[:free], m.beta[:free])
 			if invertible(next.ma(), 1) {
-				if next.sum = s.residuals(next, s.trial); next.sum <= m.sum {
+				next.sum = s.residuals(next, s.trial)
+				if next.sum <= m.sum {
 					break
 				}
 			}
-			if damping = max(10*damping, 1e-3); damping > 1e6 || m.q == 0 {
+			damping = max(10*damping, 1e-3)
+			if damping > 1e6 || m.q == 0 {
 				return m
 			}
 		}
@@ -208,7 +212,8 @@ func (s *estimator) minimise(m arma, limit effort) arma {
 // the given radius, by running the Durbin-Levinson recursion backwards.
 func invertible(ma []float64, radius float64) bool {
 	var buffer [maxQ]float64
-	a, power := buffer[:len(ma)], 1.0
+	a := buffer[:len(ma)]
+	power := 1.0
 	for j, v := range ma {
 		power *= radius
 		a[j] = v * power

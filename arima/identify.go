@@ -91,7 +91,8 @@ func (s *search) run(limit Order) {
 	if ar.sum <= negligible*floats.Dot(s.w, s.w) {
 		return
 	}
-	mixedP, pureMA := min(limit.P, limit.Q), s.maOrder(limit.Q)
+	mixedP := min(limit.P, limit.Q)
+	pureMA := s.maOrder(limit.Q)
 	// fits[p] is the latest fit with p AR terms. Each candidate starts from the
 	// better of the two that it extends.
 	fits := make([]arma, mixedP+1)
@@ -195,7 +196,8 @@ func (s *estimator) lagProducts(limit int) gram {
 // maOrder returns the last lag whose autocorrelation is over twice Bartlett's
 // standard error, or 0 if they do not cut off within the limit.
 func (s *estimator) maOrder(limit int) int {
-	order, variance := 0, 1.0
+	order := 0
+	variance := 1.0
 	for k, r := range autocorrelations(s.w, limit+1) {
 		if r*r*float64(len(s.w)) > 4*variance {
 			order = k + 1

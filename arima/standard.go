@@ -31,7 +31,8 @@ func standardise(x []float64, d int) standard {
 		w = w[:len(w)-1]
 	}
 	if d == 0 {
-		first, sum := w[0], 0.0
+		first := w[0]
+		sum := 0.0
 		for _, v := range w {
 			sum += v - first
 		}

@@ -31,10 +31,10 @@ type boxJenkins struct {
 	low, high float64          // the range of all deltas
 
 	// Recent mean errors of the two candidates for the forecast.
-	modelMiss, meanMiss float64
+	modelError, meanError float64
 
-	expectedMiss float64 // what modelMiss should stay near
-	doubt        float64 // the share of confidence that the portmanteau test takes away
+	expectedError float64 // what modelError should stay near
+	doubt         float64 // the share of confidence that the portmanteau test takes away
 
 	due      int64 // the observation of the next routine fit
 	affordAt int64 // the first observation at which the budget covers a fit
@@ -48,7 +48,8 @@ func (f *boxJenkins) Observe(delta float64) {
 		return
 	}
 	if f.count == 0 {
-		f.low, f.high, f.due = delta, delta, firstWindow
+		f.low, f.high = delta, delta
+		f.due = firstWindow
 	}
 	if delta < f.low {
 		f.low = delta
@@ -65,7 +66,7 @@ func (f *boxJenkins) Observe(delta float64) {
 		f.refit()
 	}
 	f.next = f.mean
-	if f.model != nil && f.modelMiss <= 1.25*f.meanMiss {
+	if f.model != nil && f.modelError <= 1.25*f.meanError {
 		f.next = f.prediction()
 	}
 }
@@ -92,11 +93,11 @@ func (f *boxJenkins) prediction() float64 {
 
 // follow judges the model on delta and moves it on.
 func (f *boxJenkins) follow(delta float64) {
-	f.modelMiss = blend(f.modelMiss, math.Abs(delta-f.prediction()), 1.0/memory)
-	f.meanMiss = blend(f.meanMiss, math.Abs(delta-f.mean), 1.0/memory)
+	f.modelError = blend(f.modelError, math.Abs(delta-f.prediction()), 1.0/memory)
+	f.meanError = blend(f.meanError, math.Abs(delta-f.mean), 1.0/memory)
 	f.model.Observe(delta)
 	// Errors of a hundredth of the deltas are not worth a fit.
-	if f.modelMiss > 1.5*f.expectedMiss+0.01*f.size {
+	if f.modelError > 1.5*f.expectedError+0.01*f.size {
 		f.worse++
 	} else {
 		f.worse = 0
@@ -112,8 +113,8 @@ func (f *boxJenkins) refit() {
 		return // the forecast falls back on the last model, or on the mean
 	}
 	f.model = model.Predictor()
-	f.modelMiss, f.meanMiss, f.worse = 0, 0, 0
-	f.expectedMiss = math.Sqrt(model.Sigma2 * 2 / math.Pi) // of a normal error
+	f.modelError, f.meanError, f.worse = 0, 0, 0
+	f.expectedError = math.Sqrt(model.Sigma2 * 2 / math.Pi) // of a normal error
 	f.doubt = 0
 	if model.LjungBoxP < significance {
 		f.doubt = (1 - model.LjungBoxP/significance) / 4

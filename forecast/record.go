@@ -14,11 +14,11 @@ const (
 // record is what every forecaster keeps: its forecast, the running mean, and how
 // well it has done lately.
 type record struct {
-	count int64
-	next  float64
-	mean  float64
-	size  float64 // recent mean of |delta|
-	miss  float64 // recent mean of |delta - forecast|
+	count    int64
+	next     float64
+	mean     float64
+	size     float64 // recent mean of |delta|
+	absError float64 // recent mean of |delta - forecast|
 }
 
 // usable reports whether delta is a number that can be averaged.
@@ -33,7 +33,7 @@ func (r *record) score(delta float64) {
 		weight = 1.0 / memory
 	}
 	r.size = blend(r.size, math.Abs(delta), weight)
-	r.miss = blend(r.miss, math.Abs(delta-r.next), weight)
+	r.absError = blend(r.absError, math.Abs(delta-r.next), weight)
 }
 
 // blend moves an average towards value.
@@ -49,8 +49,8 @@ func blend(average, value, weight float64) float64 {
 // are as large as the deltas themselves, and less while there have been few.
 func (r *record) Forecast() (delta, confidence float64) {
 	n := float64(r.count)
-	if r.miss == 0 {
+	if r.absError == 0 {
 		return r.next, maxConfidence * n / (n + 2)
 	}
-	return r.next, maxConfidence * n / (n + 2) * (r.size / (r.size + r.miss))
+	return r.next, maxConfidence * n / (n + 2) * (r.size / (r.size + r.absError))
 }

@@ -59,5 +59,6 @@ func (f *smoothing) refit() {
 		}
 	}
 	best := floats.MinIdx(sums[:])
-	f.factor, f.next = factors[best], start+levels[best]*unit
+	f.factor = factors[best]
+	f.next = start + levels[best]*unit
 }

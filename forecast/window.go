@@ -1,5 +1,7 @@
 package forecast
 
+import "math/bits"
+
 // firstWindow is the number of observations at the first fit.
 const firstWindow = 16
 
@@ -22,7 +24,8 @@ func (w *window) ring() []float64 {
 func (w *window) add(value float64) {
 	ring := w.ring()
 	ring[w.at] = value
-	if w.at++; w.at == len(ring) {
+	w.at++
+	if w.at == len(ring) {
 		w.at = 0
 	}
 	w.held = min(w.held+1, len(ring))
@@ -49,5 +52,7 @@ const (
 // refitDue reports whether smoothing and median refit at this observation: at
 // each power of two, and then at a steady interval.
 func refitDue(count int64) bool {
-	return count%shortInterval == 0 || count < shortInterval && count >= firstWindow && count&(count-1) == 0
+	return count%shortInterval == 0 || count < shortInterval && count >= firstWindow && isPowerOfTwo(count)
 }
+
+func isPowerOfTwo(n int64) bool { return bits.OnesCount64(uint64(n)) == 1 }

@@ -38,7 +38,8 @@ type channel struct {
 func (c *channel) observe(timestamp float64, fixed *float64) (work float64) {
 	delta := timestamp - c.last
 	c.last, c.expected = timestamp, timestamp
-	if c.arrivals++; c.arrivals == 1 {
+	c.arrivals++
+	if c.arrivals == 1 {
 		return 0
 	}
 	c.size += (math.Abs(delta) - c.size) / float64(min(c.arrivals-1, memory))
@@ -47,8 +48,10 @@ func (c *channel) observe(timestamp float64, fixed *float64) (work float64) {
 	if fixed != nil {
 		confidence = *fixed
 	}
-	if c.confidence = 0; math.Abs(next) <= math.MaxFloat64 { // a user's forecaster may answer anything
-		if c.expected += next; confidence > 0 {
+	c.confidence = 0
+	if math.Abs(next) <= math.MaxFloat64 { // a user's forecaster may answer anything
+		c.expected += next
+		if confidence > 0 {
 			c.confidence = min(confidence, maxConfidence)
 		}
 	}
@@ -56,7 +59,8 @@ func (c *channel) observe(timestamp float64, fixed *float64) (work float64) {
 	c.onset = c.expected - tail*c.width
 	if c.metered != nil {
 		total := c.metered.Work()
-		work, c.work = total-c.work, total
+		work = total - c.work
+		c.work = total
 	}
 	return work
 }

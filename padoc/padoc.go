@@ -90,14 +90,17 @@ func (c *control) firingsInStretch(view *lp.View) int {
 // blocks tosses the coin. It stops at the first channel that settles the toss, and at the first whose forecast is far off,
 // so that it looks at few of them however many there are.
 func (c *control) blocks(time float64) bool {
-	coin, pass := random.Unit(c.coin.Uint64()), 1.0
+	coin := random.Unit(c.coin.Uint64())
+	pass := 1.0
 	for i := 0; i < len(c.watched) && c.watched[i].onset <= time; {
 		in := c.watched[i]
 		if c.pauses >= in.silentAt {
-			c.watched, in.watched = slices.Delete(c.watched, i, i+1), false
+			c.watched = slices.Delete(c.watched, i, i+1)
+			in.watched = false
 			continue
 		}
-		if pass *= 1 - in.risk(time); coin > pass {
+		pass *= 1 - in.risk(time)
+		if coin > pass {
 			return true
 		}
 		i++
@@ -117,7 +120,8 @@ func (c *control) Arrived(arrival lp.Arrival) {
 		c.watched = slices.Delete(c.watched, i, i+1)
 	}
 	c.work += in.observe(arrival.Timestamp, c.config.Confidence)
-	if in.watched = in.confidence > 0; in.watched {
+	in.watched = in.confidence > 0
+	if in.watched {
 		in.silentAt = c.pauses + int64(min(patience/(1-in.confidence), maxPatience))
 		c.watched = slices.Insert(c.watched, c.position(in.onset), in)
 	}

@@ -58,7 +58,8 @@ func (g *graph) matchSiblings(mates []int32, limit int64) (pairs int32) {
 		}
 		switch sibling := waiting[closest.to]; {
 		case sibling != unmatched && int64(g.weights[v])+int64(g.weights[sibling]) <= limit:
-			mates[v], mates[sibling], waiting[closest.to] = sibling, v, unmatched
+			mates[v], mates[sibling] = sibling, v
+			waiting[closest.to] = unmatched
 			pairs++
 		case sibling == unmatched || g.weights[v] < g.weights[sibling]:
 			waiting[closest.to] = v

@@ -7,6 +7,9 @@
 // them. [Own] follows the partition given in the net's file. [Summarise] describes the result.
 // An assignment changes the speed of a run and never its answer.
 //
+// Assign estimates how often each transition fires (flow.go), weighs a graph of the regions by that (graph.go), and halves
+// the graph recursively (bisect.go). Each halving coarsens the graph, cuts the coarsest, and refines the cut on the way back.
+//
 // Everything here is deterministic, takes time nearly linear in the size of the net, and is independent of the order
 // of the entries in the net's file.
 package partition

@@ -82,7 +82,8 @@ func (a *Assignment) settle(g *graph, free []int32) (moved bool) {
 		best := a.OfRegion[r]
 		for _, e := range g.edgesOf(r) {
 			if lp := a.OfRegion[e.to]; traffic[lp] > traffic[best] {
-				best, moved = lp, true
+				best = lp
+				moved = true
 			}
 		}
 		for _, e := range g.edgesOf(r) {

@@ -168,12 +168,14 @@ func (f *fluid) gather(supply, flows []float64) {
 func (f *fluid) limit(flows, supply []float64) (changed bool) {
 	for t, flow := range flows {
 		pace := &f.paces[f.net.Transitions[t].Rule]
-		allowed, fed := pace.limit, false
+		allowed := pace.limit
+		fed := false
 		for _, arc := range f.net.ArcsOf(int32(t)) {
 			if arc.Kind != petri.In {
 				break
 			}
-			allowed, fed = min(allowed, supply[arc.Place]*(pace.claim/pace.claims[arc.Place])), true
+			allowed = min(allowed, supply[arc.Place]*(pace.claim/pace.claims[arc.Place]))
+			fed = true
 		}
 		if fed {
 			flows[t] = (flow + allowed) / 2

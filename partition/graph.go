@@ -110,7 +110,9 @@ func (g *graph) half(sides []uint8, side uint8, labels []int32) (*graph, []int32
 				h.edges = append(h.edges, edge{renumbered[e.to], e.weight})
 			}
 		}
-		h.weights, h.start, kept = append(h.weights, g.weights[v]), append(h.start, int32(len(h.edges))), append(kept, labels[v])
+		h.weights = append(h.weights, g.weights[v])
+		h.start = append(h.start, int32(len(h.edges)))
+		kept = append(kept, labels[v])
 	}
 	return h, kept
 }

@@ -49,7 +49,8 @@ func (b *bisection) cost() int64 { return b.cut + excessCost*max(b.imbalance()-b
 func (b *bisection) refine() {
 	b.locked = make([]bool, b.size())
 	for range refinePasses {
-		if !b.pass() {
+		improved := b.pass()
+		if !improved {
 			return
 		}
 	}
@@ -75,7 +76,8 @@ func (b *bisection) pass() bool {
 		if !found {
 			break
 		}
-		b.locked[v], b.moved = true, append(b.moved, v)
+		b.locked[v] = true
+		b.moved = append(b.moved, v)
 		b.move(v)
 		for _, e := range b.edgesOf(v) {
 			if !b.locked[e.to] {
@@ -142,7 +144,8 @@ func (b *bisection) move(v int32) {
 	edges := b.edgesOf(v)
 	b.sides[v] = 1 - b.sides[v]
 	b.cut -= int64(b.gains[v])
-	b.gains[v], b.foreign[v] = -b.gains[v], int32(len(edges))-b.foreign[v]
+	b.gains[v] = -b.gains[v]
+	b.foreign[v] = int32(len(edges)) - b.foreign[v]
 	for _, e := range edges {
 		if b.sides[e.to] == b.sides[v] {
 			b.gains[e.to] -= 2 * e.weight
@@ -173,7 +176,8 @@ func (q *gainQueue) clear() { q.entries, q.pushes = q.entries[:0], 0 }
 
 func (q *gainQueue) push(vertex, gain int32) {
 	q.pushes++
-	entry, i := gainEntry{gain, vertex, q.pushes}, len(q.entries)
+	entry := gainEntry{gain, vertex, q.pushes}
+	i := len(q.entries)
 	q.entries = append(q.entries, entry)
 	for ; i > 0 && entry.before(q.entries[(i-1)/2]); i = (i - 1) / 2 {
 		q.entries[i] = q.entries[(i-1)/2]
@@ -184,7 +188,8 @@ func (q *gainQueue) push(vertex, gain int32) {
 func (q *gainQueue) pop() (vertex int32) {
 	vertex = q.entries[0].vertex
 	last := len(q.entries) - 1
-	entry, i := q.entries[last], 0
+	entry := q.entries[last]
+	i := 0
 	for child := 1; child < last; i, child = child, 2*child+1 {
 		if child+1 < last && q.entries[child+1].before(q.entries[child]) {
 			child++

@@ -33,7 +33,8 @@ func channels(net *petri.Net, regions *Regions, assignment *Assignment, flows []
 	between := func(from, to int32) *Channel {
 		i, known := index[[2]int32{from, to}]
 		if !known {
-			i, found = len(found), append(found, Channel{From: int(from), To: int(to)})
+			i = len(found)
+			found = append(found, Channel{From: int(from), To: int(to)})
 			index[[2]int32{from, to}] = i
 		}
 		return &found[i]

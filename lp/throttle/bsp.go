@@ -11,7 +11,8 @@ import (
 // A positive k fixes K, with no time barriers.
 func Supersteps(setup lp.Setup, k int) lp.Control {
 	c := &supersteps{setup: setup, fixed: k > 0}
-	if c.startAfresh(); c.fixed {
+	c.startAfresh()
+	if c.fixed {
 		c.limit = k
 	} else {
 		setup.CountDepth()
@@ -41,27 +42,33 @@ type supersteps struct {
 }
 
 func (c *supersteps) startAfresh() {
-	c.limit, c.barrier, c.advance = max(c.setup.Regions, 1), math.Inf(1), math.Inf(1)
+	c.limit = max(c.setup.Regions, 1)
+	c.barrier, c.advance = math.Inf(1), math.Inf(1)
 }
 
 func (c *supersteps) Admit(view *lp.View) lp.Decision {
 	c.executed, c.firings = view.Executed, view.Firings
 	left := c.limit - int(view.Executed-c.start)
 	// Once the superstep has ended, a message that comes is for the next one.
-	if c.ended = c.ended || left <= 0 || view.Next > c.barrier || math.IsInf(view.Next, 1); c.ended {
+	c.ended = c.ended || left <= 0 || view.Next > c.barrier || math.IsInf(view.Next, 1)
+	if c.ended {
 		return lp.Decision{Release: math.Inf(1)}
 	}
 	return lp.Decision{Steps: left, Before: c.barrier, Hold: true, Sync: lp.SyncLater}
 }
 
 func (c *supersteps) Round(round lp.Round) {
-	if c.start, c.ended = c.executed, false; c.fixed {
+	c.start = c.executed
+	c.ended = false
+	if c.fixed {
 		return
 	}
 	c.committed += round.Committed
-	if c.rounds++; c.rounds == sampling {
+	c.rounds++
+	if c.rounds == sampling {
 		c.update(round)
-		c.rounds, c.committed, c.gvt, c.depth = 0, 0, round.GVT, round.Depth
+		c.rounds, c.committed = 0, 0
+		c.gvt, c.depth = round.GVT, round.Depth
 	}
 	c.barrier = round.GVT + 2*c.advance // GVT takes one superstep to compute
 }
@@ -78,5 +85,6 @@ func (c *supersteps) update(round lp.Round) {
 	if oracle := round.Depth - c.depth; oracle != 0 {
 		limit = float64(c.committed) / float64(oracle)
 	}
-	c.limit, c.advance = int(min(math.Ceil(limit), unlimited)), (round.GVT-c.gvt)/float64(c.committed)*eventList
+	c.limit = int(min(math.Ceil(limit), unlimited))
+	c.advance = (round.GVT - c.gvt) / float64(c.committed) * eventList
 }

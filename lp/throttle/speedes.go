@@ -58,26 +58,29 @@ type breathing struct {
 	timeAfter func(int) float64
 
 	// Steps before the border are among the first n1. A late message can add some, so it is found anew now and then.
-	border   float64
-	goodTill int64 // executed steps
-	newCycle bool
+	border        float64
+	borderExpires int64 // executed steps
+	newCycle      bool
 }
 
 func (c *breathing) Admit(view *lp.View) lp.Decision {
 	decision := lp.Decision{Steps: upTo(c.n2, view), Sync: lp.SyncLater}
-	if c.n1 > 0 && (c.newCycle || view.Ahead >= c.n1 && view.Next < c.border && view.Executed >= c.goodTill) {
-		c.border, c.goodTill = c.timeAfter(c.n1-1), view.Executed+int64(c.n1/4+1)
+	if c.n1 > 0 && (c.newCycle || view.Ahead >= c.n1 && view.Next < c.border && view.Executed >= c.borderExpires) {
+		c.border = c.timeAfter(c.n1 - 1)
+		c.borderExpires = view.Executed + int64(c.n1/4+1)
 		if c.newCycle {
 			// Steps that tie with the last of the n1 go too. Holding them all would leave a crowded instant to the buckets alone.
-			decision.Release, c.newCycle = math.Nextafter(c.border, math.Inf(1)), false
+			decision.Release = math.Nextafter(c.border, math.Inf(1))
+			c.newCycle = false
 		}
 	}
 	switch {
 	case view.Ahead < c.n1:
-		c.border, c.goodTill = math.Inf(1), 0
+		c.border, c.borderExpires = math.Inf(1), 0
 		decision.Steps = c.n1 - view.Ahead
 	case view.Next < c.border:
-		decision.Steps, decision.Before = min(decision.Steps, int(c.goodTill-view.Executed)), c.border
+		decision.Steps = min(decision.Steps, int(c.borderExpires-view.Executed))
+		decision.Before = c.border
 	case view.PastHeld:
 		decision.Hold, decision.Sync = true, lp.SyncReady
 	default:
@@ -111,5 +114,6 @@ func (c *buckets) Admit(view *lp.View) lp.Decision {
 }
 
 func (c *buckets) Round(round lp.Round) {
-	c.gvt, c.end = round.GVT, min(round.GVT+c.lookahead, round.Transit)
+	c.gvt = round.GVT
+	c.end = min(round.GVT+c.lookahead, round.Transit)
 }

@@ -38,7 +38,8 @@ func (c *twoSided) Admit(view *lp.View) lp.Decision {
 func (c *twoSided) Arrived(arrival lp.Arrival) { c.lastEvent = max(c.lastEvent, arrival.Timestamp) }
 
 func (c *twoSided) Round(round lp.Round) {
-	if c.ran = false; math.IsInf(round.GVT, 1) {
+	c.ran = false
+	if math.IsInf(round.GVT, 1) {
 		return
 	}
 	width := max(round.Farthest-round.GVT, 0)

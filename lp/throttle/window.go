@@ -50,7 +50,8 @@ func (c *window) Admit(view *lp.View) lp.Decision {
 }
 
 func (c *window) Round(round lp.Round) {
-	if c.gvt = round.GVT; !c.adapts {
+	c.gvt = round.GVT
+	if !c.adapts {
 		return
 	}
 	waste := float64(c.now.Undone-c.before.Undone)*(1+c.costs.Undo) + float64(c.now.Rollbacks-c.before.Rollbacks)*c.costs.Rollback +
@@ -60,5 +61,6 @@ func (c *window) Round(round lp.Round) {
 	} else if c.stopped {
 		c.width *= widening
 	}
-	c.before, c.stopped = c.now, false
+	c.before = c.now
+	c.stopped = false
 }

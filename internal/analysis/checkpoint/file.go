@@ -54,7 +54,8 @@ func CheckTarget(path string) error {
 	const remedy = "name another file"
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if _, err = os.Stat(filepath.Dir(path)); err == nil {
+		_, err = os.Stat(filepath.Dir(path))
+		if err == nil {
 			return nil
 		}
 	}

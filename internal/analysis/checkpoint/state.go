@@ -54,7 +54,8 @@ func (s State) Number(net *petri.Net) (*commit.State, error) {
 		if tokens < 0 || tokens > min(place.Capacity, petri.MaxTokens) {
 			return nil, fmt.Errorf("place %s cannot hold %d tokens", net.PlaceName(int32(p)), tokens)
 		}
-		if out.Marking[p] = tokens; listed {
+		out.Marking[p] = tokens
+		if listed {
 			marked++
 		}
 	}

@@ -30,17 +30,18 @@ func (l *Layout) classify() {
 			}
 		}
 	})
-	l.spans, l.Classes.Timed = []span{{}}, []bool{false}
+	l.spans = []span{{}}
+	l.Classes.Timed = []bool{false}
 	l.Classes.Place = make([]int32, len(net.Places))
-	l.Classes.Transition = counterSets(net) // each is replaced by the class in turn
-	loose := make([]bool, len(net.Places))  // changed by a transition without a fixed effect
+	l.Classes.Transition = counterSets(net)   // each is replaced by the class in turn
+	variable := make([]bool, len(net.Places)) // changed by a transition without a fixed effect
 	for t, counters := range l.Classes.Transition {
 		fixed := net.FixedEffect(int32(t))
 		for _, arc := range net.ArcsOf(int32(t)) {
 			switch {
 			case arc.Kind == petri.Read || arc.Kind == petri.Inhibit:
 			case !fixed:
-				loose[arc.Place] = true
+				variable[arc.Place] = true
 			case arc.Kind == petri.In:
 				c.change(arc.Place, -arc.Weight)
 			default:
@@ -49,7 +50,7 @@ func (l *Layout) classify() {
 		}
 		l.Classes.Transition[t] = c.class(counters, l.all)
 	}
-	for p, changed := range loose {
+	for p, changed := range variable {
 		if changed {
 			c.change(int32(p), 1)
 			l.Classes.Place[p] = c.class(0, false)
@@ -99,7 +100,10 @@ func (c *classifier) takeEffects() []effect {
 		last := len(effects) - 1
 		if last < 0 || effects[last].gauge != e.gauge {
 			effects = append(effects, e)
-		} else if effects[last].delta += e.delta; effects[last].delta == 0 {
+			continue
+		}
+		effects[last].delta += e.delta
+		if effects[last].delta == 0 {
 			effects = effects[:last]
 		}
 	}
@@ -121,7 +125,8 @@ func (c *classifier) class(counters int32, own bool) int32 {
 		c.key = binary.AppendVarint(binary.AppendVarint(c.key, int64(e.gauge)), e.delta)
 	}
 	if !bytes.Equal(c.key, c.lastKey) { // the members of a family mostly agree
-		if c.last = c.known[string(c.key)]; c.last == 0 {
+		c.last = c.known[string(c.key)]
+		if c.last == 0 {
 			c.last = c.addClass(effects)
 			c.known[string(c.key)] = c.last
 		}

@@ -54,10 +54,11 @@ type Histogram struct {
 
 // Details takes a reading at a time not before the last record.
 func (o *Observer) Details(time float64) Details {
-	o.settle()
+	o.endInstant()
 	var d Details
 	if l := o.layout; l.all {
-		d.Peaks, d.Marking = slices.Clone(o.peaks), slices.Clone(o.values[:len(o.peaks)])
+		d.Peaks = slices.Clone(o.peaks)
+		d.Marking = slices.Clone(o.values[:len(o.peaks)])
 		d.Firings = slices.Clone(o.counts[1 : 1+len(l.net.Transitions)])
 		d.Areas = make([]float64, len(o.peaks))
 		for p := range d.Areas {

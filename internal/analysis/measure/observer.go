@@ -17,11 +17,11 @@ type Observer struct {
 	areas   []integral // by gauge
 	terms   []termState
 
-	now     float64 // the latest instant with a timed record
-	begun   bool    // whether an instant has ended
-	round   uint64  // instants settled, so that a term is evaluated once in each
-	touched []int32 // the watched gauges that this instant has changed
-	calm    []bool  // by gauge: watched, and not in touched
+	now       float64 // the latest instant with a timed record
+	begun     bool    // whether an instant has ended
+	round     uint64  // instants ended, so that a term is evaluated once in each
+	touched   []int32 // the watched gauges that this instant has changed
+	untouched []bool  // by gauge: watched, and not in touched
 
 	peaks      []int64 // by place
 	histograms []histogram
@@ -54,9 +54,9 @@ func (l *Layout) NewObserver() *Observer {
 		o.values[i] = l.gauges[i].initial
 	}
 	if l.watched {
-		o.calm = make([]bool, len(l.gauges))
+		o.untouched = make([]bool, len(l.gauges))
 		for i := range l.gauges {
-			o.calm[i] = l.gauges[i].watched
+			o.untouched[i] = l.gauges[i].watched
 		}
 	}
 	if l.all {
@@ -118,7 +118,7 @@ func (o *Observer) observeWatching(records []commit.Record) {
 		r := &records[i]
 		o.counts[r.Class] += r.Amount
 		if r.Time > o.now && timed[r.Class] {
-			o.settle()
+			o.endInstant()
 			o.now = r.Time
 		}
 		for s := spans[r.Class]; s.first < s.end; s.first++ {
@@ -131,14 +131,14 @@ func (o *Observer) observeWatching(records []commit.Record) {
 }
 
 func (o *Observer) touch(g int32) {
-	if o.calm[g] {
-		o.calm[g] = false
+	if o.untouched[g] {
+		o.untouched[g] = false
 		o.touched = append(o.touched, g)
 	}
 }
 
-// settle ends the instant: only now is the marking one in which time can pass.
-func (o *Observer) settle() {
+// endInstant evaluates the terms: only now is the marking one in which time can pass.
+func (o *Observer) endInstant() {
 	l := o.layout
 	o.round++
 	if !o.begun {
@@ -152,7 +152,7 @@ func (o *Observer) settle() {
 		o.evaluateTouched()
 	}
 	for _, g := range o.touched {
-		o.calm[g] = true
+		o.untouched[g] = true
 		if int(g) < len(o.peaks) {
 			o.peaks[g] = max(o.peaks[g], o.values[g])
 		}
@@ -189,7 +189,7 @@ func (o *Observer) evaluate(index int32) {
 	}
 	state.round = o.round
 	var value float64
-	if t.table != nil && uint64(o.values[t.gauge]) < tableSize {
+	if t.table != nil && uint64(o.values[t.gauge]) < tableSize { // unsigned, so that one test serves for both bounds
 		value = t.table[o.values[t.gauge]]
 	} else {
 		value = expr.Eval(t.expr, o.values)
@@ -201,7 +201,8 @@ func (o *Observer) evaluate(index int32) {
 		o.values[t.feeds] += holds(value) - holds(state.value)
 		o.touch(t.feeds)
 	}
-	state.integral, state.value = integral{state.at(o.now, state.value), o.now}, value
+	state.integral = integral{state.at(o.now, state.value), o.now}
+	state.value = value
 }
 
 func holds(condition float64) int64 {
@@ -214,7 +215,7 @@ func holds(condition float64) int64 {
 // Read returns each probe's reading at a time not before the last record: the area of a mean, the firings of a
 // throughput or count, the value of a final, and the time of a first. A time that has not come is NaN, as is a deadlock's always.
 func (o *Observer) Read(time float64) []float64 {
-	o.settle()
+	o.endInstant()
 	readings := make([]float64, len(o.layout.probes))
 	for i := range readings {
 		switch p := &o.layout.probes[i]; p.kind {
@@ -256,7 +257,7 @@ func (o *Observer) count(probe int) (count int64) {
 
 // Restart ends the warm-up: it forgets all up to and including the time, except first times.
 func (o *Observer) Restart(time float64) {
-	o.settle()
+	o.endInstant()
 	clear(o.counts)
 	o.earlier = nil
 	for g := range o.areas {

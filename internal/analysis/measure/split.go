@@ -87,7 +87,8 @@ func (s *splitter) gaugeOf(places []int32) int32 {
 }
 
 func (s *splitter) watch(g int32) {
-	s.gauges[g].timed, s.gauges[g].watched, s.watched = true, true, true
+	s.gauges[g].timed, s.gauges[g].watched = true, true
+	s.watched = true
 }
 
 // overGauges rewrites e to read gauges. With tallies, it counts long lists of conditions in gauges too.
@@ -132,7 +133,8 @@ func appendTotal(places []int32, e *expr.Expr) (_ []int32, ok bool) {
 		return append(places, e.Indices...), true
 	case expr.Add:
 		for _, arg := range e.Args {
-			if places, ok = appendTotal(places, arg); !ok {
+			places, ok = appendTotal(places, arg)
+			if !ok {
 				break
 			}
 		}
@@ -151,7 +153,8 @@ func isCondition(e *expr.Expr) bool {
 // tally returns a gauge that counts the conditions that hold.
 func (s *splitter) tally(conditions []*expr.Expr) *expr.Expr {
 	g := s.addGauge(nil)
-	s.gauges[g].moves, s.tallies = true, true
+	s.gauges[g].moves = true
+	s.tallies = true
 	for _, condition := range conditions {
 		s.addTerm(s.overGauges(condition, false), g)
 	}
@@ -159,7 +162,9 @@ func (s *splitter) tally(conditions []*expr.Expr) *expr.Expr {
 }
 
 func (s *splitter) addTerm(e *expr.Expr, feeds int32) int32 {
-	index, t, read := int32(len(s.terms)), term{expr: e, feeds: feeds}, 0
+	index := int32(len(s.terms))
+	t := term{expr: e, feeds: feeds}
+	read := 0
 	e.Vars(func(g int32) {
 		if readers := s.gauges[g].readers; len(readers) == 0 || readers[len(readers)-1] != index {
 			s.gauges[g].readers = append(readers, index)
@@ -171,7 +176,8 @@ func (s *splitter) addTerm(e *expr.Expr, feeds int32) int32 {
 	if read == 1 {
 		t.table = s.tabulate(e.Renumber(func(int32) int32 { return 0 }))
 	}
-	s.terms, s.watched = append(s.terms, t), true
+	s.terms = append(s.terms, t)
+	s.watched = true
 	return index
 }
 
@@ -250,7 +256,8 @@ func (sum *linear) groups() []group {
 	for _, p := range sum.places {
 		i, known := at[p.coefficient]
 		if !known {
-			i, at[p.coefficient] = len(groups), len(groups)
+			i = len(groups)
+			at[p.coefficient] = i
 			groups = append(groups, group{coefficient: p.coefficient})
 		}
 		groups[i].places = append(groups[i].places, p.index)

@@ -66,7 +66,10 @@ func (l *Layout) Restore(s State, marking []int64) (*Observer, error) {
 		len(s.Latched) != len(shape.Latched) || len(s.Since) != len(shape.Since) || !l.Fits(s.Details) {
 		return nil, errors.New("its measures are not those of its net")
 	}
-	o.integrals(func(i *integral) { *i, s.Integrals = integral{s.Integrals[0], s.Integrals[1]}, s.Integrals[2:] })
+	o.integrals(func(i *integral) {
+		*i = integral{s.Integrals[0], s.Integrals[1]}
+		s.Integrals = s.Integrals[2:]
+	})
 	for i, t := range l.terms {
 		if t.latch {
 			if s.Latched[0] {

@@ -12,7 +12,8 @@ func findHeader(rows []record, numeric []int, wanted string) int {
 	if at := slices.IndexFunc(rows, record.headsTrace); at >= 0 {
 		return at
 	}
-	header, fullest, width := -1, 0, usualWidth(rows)
+	width := usualWidth(rows)
+	header, fullest := -1, 0
 	for i, r := range rows {
 		if r.heads(wanted, width) {
 			return i

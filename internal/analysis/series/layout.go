@@ -94,9 +94,11 @@ func numericColumns(rows []record) []int {
 }
 
 func usualWidth(rows []record) int {
-	counts, usual := map[int]int{}, 0
+	counts := map[int]int{}
+	usual := 0
 	for _, r := range rows {
-		if counts[len(r.cells)]++; counts[len(r.cells)] > counts[usual] {
+		counts[len(r.cells)]++
+		if counts[len(r.cells)] > counts[usual] {
 			usual = len(r.cells)
 		}
 	}

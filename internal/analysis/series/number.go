@@ -61,10 +61,14 @@ func parseWith(cell string, mark rune) float64 {
 		case r == '−' || r == '–':
 			plain = append(plain, '-')
 		case r == mark:
-			plain, whole = append(plain, '.'), false
+			plain = append(plain, '.')
+			whole = false
 		case r == 'e' || r == 'E':
-			plain, whole = append(plain, 'e'), false
-		case !whole || !groups.separate(r):
+			plain = append(plain, 'e')
+			whole = false
+		case whole && groups.allows(r):
+			groups.separator, groups.digits = r, 0
+		default:
 			return math.NaN()
 		}
 	}
@@ -92,13 +96,12 @@ func (g *grouping) digit(r rune) {
 	g.digits++
 }
 
-func (g *grouping) separate(r rune) bool {
-	ok := r == g.separator && (g.digits == 3 || g.digits == 2 && r == ',')
+// allows reports whether r can separate the digits so far from the next group.
+func (g *grouping) allows(r rune) bool {
 	if g.separator == 0 {
-		ok = strings.ContainsRune(",.'’ \u00a0\u2009\u202f", r) && g.digits >= 1 && g.digits <= 3 && g.first != '0'
+		return strings.ContainsRune(",.'’ \u00a0\u2009\u202f", r) && g.digits >= 1 && g.digits <= 3 && g.first != '0'
 	}
-	g.separator, g.digits = r, 0
-	return ok
+	return r == g.separator && (g.digits == 3 || g.digits == 2 && r == ',')
 }
 
 func (g *grouping) complete() bool { return g.separator == 0 || g.digits == 3 }
@@ -126,7 +129,8 @@ func datum(cell string) bool {
 		case unicode.IsDigit(r):
 			digits++
 		case unicode.IsLetter(r):
-			if letters++; digits == 0 {
+			letters++
+			if digits == 0 {
 				return false
 			}
 		}

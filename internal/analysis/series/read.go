@@ -38,13 +38,16 @@ func Read(file string, data []byte, selection Selection) (series []Series, notes
 		return nil, nil, err
 	}
 	c := collector{channels: map[channel]*cells{}}
-	if c.mark, err = c.statedMark(selection.Decimal); err != nil {
+	c.mark, err = c.statedMark(selection.Decimal)
+	if err != nil {
 		return nil, nil, err
 	}
-	if c.source, err = open(file, text, selection.Column != "", c.mark); err != nil {
+	c.source, err = open(file, text, selection.Column != "", c.mark)
+	if err != nil {
 		return nil, nil, err
 	}
-	if c.layout, err = c.survey(selection); err != nil {
+	c.layout, err = c.survey(selection)
+	if err != nil {
 		return nil, nil, err
 	}
 	if err := c.choose(selection); err != nil {
@@ -156,7 +159,8 @@ func (c *collector) add(r record) error {
 	var key channel
 	if c.isTrace() {
 		var ok bool
-		if key, ok = parseChannel(r.cell(c.from), r.cell(c.to)); !ok {
+		key, ok = parseChannel(r.cell(c.from), r.cell(c.to))
+		if !ok {
 			return c.fault(r.line, "correct the row, or remove it", "from and to must be LP numbers, and are %s and %s",
 				phrase.Quote(r.cell(c.from)), phrase.Quote(r.cell(c.to)))
 		}
@@ -215,7 +219,8 @@ func (c *collector) finish() ([]Series, error) {
 	}
 	var all []Series
 	for _, key := range keys {
-		name, s := c.seriesName(key), c.channels[key]
+		name := c.seriesName(key)
+		s := c.channels[key]
 		c.noteEnds(name, s)
 		if len(s.numbers) == 0 {
 			continue

@@ -85,7 +85,8 @@ func (s source) records() iter.Seq2[record, error] {
 
 func (s source) reader(text string) *csv.Reader {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord = s.separator, -1
+	reader.Comma = s.separator
+	reader.FieldsPerRecord = -1
 	reader.TrimLeadingSpace = s.separator != '\t'
 	return reader
 }
@@ -132,7 +133,8 @@ func open(file, text string, columnChosen bool, mark rune) (source, error) {
 	s := source{file: file, text: text}
 	number := 0
 	for line := range strings.Lines(text) {
-		if number++; len(line) > maxLine {
+		number++
+		if len(line) > maxLine {
 			return s, s.fault(number, "put one value on each line", "the line is longer than the limit of %d MiB", maxLine>>20)
 		}
 	}
@@ -208,10 +210,12 @@ func (s source) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
 	whole := s
 	whole.separator = oneColumn
 	lines := whole.sample()
-	first, numbers := -1, 0
+	first := -1
+	numbers := 0
 	for i, r := range lines {
 		if parseNumber(r.cells[0]).valid() {
-			if numbers++; first < 0 {
+			numbers++
+			if first < 0 {
 				first = i
 			}
 		}

@@ -11,15 +11,15 @@ import (
 
 var errEndless = errors.New("some markings are left so rarely that the time spent in them is past the range of a float64")
 
-// drain lets mass flow from source until it is all in closed classes. It returns the time that the mass spends in each
+// absorb lets mass flow from source until it is all in closed classes. It returns the time that the mass spends in each
 // other state, and for the states of closed classes the mass that enters there.
-func (d *classes) drain(ctx context.Context, source []float64) ([]float64, error) {
+func (d *classes) absorb(ctx context.Context, source []float64) ([]float64, error) {
 	x := slices.Clone(source)
 	for k, members := range d.members {
 		if d.closed[k] {
 			continue
 		}
-		if err := d.stay(ctx, members, x); err != nil {
+		if err := d.sojourn(ctx, members, x); err != nil {
 			return nil, err
 		}
 		for _, state := range members {
@@ -37,11 +37,11 @@ func (d *classes) drain(ctx context.Context, source []float64) ([]float64, error
 	return x, nil
 }
 
-// stay replaces the mass that enters each state of an open class by the time that it spends there.
+// sojourn replaces the mass that enters each state of an open class by the time that it spends there.
 //
 // It closes the class with one more state, the outside, which takes all that leaves and sends it back in as the mass
 // came. The times are then ratios of stationary probabilities, which need no subtraction however rarely the class is left.
-func (d *classes) stay(ctx context.Context, members []int32, x []float64) error {
+func (d *classes) sojourn(ctx context.Context, members []int32, x []float64) error {
 	mass := massOf(members, x)
 	if mass == 0 {
 		return nil
@@ -93,11 +93,12 @@ func (d *classes) longRun(ctx context.Context, initial []float64) ([]float64, er
 	if len(d.members[0]) == d.chain.size() {
 		return stationary(ctx, d.chain)
 	}
-	ends := d.ends()
+	ends := d.closedClasses()
 	var entered []float64
 	if len(ends) > 1 {
 		var err error
-		if entered, err = d.drain(ctx, initial); err != nil {
+		entered, err = d.absorb(ctx, initial)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -132,8 +133,8 @@ func firstPassage(ctx context.Context, c *chain, initial []float64, target []boo
 		return passage{mean: math.NaN()}, nil
 	}
 	d := findClasses(c, initial, target)
-	sure := !slices.ContainsFunc(d.ends(), func(members []int32) bool { return !target[members[0]] })
-	times, err := d.drain(ctx, initial)
+	sure := !slices.ContainsFunc(d.closedClasses(), func(members []int32) bool { return !target[members[0]] })
+	times, err := d.absorb(ctx, initial)
 	if sure && errors.Is(err, errEndless) {
 		return passage{mean: math.Inf(1), chance: 1, sure: true}, nil
 	}
@@ -141,7 +142,7 @@ func firstPassage(ctx context.Context, c *chain, initial []float64, target []boo
 		return passage{}, err
 	}
 	chance := massIn(target, times)
-	for _, members := range d.ends() {
+	for _, members := range d.closedClasses() {
 		for _, state := range members {
 			times[state] = 0
 		}
@@ -149,8 +150,8 @@ func firstPassage(ctx context.Context, c *chain, initial []float64, target []boo
 	if sure {
 		return passage{mean: slice.Sum(times), chance: 1, sure: true}, nil
 	}
-	// Each moment counts with the chance that the target still follows it: the share of it that drains there.
-	weighted, err := d.drain(ctx, times)
+	// Each moment counts with the chance that the target still follows it: the share of it that is absorbed there.
+	weighted, err := d.absorb(ctx, times)
 	if err != nil {
 		return passage{}, err
 	}

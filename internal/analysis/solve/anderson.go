@@ -31,10 +31,11 @@ func newAnderson(n int) *anderson {
 	}
 }
 
-// converge improves x until it is at rest. It gives up when patience steps have not cut the change to a third.
+// converge improves x until it has converged. It gives up when patience steps have not cut the change to a third.
 func (a *anderson) converge(ctx context.Context, x []float64, patience int, improve func([]float64)) error {
 	a.steps = 0
-	goal, waited := math.Inf(1), 0
+	goal := math.Inf(1)
+	waited := 0
 	for ; waited < patience; waited++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -44,13 +45,14 @@ func (a *anderson) converge(ctx context.Context, x []float64, patience int, impr
 		improve(a.improved)
 		normalise(a.improved)
 		largest, products := a.record(x)
-		// Rounding may keep the change just above atRest.
-		if largest <= atRest || largest <= 100*atRest && waited >= window {
+		// Rounding may keep the change just above convergedChange.
+		if largest <= convergedChange || largest <= 100*convergedChange && waited >= window {
 			copy(x, a.improved)
 			return nil
 		}
 		if largest < goal {
-			goal, waited = largest/3, 0
+			goal = largest / 3
+			waited = 0
 		}
 		if largest > 1 {
 			a.steps = 1 // far from the solution, past steps mislead
@@ -68,7 +70,8 @@ func (a *anderson) record(x []float64) (largest float64, products [window]float6
 		change := math.Log(a.improved[i] / x[i])
 		largest = max(largest, math.Abs(change))
 		past := &a.changes[i]
-		past[slot], a.results[i][slot] = float32(change-a.change[i]), float32(change-a.change[i]+a.move[i])
+		past[slot] = float32(change - a.change[i])
+		a.results[i][slot] = float32(change - a.change[i] + a.move[i])
 		a.change[i] = change
 		newest := float64(past[slot])
 		for k, difference := range past {

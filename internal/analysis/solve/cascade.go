@@ -63,13 +63,14 @@ func (c *cascade) follow(ctx context.Context, key []byte) error {
 		}
 	}
 	var err error
-	c.visits, err = d.drain(ctx, c.visits)
+	c.visits, err = d.absorb(ctx, c.visits)
 	return err
 }
 
 func (c *cascade) expand(from int32) (err error) {
 	c.markings.unpack(from, c.marking)
-	if c.enabled, err = naive.Immediates(c.net, c.marking, c.enabled); err != nil {
+	c.enabled, err = naive.Immediates(c.net, c.marking, c.enabled)
+	if err != nil {
 		return inMarking(c.net, c.marking, err)
 	}
 	if len(c.enabled) == 0 {
@@ -80,7 +81,8 @@ func (c *cascade) expand(from int32) (err error) {
 		total += enabled.Weight
 	}
 	for _, enabled := range c.enabled {
-		if c.next, err = naive.Fire(c.net, c.marking, enabled.Transition, c.next); err != nil {
+		c.next, err = naive.Fire(c.net, c.marking, enabled.Transition, c.next)
+		if err != nil {
 			return inMarking(c.net, c.marking, err)
 		}
 		c.key = pack(c.next, c.key)

@@ -19,13 +19,16 @@ func findClasses(c *chain, from []float64, stopped []bool) *classes {
 	d.members, d.closed = make([][]int32, len(sizes)), make([]bool, len(sizes))
 	room := make([]int32, c.size())
 	for k, size := range sizes {
-		d.members[k], d.closed[k], room = room[:0:size], true, room[size:]
+		d.members[k] = room[:0:size]
+		d.closed[k] = true
+		room = room[size:]
 	}
 	for state, label := range d.class {
 		d.class[state] = -1
 		if label > 0 {
 			k := int32(len(sizes)) - label
-			d.class[state], d.rank[state] = k, int32(len(d.members[k]))
+			d.class[state] = k
+			d.rank[state] = int32(len(d.members[k]))
 			d.members[k] = append(d.members[k], int32(state))
 		}
 	}
@@ -86,8 +89,7 @@ func (d *classes) label(from []float64) (sizes []int32) {
 	return sizes
 }
 
-// ends returns the closed classes.
-func (d *classes) ends() (ends [][]int32) {
+func (d *classes) closedClasses() (ends [][]int32) {
 	for k, members := range d.members {
 		if d.closed[k] {
 			ends = append(ends, members)

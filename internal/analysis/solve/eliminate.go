@@ -75,7 +75,8 @@ func (e *elimination) earlier(i int32) []int32 {
 		for _, neighbour := range neighbours {
 			length := 0
 			for k := e.step[neighbour]; k < i && e.seen[k] != i; k = e.parent[k] {
-				e.seen[k], e.stack[length] = i, k
+				e.seen[k] = i
+				e.stack[length] = k
 				length++
 				if e.parent[k] < 0 {
 					e.parent[k] = i
@@ -113,7 +114,8 @@ func (e *elimination) solve(ctx context.Context) ([]float64, error) {
 		}
 		for _, k := range e.earlier(i) {
 			rate := row[k].normal()
-			inward[cursor[k]], row[k] = rate, wide{}
+			inward[cursor[k]] = rate
+			row[k] = wide{}
 			cursor[k]++
 			if rate.m != 0 {
 				spread(row, rate, later[e.start[k]:e.start[k+1]], onward[e.start[k]:])
@@ -124,7 +126,8 @@ func (e *elimination) solve(ctx context.Context) ([]float64, error) {
 			exit[i] = exit[i].plus(row[j])
 		}
 		for at := e.start[i]; at < e.start[i+1]; at++ {
-			onward[at], row[later[at]] = row[later[at]].normal().over(exit[i]), wide{}
+			onward[at] = row[later[at]].normal().over(exit[i])
+			row[later[at]] = wide{}
 		}
 	}
 	return e.substitute(later, inward, exit), nil

@@ -62,7 +62,8 @@ func explore(ctx context.Context, net *petri.Net, maxStates int) (*space, error)
 		}
 	}
 	s.initial = append(s.initial, make([]float64, s.markings.size()-len(s.initial))...)
-	s.origins, s.markings.slots = nil, nil
+	s.origins = nil
+	s.markings.slots = nil
 	return s, nil
 }
 
@@ -99,7 +100,8 @@ func (s *space) eachFiring(ctx context.Context, state int32, visit func(t int32,
 
 // fire packs the marking that t makes of s.marking into s.key.
 func (s *space) fire(t int32) (err error) {
-	if s.next, err = naive.Fire(s.net, s.marking, t, s.next); err != nil {
+	s.next, err = naive.Fire(s.net, s.marking, t, s.next)
+	if err != nil {
 		return inMarking(s.net, s.marking, err)
 	}
 	s.key = pack(s.next, s.key)

@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// floor keeps every probability of an iteration positive. Those below faint may be shaped by it, and count as 0.
-	floor, faint = 1e-250, 1e-200
-	// An iteration has come to rest when no probability changes by more than this fraction.
-	atRest = 1e-13
+	// floor keeps every probability of an iteration positive. Those below nearFloor may be shaped by it, and count as 0.
+	floor, nearFloor = 1e-250, 1e-200
+	// An iteration has converged when no probability changes by more than this fraction.
+	convergedChange = 1e-13
 	// agreement is the fraction by which two iterations from different starts may differ in any probability.
 	agreement = 2e-10
 )
@@ -37,7 +37,8 @@ func (b *balance) sweep(x []float64, backward bool) {
 		for e, from := range sources {
 			flow += x[from] * rates[e]
 		}
-		if x[i] = (1-share)*x[i] + share*flow/b.exit[i]; x[i] < floor {
+		x[i] = (1-share)*x[i] + share*flow/b.exit[i]
+		if x[i] < floor {
 			x[i] = floor
 		}
 	}
@@ -74,43 +75,45 @@ func (b *balance) iterate(ctx context.Context, x []float64, patience int, improv
 	if err := mixer.converge(ctx, again, patience, improve); err != nil {
 		return nil, err
 	}
-	deep := false
+	floored := false
 	for i := range x {
-		if x[i] < faint {
-			x[i], deep = 0, true
+		if x[i] < nearFloor {
+			x[i] = 0
+			floored = true
 		} else if !(math.Abs(x[i]-again[i]) <= agreement*x[i]) {
 			return nil, errUnconverged
 		}
 	}
-	if !deep {
+	if !floored {
 		return x, nil
 	}
-	// A likely region may hide behind states at the floor. Plain sweeps fill it from there, until it stands out as an island.
+	// A likely region may hide behind states at the floor. Plain sweeps fill it from there, until it stands out.
 	if err := mixer.converge(ctx, again, 10*patience, b.smooth); err != nil {
 		return nil, err
 	}
-	if b.hasIsland(again) {
+	if b.hasCutOffState(again) {
 		return nil, errUnconverged
 	}
 	return x, nil
 }
 
-// hasIsland reports whether a state well above the floor reaches the likeliest only through states near the floor.
-func (b *balance) hasIsland(x []float64) bool {
-	const shore, land = 1e6 * floor, 1e10 * floor
+// hasCutOffState reports whether a state well above the floor reaches the likeliest only through states near the floor.
+func (b *balance) hasCutOffState(x []float64) bool {
+	const passable, likely = 1e6 * floor, 1e10 * floor
 	reached := make([]bool, len(x))
 	queue := []int32{int32(floats.MaxIdx(x))}
 	reached[queue[0]] = true
 	for next := 0; next < len(queue); next++ {
 		sources, _ := b.in.edges(queue[next])
 		for _, from := range sources {
-			if !reached[from] && x[from] > shore {
-				reached[from], queue = true, append(queue, from)
+			if !reached[from] && x[from] > passable {
+				reached[from] = true
+				queue = append(queue, from)
 			}
 		}
 	}
 	for i := range x {
-		if !reached[i] && x[i] > land {
+		if !reached[i] && x[i] > likely {
 			return true
 		}
 	}

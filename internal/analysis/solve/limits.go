@@ -70,16 +70,17 @@ func tooLarge(net *petri.Net, cause string, latest []int64) error {
 // add tokens each time (Karp and Miller 1969). It finds most unbounded nets long before the limits would.
 func (s *space) refuseUnbounded(ctx context.Context) error {
 	const lookBack = 256
-	// slack[p] is false once more tokens in p might have changed what happened on the way.
-	slack, need := make([]bool, len(s.net.Places)), make([]int64, len(s.net.Places))
+	// pumpable[p] is false once more tokens in p might have changed what happened on the way.
+	pumpable := make([]bool, len(s.net.Places))
+	need := make([]int64, len(s.net.Places))
 	for p, place := range s.net.Places {
-		slack[p] = place.Capacity == petri.Infinite
+		pumpable[p] = place.Capacity == petri.Infinite
 	}
 	for t := range int32(len(s.net.Transitions)) {
 		if s.net.RuleOf(t).Timing != petri.Immediate {
 			continue
 		}
-		tighten(s.net, t, slack)
+		exclude(s.net, t, pumpable)
 		for _, arc := range s.net.ArcsOf(t) {
 			if arc.Kind == petri.In || arc.Kind == petri.Read {
 				need[arc.Place] = max(need[arc.Place], arc.Weight)
@@ -91,14 +92,14 @@ func (s *space) refuseUnbounded(ctx context.Context) error {
 	from := s.origins[len(s.origins)-1]
 	for back := 0; back < lookBack && from.state >= 0; back, from = back+1, s.origins[from.state] {
 		s.markings.unpack(from.state, s.marking)
-		tighten(s.net, from.transition, slack)
+		exclude(s.net, from.transition, pumpable)
 		if s.cascade != nil {
 			if err := s.follow(ctx, from.transition); err != nil {
 				return err
 			}
-			s.cascade.tightenShort(need, slack)
+			s.cascade.excludeShort(need, pumpable)
 		}
-		if p := pumped(s.marking, newest, slack); p >= 0 {
+		if p := pumped(s.marking, newest, pumpable); p >= 0 {
 			return &petri.Error{
 				Position: s.net.PlacePosition(p),
 				Cause:    fmt.Sprintf("%s has no bound, so the net has infinitely many states", s.net.PlaceName(p)),
@@ -109,9 +110,9 @@ func (s *space) refuseUnbounded(ctx context.Context) error {
 	return nil
 }
 
-// tighten takes the slack from each place in which more tokens might disable t or change what it does.
-func tighten(net *petri.Net, t int32, slack []bool) {
-	take := func(p int32) { slack[p] = false }
+// exclude clears pumpable for each place in which more tokens might disable t or change what it does.
+func exclude(net *petri.Net, t int32, pumpable []bool) {
+	take := func(p int32) { pumpable[p] = false }
 	rule := net.RuleOf(t)
 	for _, e := range []*expr.Expr{rule.Guard, rule.Rate, rule.Weight} {
 		// More tokens must not enable an immediate either, since it would cut in.
@@ -142,23 +143,23 @@ func rising(e *expr.Expr) bool {
 	return false
 }
 
-// tightenShort takes the slack from each place that an immediate may have found short of the tokens it needs.
-func (c *cascade) tightenShort(need []int64, slack []bool) {
+// excludeShort clears pumpable for each place that an immediate may have found short of the tokens it needs.
+func (c *cascade) excludeShort(need []int64, pumpable []bool) {
 	for number := range int32(c.markings.size()) {
 		c.markings.unpack(number, c.marking)
 		for p, tokens := range c.marking {
-			slack[p] = slack[p] && tokens >= need[p]
+			pumpable[p] = pumpable[p] && tokens >= need[p]
 		}
 	}
 }
 
-// pumped returns a place that has grown, if the markings differ only by growth in places with slack; otherwise -1.
-func pumped(before, after []int64, slack []bool) int32 {
+// pumped returns a place that has grown, if the markings differ only by growth in pumpable places; otherwise -1.
+func pumped(before, after []int64, pumpable []bool) int32 {
 	grown := int32(-1)
 	for p := range before {
 		switch {
 		case after[p] == before[p]:
-		case after[p] < before[p] || !slack[p]:
+		case after[p] < before[p] || !pumpable[p]:
 			return -1
 		case grown < 0:
 			grown = int32(p)

@@ -21,7 +21,8 @@ type level struct {
 }
 
 func multilevel(ctx context.Context, b *balance) ([]float64, error) {
-	x, top := uniform(len(b.exit)), &level{balance: *b}
+	x := uniform(len(b.exit))
+	top := &level{balance: *b}
 	improve := func(x []float64) { top.cycle(ctx, x, 0) }
 	// Groups follow the flows, which are only known roughly at first.
 	for range 4 {
@@ -79,7 +80,8 @@ func (l *level) pair(x []float64) (groups [][]int32) {
 			}
 		}
 		if free >= 0 && freeFlow >= strongestFlow/4 {
-			strongest, l.group[free] = free, int32(len(groups))
+			strongest = free
+			l.group[free] = int32(len(groups))
 			groups = append(groups, []int32{free})
 		}
 		l.group[i] = l.group[strongest]

@@ -104,7 +104,7 @@ func (s *solver) longRun(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.noteEnds(limit)
+	s.noteClosedClasses(limit)
 	s.expect(means, limit)
 	if len(throughputs) == 0 && !s.options.All {
 		return nil
@@ -115,7 +115,8 @@ func (s *solver) longRun(ctx context.Context) error {
 	}
 	s.count(throughputs, firings)
 	if s.options.All {
-		s.result.Places, s.result.Throughputs = make([]float64, len(s.net.Places)), firings
+		s.result.Places = make([]float64, len(s.net.Places))
+		s.result.Throughputs = firings
 		s.eachMarking(limit, func(marking []int64, share float64) {
 			for p, tokens := range marking {
 				s.result.Places[p] += share * float64(tokens)
@@ -125,12 +126,12 @@ func (s *solver) longRun(ctx context.Context) error {
 	return nil
 }
 
-// noteEnds warns where a long-run value is not what a long simulation would show, or hides all that happens.
-func (s *solver) noteEnds(limit []float64) {
+// noteClosedClasses warns where a long-run value is not what a long simulation would show, or hides all that happens.
+func (s *solver) noteClosedClasses(limit []float64) {
 	if chance := massIn(s.dead, limit); chance > 0 {
 		s.note("the net deadlocks with probability %.6g; long-run values count the marking in which it stops", chance)
 	}
-	if ends := len(s.classes.ends()); ends > 1 {
+	if ends := len(s.classes.closedClasses()); ends > 1 {
 		s.note("a run ends up in one of %d separate sets of markings; long-run values are the mean over runs", ends)
 	}
 }
@@ -150,12 +151,14 @@ func (s *solver) atHorizon(ctx context.Context) error {
 	last := span{final: s.initial}
 	for _, duration := range stretches {
 		var err error
-		if last, err = evolution.advance(ctx, last.final, duration); errors.Is(err, errTooStiff) {
+		last, err = evolution.advance(ctx, last.final, duration)
+		if errors.Is(err, errTooStiff) {
 			return &petri.Error{
 				Cause:  err.Error(),
 				Remedy: "lower --until, make the fastest transitions immediate, or simulate the net with run",
 			}
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -14,7 +14,7 @@ const maxSquared = 2000
 // so its cost grows only with the logarithm of the duration.
 func (v *evolution) square(ctx context.Context, from []float64, duration float64) (span, error) {
 	stretch := duration
-	for v.pace*stretch > 1 {
+	for v.tickRate*stretch > 1 {
 		stretch /= 2
 	}
 	// With at most one tick expected, uniformise ends long before this.
@@ -46,17 +46,18 @@ func (v *evolution) square(ctx context.Context, from []float64, duration float64
 		spare.Mul(moves, moves)
 		moves, spare = spare, moves
 		for i := range n {
-			tidy(moves.RawRowView(i))
+			renormalise(moves.RawRowView(i))
 		}
 	}
 	return s, err
 }
 
-// tidy makes a row add up to 1 again; each squaring would double what it is off by.
-func tidy(row []float64) {
+// renormalise makes a row add up to 1 again; each squaring would double what it is off by.
+func renormalise(row []float64) {
 	scale := 1 / floats.Sum(row)
 	for j, p := range row {
-		if row[j] = p * scale; p < tiny {
+		row[j] = p * scale
+		if p < tiny {
 			row[j] = 0
 		}
 	}

@@ -25,9 +25,9 @@ var errTooStiff = errors.New("the horizon is too long for the fastest rates, and
 // evolution follows a distribution through time by uniformisation (Jensen 1953): the chain takes a step, perhaps
 // on the spot, at each tick of one Poisson clock.
 type evolution struct {
-	chain *chain
-	pace  float64   // the rate of that clock
-	stay  []float64 // the chance of a step on the spot
+	chain    *chain
+	tickRate float64   // the rate of that clock
+	stay     []float64 // the chance of a step on the spot
 	// limit returns the long-run distribution, or nil if it cannot be had. It is asked only on a long way.
 	limit func() []float64
 }
@@ -40,24 +40,25 @@ type span struct {
 
 func newEvolution(c *chain, limit func() []float64) *evolution {
 	stay := c.exitRates()
-	// A pace above the fastest state's lets every state stay, so the steps are not periodic.
-	pace := 1.05 * slices.Max(stay)
-	if pace == 0 {
-		pace = 1
+	// A rate above the fastest state's lets every state stay, so the steps are not periodic.
+	tickRate := 1.05 * slices.Max(stay)
+	if tickRate == 0 {
+		tickRate = 1
 	}
 	for i, exit := range stay {
-		stay[i] = 1 - exit/pace
+		stay[i] = 1 - exit/tickRate
 	}
-	return &evolution{chain: c, pace: pace, stay: stay, limit: limit}
+	return &evolution{chain: c, tickRate: tickRate, stay: stay, limit: limit}
 }
 
 // advance follows from for a duration.
 func (v *evolution) advance(ctx context.Context, from []float64, duration float64) (span, error) {
-	n, stepCost := float64(len(from)), float64(len(from)+len(v.chain.to))
+	n := float64(len(from))
+	stepCost := float64(len(from) + len(v.chain.to))
 	steps := max(maxVisits/stepCost, minSteps)
 	if len(from) <= maxSquared {
 		// Steps go on, in the hope of settling, for as long as squaring would take.
-		steps = max(n*n*n*min(math.Log2(1+v.pace*duration), 60)/2/stepCost, 2000)
+		steps = max(n*n*n*min(math.Log2(1+v.tickRate*duration), 60)/2/stepCost, 2000)
 	}
 	s, err := v.uniformise(ctx, from, duration, int(steps))
 	if errors.Is(err, errTooStiff) && len(from) <= maxSquared {
@@ -68,7 +69,7 @@ func (v *evolution) advance(ctx context.Context, from []float64, duration float6
 
 func (v *evolution) uniformise(ctx context.Context, from []float64, duration float64, maxSteps int) (span, error) {
 	ticks := poisson{first: math.MaxInt}
-	if mean := v.pace * duration; mean < 2*float64(maxSteps) {
+	if mean := v.tickRate * duration; mean < 2*float64(maxSteps) {
 		ticks = newPoisson(mean)
 	}
 	s := span{final: make([]float64, len(from)), time: make([]float64, len(from))}
@@ -88,7 +89,7 @@ func (v *evolution) uniformise(ctx context.Context, from []float64, duration flo
 		if chance := ticks.exactly(k); chance > 0 {
 			floats.AddScaled(s.final, chance, now)
 		}
-		floats.AddScaled(s.time, ticks.atLeast(k+1)/v.pace, now)
+		floats.AddScaled(s.time, ticks.atLeast(k+1)/v.tickRate, now)
 		v.step(now, next)
 		now, next = next, now
 	}
@@ -104,7 +105,7 @@ func (v *evolution) step(now, next []float64) {
 			continue
 		}
 		next[i] += p * scale * v.stay[i]
-		p *= scale / v.pace
+		p *= scale / v.tickRate
 		targets, rates := v.chain.edges(int32(i))
 		for e, to := range targets {
 			next[to] += p * rates[e]

@@ -52,7 +52,8 @@ func (c *Confidence) ofBatches(s Series) Interval {
 		return interval
 	}
 	// The variance grows as that of a first-order autoregression, and the quantile by the first term of Cornish and Fisher's expansion.
-	n, t := float64(interval.Parts), c.student(interval.Parts-1)
+	n := float64(interval.Parts)
+	t := c.student(interval.Parts - 1)
 	correlation := max(s.correlation(), 0)
 	shift := math.Abs(s.skew()) * (2*t*t + 1) / (6 * math.Sqrt(n))
 	if t > 0 { // it is 0 at a level close to 0

@@ -2,4 +2,7 @@
 //
 // The jackknife turns such a function into one series of deviations, one for each stretch of a run or group of replications.
 // Batch means, the choice of a warm-up and the test for growth all work on that series.
+//
+// Replications are summed up in [Groups], and go through [Jackknife] to [Confidence.Independent].
+// One long run goes through [Jackknife] to [Confidence.BatchMeans], once [Truncation] has chosen its warm-up.
 package stats

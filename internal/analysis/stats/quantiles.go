@@ -36,7 +36,8 @@ func (s Sketch) Quantile(p float64, n int, level float64) (value, low, high floa
 	keys := slices.Sorted(maps.Keys(s))
 	ranked := func(rank int) float64 {
 		for i := 0; rank > 0 && i < len(keys); i++ {
-			if rank -= s[keys[i]].Count; rank <= 0 {
+			rank -= s[keys[i]].Count
+			if rank <= 0 {
 				return s[keys[i]].Least
 			}
 		}

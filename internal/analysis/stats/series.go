@@ -52,7 +52,8 @@ func (s Series) standardError() float64 {
 
 // scaled returns the deviations divided by a power of two, which loses no digit, so that no square overflows or vanishes.
 func (s Series) scaled() (deviations []float64, exponent int) {
-	if _, exponent = math.Frexp(floats.Norm(s.Deviations, math.Inf(1))); max(exponent, -exponent) < 300 {
+	_, exponent = math.Frexp(floats.Norm(s.Deviations, math.Inf(1)))
+	if max(exponent, -exponent) < 300 {
 		return s.Deviations, 0
 	}
 	return slice.Map(s.Deviations, func(d float64) float64 { return math.Ldexp(d, -exponent) }), exponent

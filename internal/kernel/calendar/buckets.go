@@ -2,19 +2,22 @@ package calendar
 
 import "github.com/spnsim/spnsim/internal/support/slice"
 
-// note is an Entry without its tie, which is read from the words when its bucket's turn comes.
-type note struct {
+// item is an Entry without its tie, which is read from the words when its bucket's turn comes.
+type item struct {
 	time Time
 	at   int32
-	next int32 // in the first note of a chunk: the end of the bucket's chunk before, or 0
+	next int32 // in the first item of a chunk: the end of the bucket's chunk before, or 0
 }
 
-const chunk = 8
+const (
+	chunk       = 8         // items
+	withinChunk = chunk - 1 // the low bits of an index; clearing them gives the start of its chunk
+)
 
-// buckets holds unordered lists of notes in chunks. The chunk freed last is used first, so an append rarely misses the cache.
+// buckets holds unordered lists of items in chunks. The chunk freed last is used first, so an append rarely misses the cache.
 type buckets struct {
-	ends  []int32 // by bucket: the index after its last note, or 0
-	notes []note
+	ends  []int32 // by bucket: the index after its last item, or 0
+	items []item
 	free  []int32
 }
 
@@ -23,30 +26,30 @@ func (b *buckets) add(bucket int, time Time, at int32) {
 	if end%chunk == 0 {
 		end = b.link(end)
 	}
-	n := &b.notes[end]
+	n := &b.items[end]
 	n.time, n.at, b.ends[bucket] = time, at, end+1
 }
 
 // link returns the start of a new chunk that follows the one which ends here.
 func (b *buckets) link(end int32) (start int32) {
 	if n := len(b.free); n > 0 {
-		start, b.free = b.free[n-1], b.free[:n-1]
+		start, b.free = b.free[n-1], b.free[:n-1] // a pop
 	} else {
-		start, b.notes = int32(len(b.notes)), slice.Extend(b.notes, chunk)
+		start, b.items = int32(len(b.items)), slice.Extend(b.items, chunk)
 	}
-	b.notes[start].next = end
+	b.items[start].next = end
 	return start
 }
 
-// drain empties a bucket, and appends the entries that stand.
+// drain empties a bucket, and appends the valid entries.
 func (b *buckets) drain(bucket int, entries []Entry, words []int64) []Entry {
 	first := len(entries)
 	for end := b.ends[bucket]; end != 0; {
-		start := (end - 1) &^ (chunk - 1)
-		for _, n := range b.notes[start:end] {
+		start := (end - 1) &^ withinChunk
+		for _, n := range b.items[start:end] {
 			entries = append(entries, Entry{Time: n.time, At: n.at})
 		}
-		end, b.free = b.notes[start].next, append(b.free, start)
+		end, b.free = b.items[start].next, append(b.free, start)
 	}
 	b.ends[bucket] = 0
 	// Without a branch on what they load, the cache misses of this loop overlap.

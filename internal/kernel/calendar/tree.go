@@ -9,7 +9,7 @@ import (
 // Tree is a tournament between a time for each of its slots. A change costs one pass from a leaf to the root
 // whose comparisons need no branch, however the times are spread and however many of them tie.
 type Tree struct {
-	// Nodes has the root at 1, and the leaves in its second half.
+	// Nodes has the root at 1, and the leaves in its second half. So node i has its parent at i>>1 and its sibling at i^1.
 	Nodes []Node
 	// Ties orders slots with equal times, lowest first. Set a slot's time after changing its tie.
 	Ties []uint64
@@ -24,8 +24,9 @@ type Node struct {
 
 // Distinct gives each slot a Never of its own, so that idle slots do not tie.
 func Distinct(time Time, id uint64) Time {
-	// Only Never overflows into the sign. A branch would be a toss-up.
-	return time + Time(uint32(id))&Time(int64(time+(1<<63-Never))>>63)
+	// A branch would be a toss-up. Instead, only Never overflows into the sign bit, and the shift spreads that bit into a mask.
+	const toSignBit, spreadSign = 1<<63 - Never, 63
+	return time + Time(uint32(id))&Time(int64(time+toSignBit)>>spreadSign)
 }
 
 // Grow makes room for at least this many slots. New ones are idle.
@@ -35,13 +36,14 @@ func (t *Tree) Grow(slots int) {
 		return
 	}
 	// With all leaves at one depth, the end of a pass is never mispredicted.
-	slots = 1 << bits.Len(uint(max(slots, 1)-1))
+	slots = 1 << bits.Len(uint(max(slots, 1)-1)) // the next power of two
 	nodes := slices.Grow(t.Nodes, 2*(slots-old))[:2*slots]
 	copy(nodes[slots:], t.Nodes[old:])
 	for slot := uint64(old); slot < uint64(slots); slot++ {
 		nodes[uint64(slots)+slot] = Node{Distinct(Never, slot), slot}
 	}
-	t.Nodes, t.Ties = nodes, append(t.Ties, make([]uint64, slots-old)...)
+	t.Nodes = nodes
+	t.Ties = append(t.Ties, make([]uint64, slots-old)...)
 	for i := slots - 1; i > 0; i-- {
 		nodes[i] = t.winner(nodes[2*i], nodes[2*i+1])
 	}
@@ -83,10 +85,13 @@ func (t *Tree) TrySet(id uint64, time Time) (tied bool) {
 // TrySetTwo is TrySet for two nodes in one pass, and returns the new Min. If they have one slot, b counts.
 // After a tie, Set both.
 func (t *Tree) TrySetTwo(a, b Node) (earliest Node, tied bool) {
-	// Offsets in bytes, unchecked: the loop has no register to spare.
+	// i and j are offsets in bytes, unchecked: the loop has no register to spare.
+	// So a sibling is at i^size, and a parent at half the offset, rounded down to a whole node.
 	const size = unsafe.Sizeof(Node{})
-	nodes, leaves := unsafe.Pointer(unsafe.SliceData(t.Nodes)), uintptr(len(t.Ties))
-	for i, j := (leaves+uintptr(uint32(a.ID)))*size, (leaves+uintptr(uint32(b.ID)))*size; j > size; i, j = i>>1&^(size-1), j>>1&^(size-1) {
+	const withinNode = size - 1
+	nodes := unsafe.Pointer(unsafe.SliceData(t.Nodes))
+	leaves := uintptr(len(t.Ties))
+	for i, j := (leaves+uintptr(uint32(a.ID)))*size, (leaves+uintptr(uint32(b.ID)))*size; j > size; i, j = i>>1&^withinNode, j>>1&^withinNode {
 		*(*Node)(unsafe.Add(nodes, i)) = a
 		*(*Node)(unsafe.Add(nodes, j)) = b
 		p, q := *(*Node)(unsafe.Add(nodes, i^size)), *(*Node)(unsafe.Add(nodes, j^size))

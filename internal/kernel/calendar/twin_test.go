@@ -89,7 +89,7 @@ func (w *wordWheel) earliest() (Time, int) {
 
 // room is how many entries the wheel has memory for.
 func (w *wordWheel) room() int {
-	return cap(w.Sorted) + cap(w.late) + cap(w.spare) + cap(w.buckets.notes)
+	return cap(w.Sorted) + cap(w.late) + cap(w.spare) + cap(w.buckets.items)
 }
 
 var delays = map[string]func(*rand.Rand) float64{

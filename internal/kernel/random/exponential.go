@@ -31,7 +31,7 @@ func buildZiggurat() (table [layers]layer, floor [layers + 1]float64) {
 
 // QuickExp is the part of Exp that inlines. It fails for about 2% of all bits.
 func QuickExp(bits uint64) (x float64, ok bool) {
-	l, u := &ziggurat[uint8(bits)], bits>>11|1
+	l, u := &ziggurat[uint8(bits)], bits>>spareBits|nonZero // the layer takes spare bits, so the two are independent
 	return float64(int64(u)) * l.scale, u < l.inside
 }
 
@@ -55,6 +55,7 @@ func Exp(bits uint64) float64 {
 // below the wedge's diagonal and above its tangent at the right end; few points fall between the two.
 func underCurve(layer int, x, share float64) bool {
 	l, floor := &ziggurat[layer], layerFloor[layer]
-	left, right, rise := float64(l.inside)*l.scale, 0x1p53*l.scale, share*(layerFloor[layer+1]-floor)
+	left, right := float64(l.inside)*l.scale, 0x1p53*l.scale
+	rise := share * (layerFloor[layer+1] - floor)
 	return share*(right-left) < right-x && (rise < floor*(right-x) || floor+rise < math.Exp(-x))
 }

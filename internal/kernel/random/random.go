@@ -15,8 +15,12 @@ func Mix(x uint64) uint64 {
 // Derive returns an identity that is independent of id, and of what any other n gives.
 func Derive(id, n uint64) uint64 { return Mix(Mix(id+Stride) + n*Stride) }
 
+// A 53-bit draw, which a float64 holds exactly, is bits>>spareBits|nonZero. It is converted by way of int64,
+// which takes one instruction where uint64 takes a branch.
+const spareBits, nonZero = 64 - 53, 1
+
 // Unit maps random bits to the open interval (0, 1).
-func Unit(bits uint64) float64 { return float64(int64(bits>>11|1)) * 0x1p-53 }
+func Unit(bits uint64) float64 { return float64(int64(bits>>spareBits|nonZero)) * 0x1p-53 }
 
 // Draws yields the draws of one identity in turn. It is a math/rand/v2 Source.
 type Draws uint64

@@ -49,7 +49,8 @@ func (s *Set) Chain(from, to Element) []Bond {
 		}
 		for _, n := range neighbours.At(queue[0]) {
 			if next[n] == none {
-				next[n], queue = queue[0], append(queue, n)
+				next[n] = queue[0]
+				queue = append(queue, n)
 			}
 		}
 	}

@@ -30,10 +30,12 @@ func (g *graph) snap(at []Point, scale float64) *grid {
 	s := &grid{graph: g, at: make([]Point, len(at)), holder: map[Point]int{}, known: make([]float64, len(at))}
 	for v, p := range at {
 		for turn := 0.0; ; turn++ {
-			near := p.times(scale).plus(direction(2.4 * turn).times(0.3 * math.Sqrt(turn)))
+			const goldenAngle = 2.4 // a spiral of such turns covers the plane evenly
+			near := p.times(scale).plus(direction(goldenAngle * turn).times(0.3 * math.Sqrt(turn)))
 			near = Point{math.Round(near.X), math.Round(near.Y)}
 			if _, taken := s.holder[near]; !taken {
-				s.at[v], s.holder[near] = near, v
+				s.at[v] = near
+				s.holder[near] = v
 				break
 			}
 		}
@@ -56,7 +58,8 @@ func (s *grid) shape(v int) float64 {
 		along := s.at[w].minus(s.at[v])
 		cost += along.length() + 0.15*along.dot(along) + s.kink(w)
 		if along.X != 0 && along.Y != 0 {
-			if cost += slantCost; math.Abs(along.X) != math.Abs(along.Y) {
+			cost += slantCost
+			if math.Abs(along.X) != math.Abs(along.Y) {
 				cost += skewCost
 			}
 		}
@@ -117,7 +120,8 @@ func (s *grid) anneal(moves int, hot float64, random *rand.Rand) (total float64)
 		temperature := hot * math.Pow(cold/hot, float64(move)/float64(moves))
 		v := random.IntN(len(s.at))
 		from, base := s.at[v], s.at[v]
-		if random.IntN(3) == 0 {
+		toNeighbour := random.IntN(3) == 0
+		if toNeighbour {
 			base = s.at[s.neighbours[v][random.IntN(len(s.neighbours[v]))]]
 		}
 		to := base.plus(Point{math.Round(1.1 * random.NormFloat64()), math.Round(1.1 * random.NormFloat64())})
@@ -125,10 +129,13 @@ func (s *grid) anneal(moves int, hot float64, random *rand.Rand) (total float64)
 			continue
 		}
 		w, swap := s.holder[to]
-		moved, budget := []int{v, w}[:1], s.cost(v)+temperature*random.ExpFloat64()
+		moved := []int{v, w}
+		budget := s.cost(v) + temperature*random.ExpFloat64() // the Metropolis rule, drawn before the cost is known
 		if swap {
-			moved, budget = moved[:2], budget+s.cost(w)
+			budget += s.cost(w)
 			s.at[w] = from
+		} else {
+			moved = moved[:1]
 		}
 		s.at[v] = to
 		accepted := s.affords(moved, budget)

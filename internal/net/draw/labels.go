@@ -127,7 +127,8 @@ func (l *Layout) placeLabels() (overlaps int) {
 func (l *Layout) newChoice(label *Label, spots []box, owner int) *choice {
 	c := &choice{label: label, spots: spots}
 	for rank, spot := range spots {
-		cost, nearness := 0.015*float64(rank), 0.0
+		cost := 0.015 * float64(rank)
+		nearness := 0.0
 		for v := range l.Nodes {
 			if b := l.Nodes[v].box(); v != owner && b.meets(spot.grown(2)) {
 				cost += 3
@@ -149,7 +150,8 @@ func (l *Layout) newChoice(label *Label, spots []box, owner int) *choice {
 func (c *choice) pick(others []*choice) (least float64) {
 	least = math.Inf(1)
 	for i, spot := range c.spots {
-		cost, roomy := c.fixed[i], box{spot.low.minus(Point{6, 1}), spot.high.plus(Point{6, 1})}
+		cost := c.fixed[i]
+		roomy := box{spot.low.minus(Point{6, 1}), spot.high.plus(Point{6, 1})}
 		for _, other := range others {
 			if other != c && other.taken.meets(roomy) {
 				cost += 3

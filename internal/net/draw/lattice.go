@@ -25,7 +25,8 @@ func (l *Layout) unwrap() map[int]Point {
 	var points []Point
 	for i, node := range l.Nodes {
 		if point, ok := latticePoint(node.Label.Text); ok && node.Kind == Place {
-			at[i], points = point, append(points, point)
+			at[i] = point
+			points = append(points, point)
 		}
 	}
 	if len(points) == 0 {
@@ -57,8 +58,10 @@ func (l *Layout) unwrap() map[int]Point {
 			home[transition] = there
 		case short != step:
 			again := l.Nodes[*place]
-			again.Copy, *place = true, len(l.Nodes)
-			l.Nodes, at[*place] = append(l.Nodes, again), here.plus(short)
+			again.Copy = true
+			*place = len(l.Nodes)
+			l.Nodes = append(l.Nodes, again)
+			at[*place] = here.plus(short)
 		}
 	}
 	return at
@@ -80,12 +83,14 @@ func (l *Layout) onLattice(lattice map[int]Point) []Point {
 		if e.Kind == petri.Out {
 			place, transition, sign = e.To, e.From, 1
 		}
-		at[transition], flow[transition] = at[transition].plus(lattice[place]), flow[transition].plus(lattice[place].times(sign))
+		at[transition] = at[transition].plus(lattice[place])
+		flow[transition] = flow[transition].plus(lattice[place].times(sign))
 		arcs[transition]++
 		toCopy[transition] = toCopy[transition] || l.Nodes[place].Copy
 	}
 	for v, n := range l.Nodes {
-		if at[v] = at[v].times(spacing / max(arcs[v], 1)); n.Kind == Place {
+		at[v] = at[v].times(spacing / max(arcs[v], 1))
+		if n.Kind == Place {
 			at[v] = lattice[v].times(spacing)
 		} else if !toCopy[v] {
 			at[v] = at[v].minus(flow[v].normal().times(aside))

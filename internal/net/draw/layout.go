@@ -36,7 +36,8 @@ func Arrange(net *petri.Net, lps LPs) *Layout {
 	// Spread the picture until nothing overlaps, or else keep the spread at which least does.
 	best, fewest := unit, math.MaxInt
 	for try := 0; try < 8 && fewest > 0 && !l.crowded(); try++ {
-		if overlaps := l.fit(at, unit); overlaps < fewest {
+		overlaps := l.fit(at, unit)
+		if overlaps < fewest {
 			best, fewest = unit, overlaps
 		}
 		unit *= 1.12
@@ -62,11 +63,13 @@ func (l *Layout) positions() []Point {
 	}
 	parts := l.connectedParts()
 	slices.SortStableFunc(parts, func(a, b *graph) int { return cmp.Compare(len(b.nodes), len(a.nodes)) })
-	layouts, area, widest := make([][]Point, len(parts)), 0.0, 0.0
+	layouts := make([][]Point, len(parts))
+	var area, widest float64
 	for i, g := range parts {
 		layouts[i] = g.position(float64(len(g.nodes)) / float64(len(at)))
 		size := bounds(layouts[i]).size()
-		area, widest = area+(size.X+gap)*(size.Y+gap), max(widest, size.X)
+		area += (size.X + gap) * (size.Y + gap)
+		widest = max(widest, size.X)
 	}
 	var corner Point
 	bottom := 0.0
@@ -78,7 +81,8 @@ func (l *Layout) positions() []Point {
 		for v, node := range g.nodes {
 			at[node] = layouts[i][v].minus(b.low).plus(corner)
 		}
-		corner.X, bottom = corner.X+b.size().X+gap, max(bottom, corner.Y+b.size().Y)
+		corner.X = corner.X + b.size().X + gap
+		bottom = max(bottom, corner.Y+b.size().Y)
 	}
 	return at
 }
@@ -127,7 +131,8 @@ func (l *Layout) route() (overlaps int) {
 	for _, fan := range fans {
 		best, fewest := 0.0, math.MaxInt
 		for _, bend := range []float64{0, 25, -25, 50, -50, 80, -80, 120, -120} {
-			if hits := l.bendFan(fan, bend); hits < fewest {
+			hits := l.bendFan(fan, bend)
+			if hits < fewest {
 				best, fewest = bend, hits
 			}
 			if fewest == 0 {

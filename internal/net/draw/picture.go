@@ -10,6 +10,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -165,9 +166,8 @@ func pictureOfLPs(net *petri.Net, lps LPs) *Layout {
 			fmt.Sprintf("LP %d", lp), phrase.Count(places[lp], "place"), phrase.Count(transitions[lp],
 				"transition"), phrase.Count(tokens[lp], "token"),
 		}}
-		for _, line := range node.Lines {
-			node.Width, node.Height = max(node.Width, textWidth(line)+2*lineHeight), float64(len(node.Lines)+1)*lineHeight
-		}
+		node.Width = slices.Max(slice.Map(node.Lines, textWidth)) + 2*lineHeight
+		node.Height = float64(len(node.Lines)+1) * lineHeight
 		l.Nodes = append(l.Nodes, node)
 	}
 	order := func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }

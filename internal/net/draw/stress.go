@@ -30,7 +30,8 @@ func (l *Layout) connectedParts() (parts []*graph) {
 			var near []int
 			for _, node := range neighbours[g.nodes[v]] {
 				if local[node] < 0 {
-					local[node], g.nodes = len(g.nodes), append(g.nodes, node)
+					local[node] = len(g.nodes)
+					g.nodes = append(g.nodes, node)
 				}
 				near = append(near, local[node])
 			}
@@ -62,7 +63,8 @@ func (g *graph) springs() (springs []spring) {
 		for queue := []int{v}; len(queue) > 0; queue = queue[1:] {
 			for _, w := range g.neighbours[queue[0]] {
 				if hops[w] < 0 {
-					hops[w], queue = hops[queue[0]]+1, append(queue, w)
+					hops[w] = hops[queue[0]] + 1
+					queue = append(queue, w)
 				}
 			}
 		}
@@ -105,7 +107,8 @@ func (g *graph) relax(springs []spring, random *rand.Rand) (at []Point, stress f
 		clear(weight)
 		stress = 0
 		for _, s := range springs {
-			apart, w := at[s.v].minus(at[s.w]), 1/(s.length*s.length)
+			apart := at[s.v].minus(at[s.w])
+			w := 1 / (s.length * s.length)
 			distance := max(apart.length(), 1e-9)
 			move := apart.times(w * (distance - s.length) / distance)
 			pull[s.v], pull[s.w] = pull[s.v].minus(move), pull[s.w].plus(move)

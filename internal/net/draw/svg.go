@@ -144,7 +144,8 @@ func (l *Layout) legend() (svg string, size Point) {
 	slices.Sort(lps)
 	lps = slices.Compact(lps)
 	var b strings.Builder
-	size, at := Point{l.Width, l.Height}, Point{margin, l.Height + legendRow/2 - 4}
+	size = Point{l.Width, l.Height}
+	at := Point{margin, l.Height + legendRow/2 - 4}
 	entry := func(text, symbol string) {
 		width := 26 + textWidth(text)
 		if at.X > margin && at.X+width > max(l.Width, 300)-margin {

@@ -81,7 +81,8 @@ func inputFactor(rate *expr.Expr, arcs []petri.Arc) (p int32, found bool) {
 		return inputFactor(rate.Args[0], arcs)
 	case rate.Op == expr.Mul:
 		for _, factor := range rate.Args {
-			if p, found = inputFactor(factor, arcs); found {
+			p, found = inputFactor(factor, arcs)
+			if found {
 				break
 			}
 		}
@@ -155,7 +156,7 @@ func (c *checker) fixedDelay(t int32) float64 {
 // inexact reports whether x is a fraction with so many significant bits that sums of it are rounded.
 func inexact(x float64) bool {
 	mantissa, _ := math.Frexp(x)
-	mantissa = math.Ldexp(mantissa, 36)
+	mantissa = math.Ldexp(mantissa, 36) // 36 of the 53 bits leave room for sums of 2^17 delays
 	return x != math.Floor(x) && mantissa != math.Floor(mantissa)
 }
 

@@ -20,12 +20,12 @@ const (
 
 // stateSpace is the markings that are reachable if timed transitions may fire in any order. It covers all that a run can reach.
 type stateSpace struct {
-	net       *petri.Net
-	complete  bool
-	markings  [][]int64
-	steps     [][]step // of each expanded marking, its immediate firings: none if time can pass
-	fired     []bool
-	overruled []int32 // by transition: an immediate that went first while it was enabled, plus 1
+	net         *petri.Net
+	complete    bool
+	markings    [][]int64
+	steps       [][]step // of each expanded marking, its immediate firings: none if time can pass
+	fired       []bool
+	preemptedBy []int32 // by transition: an immediate that went first while it was enabled, plus 1
 }
 
 type step struct {
@@ -39,7 +39,7 @@ func explore(net *petri.Net) *stateSpace {
 	if perMarking > exploreBudget/16 {
 		return s
 	}
-	s.fired, s.overruled = make([]bool, len(net.Transitions)), make([]int32, len(net.Transitions))
+	s.fired, s.preemptedBy = make([]bool, len(net.Transitions)), make([]int32, len(net.Transitions))
 	numbers := map[string]int32{}
 	var key []byte
 	number := func(marking []int64) int32 {
@@ -49,7 +49,8 @@ func explore(net *petri.Net) *stateSpace {
 		}
 		n, seen := numbers[string(key)]
 		if !seen {
-			n, s.markings = int32(len(s.markings)), append(s.markings, slices.Clone(marking))
+			n = int32(len(s.markings))
+			s.markings = append(s.markings, slices.Clone(marking))
 			numbers[string(key)] = n
 		}
 		return n
@@ -63,16 +64,19 @@ func explore(net *petri.Net) *stateSpace {
 		}
 		marking := s.markings[len(s.steps)]
 		firing, immediate, err := s.firable(marking)
-		if budget -= len(firing) * len(marking); err != nil || budget < 0 || len(s.markings) > maxMarkings {
+		budget -= len(firing) * len(marking)
+		if err != nil || budget < 0 || len(s.markings) > maxMarkings {
 			return s
 		}
 		var steps []step
 		for _, t := range firing {
-			if next, err = naive.Fire(net, marking, t, next); err != nil {
+			next, err = naive.Fire(net, marking, t, next)
+			if err != nil {
 				return s
 			}
 			s.fired[t] = true
-			if to := number(next); immediate {
+			to := number(next)
+			if immediate {
 				steps = append(steps, step{t, to})
 			}
 		}
@@ -109,7 +113,7 @@ func (s *stateSpace) firable(marking []int64) (firing []int32, immediate bool, e
 	firing = slice.Map(choices, func(choice naive.Choice) int32 { return choice.Transition })
 	immediate = len(firing) > 0
 	for t := range int32(len(s.net.Transitions)) {
-		if immediate && (s.fired[t] || s.overruled[t] > 0) {
+		if immediate && (s.fired[t] || s.preemptedBy[t] > 0) {
 			continue
 		}
 		enabled, err := naive.Enabled(s.net, marking, t)
@@ -120,7 +124,7 @@ func (s *stateSpace) firable(marking []int64) (firing []int32, immediate bool, e
 		switch {
 		case !enabled || expr.Eval(rule.Weight, marking) == 0 || rule.Rate != nil && expr.Eval(rule.Rate, marking) == 0:
 		case immediate:
-			s.overruled[t] = firing[0] + 1
+			s.preemptedBy[t] = firing[0] + 1
 		default:
 			firing = append(firing, t)
 		}
@@ -129,7 +133,7 @@ func (s *stateSpace) firable(marking []int64) (firing []int32, immediate bool, e
 }
 
 func (s *stateSpace) whyNot(t int32) string {
-	if rival := s.overruled[t]; rival > 0 {
+	if rival := s.preemptedBy[t]; rival > 0 {
 		return fmt.Sprintf("whenever it is enabled, an immediate such as %s goes first", s.net.TransitionName(rival-1))
 	}
 	return fmt.Sprintf("no reachable marking enables it (there are %d)", len(s.markings))
@@ -148,13 +152,15 @@ func (s *stateSpace) endlessLoop() []int32 {
 	var pending []int32
 	for m := range s.markings {
 		if m >= len(s.steps) || len(s.steps[m]) == 0 {
-			escapes[m], pending = true, append(pending, int32(m))
+			escapes[m] = true
+			pending = append(pending, int32(m))
 		}
 	}
 	for ; len(pending) > 0; pending = pending[1:] {
 		for _, from := range sources.At(pending[0]) {
 			if !escapes[from] {
-				escapes[from], pending = true, append(pending, from)
+				escapes[from] = true
+				pending = append(pending, from)
 			}
 		}
 	}

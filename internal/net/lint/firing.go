@@ -9,9 +9,9 @@ import (
 	"github.com/spnsim/spnsim/petri"
 )
 
-// patience is how often a transition's expressions are found to block it before it is assumed to fire,
+// maxRefusals is how often a transition's expressions are found to block it before it is assumed to fire,
 // which keeps the time linear when they read many places.
-const patience = 32
+const maxRefusals = 32
 
 // checkFiring warns of transitions that never fire, and returns those that may.
 func (c *checker) checkFiring(invariants []invariant, reached *stateSpace) []bool {
@@ -96,7 +96,7 @@ func (r *ranges) try(t int32) {
 			return
 		}
 	}
-	if r.refusals[t] < patience && r.refusal(t) != "" {
+	if r.refusals[t] < maxRefusals && r.refusal(t) != "" {
 		r.refusals[t]++
 		return
 	}
@@ -113,7 +113,8 @@ func (r *ranges) try(t int32) {
 			wider.high = r.ceilings[arc.Place]
 		}
 		if wider != r.places[arc.Place] {
-			r.places[arc.Place], r.widened = wider, append(r.widened, arc.Place)
+			r.places[arc.Place] = wider
+			r.widened = append(r.widened, arc.Place)
 		}
 	}
 }
@@ -128,7 +129,8 @@ func effect(arcs []petri.Arc, p int32) (change int64, fixed bool) {
 
 // blocks reports whether an arc of constant weight disables its transition throughout the range of its place.
 func (r *ranges) blocks(arcs []petri.Arc, arc petri.Arc) bool {
-	tokens, capacity := r.places[arc.Place], r.net.Places[arc.Place].Capacity
+	tokens := r.places[arc.Place]
+	capacity := r.net.Places[arc.Place].Capacity
 	switch {
 	case arc.Expr != nil || arc.Kind == petri.Reset:
 		return false
@@ -167,7 +169,8 @@ func (r *ranges) obstacle(t int32) string {
 		return r.refusal(t)
 	}
 	arc := arcs[r.passed[t]]
-	place, tokens := r.net.PlaceName(arc.Place), r.places[arc.Place]
+	place := r.net.PlaceName(arc.Place)
+	tokens := r.places[arc.Place]
 	switch {
 	case arc.Kind == petri.Out:
 		return fmt.Sprintf("would take %s above its capacity of %d", place, r.net.Places[arc.Place].Capacity)

@@ -30,7 +30,8 @@ func (c *checker) fusion() []string {
 	for _, r := range c.regions.OfTransition {
 		sizes[r]++
 	}
-	size, all := slices.Max(sizes), len(c.net.Transitions)
+	size := slices.Max(sizes)
+	all := len(c.net.Transitions)
 	if (size < fewest || 2*size <= all) && (size < many || 10*size < all) {
 		return nil
 	}
@@ -86,10 +87,12 @@ func (c *checker) culprits(bonds []bond.Bond, size int) (culprits []*culprit) {
 	sizes := slices.Concat(make([]int32, places), slices.Repeat([]int32{1}, len(c.net.Transitions)))
 	for _, b := range bonds {
 		x, y := pieces.Root(b.Place), pieces.Root(places+b.Transition)
-		if !pieces.Join(x, y) {
+		if x == y {
 			continue
 		}
-		smaller, total := int(min(sizes[x], sizes[y])), sizes[x]+sizes[y]
+		pieces.Join(x, y)
+		smaller := int(min(sizes[x], sizes[y]))
+		total := sizes[x] + sizes[y]
 		sizes[pieces.Root(x)] = total
 		if smaller == 0 || int(total) <= size/4 {
 			continue

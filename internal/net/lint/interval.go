@@ -42,7 +42,8 @@ func bound(e *expr.Expr, places []interval) interval {
 		}
 		return sum
 	}
-	args, exact := make([]interval, len(e.Args)), true
+	args := make([]interval, len(e.Args))
+	exact := true
 	for i, arg := range e.Args {
 		args[i] = bound(arg, places)
 		exact = exact && args[i].low == args[i].high
@@ -91,7 +92,8 @@ func combine(op expr.Op, x, y interval) interval {
 	if x == anything || y == anything {
 		return anything
 	}
-	overlap, same := x.low <= y.high && y.low <= x.high, x == y && x.low == x.high
+	overlap := x.low <= y.high && y.low <= x.high
+	same := x == y && x.low == x.high
 	switch op {
 	case expr.Add:
 		return interval{x.low + y.low, x.high + y.high}

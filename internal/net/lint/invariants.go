@@ -55,7 +55,8 @@ func product(a, b int64) *big.Int { return new(big.Int).Mul(big.NewInt(a), big.N
 // one for each distinct expression, whose value is taken to be arbitrary. A reset takes the expression "all tokens of the place".
 func effects(net *petri.Net) (all [][]term) {
 	for t := range int32(len(net.Transitions)) {
-		arcs, byAmount := net.ArcsOf(t), map[string][]term{}
+		arcs := net.ArcsOf(t)
+		byAmount := map[string][]term{}
 		for _, arc := range arcs {
 			amount, times := arc.Expr, arc.Weight
 			if arc.Kind == petri.Reset {
@@ -114,7 +115,8 @@ func (v invariant) lower(ceilings []float64) {
 
 // forbids reports whether the tokens that t needs weigh more than the invariant's total.
 func (v invariant) forbids(net *petri.Net, t int32) bool {
-	arcs, needed := net.ArcsOf(t), 0.0
+	arcs := net.ArcsOf(t)
+	needed := 0.0
 	for _, arc := range arcs {
 		if !needs(arc) || v.weights[arc.Place] == 0 {
 			continue
@@ -130,7 +132,8 @@ func (v invariant) forbids(net *petri.Net, t int32) bool {
 
 func describeInvariants(net *petri.Net, invariants []invariant, note string) ([]string, string) {
 	if len(invariants) > shownInvariants {
-		invariants, note = invariants[:shownInvariants], fmt.Sprintf("the first %d of %d", shownInvariants, len(invariants))
+		note = fmt.Sprintf("the first %d of %d", shownInvariants, len(invariants))
+		invariants = invariants[:shownInvariants]
 	}
 	return slice.Map(invariants, func(v invariant) string { return v.text(net) }), note
 }

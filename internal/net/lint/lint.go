@@ -102,7 +102,8 @@ func (c *checker) warn(kind, topic string, about bond.Element, text func(name st
 	}
 	f := &finding{family: key.family}
 	c.folded[key] = f
-	if c.perKind[kind]++; c.perKind[kind] <= warningsPerKind {
+	c.perKind[kind]++
+	if c.perKind[kind] <= warningsPerKind {
 		f.Warning = Warning{c.position(about), kind, text(name)}
 		c.findings = append(c.findings, f)
 	}

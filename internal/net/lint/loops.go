@@ -184,7 +184,8 @@ func (x *traps) prune() {
 	remaining := make([]int, n)
 	var exits []int32
 	for i := range n {
-		if remaining[i] = len(x.successors.At(i)); remaining[i] == 0 {
+		remaining[i] = len(x.successors.At(i))
+		if remaining[i] == 0 {
 			exits = append(exits, i)
 		}
 	}
@@ -194,7 +195,8 @@ func (x *traps) prune() {
 		}
 		x.trapping[j] = false
 		for _, i := range predecessors.At(j) {
-			if remaining[i]--; remaining[i] == 0 {
+			remaining[i]--
+			if remaining[i] == 0 {
 				exits = append(exits, i)
 			}
 		}
@@ -211,7 +213,8 @@ func (x *traps) prune() {
 			if arc.Kind != petri.In && arc.Kind != petri.Reset {
 				continue
 			}
-			rivals, done := x.needing.At(arc.Place), &freed[arc.Place]
+			rivals := x.needing.At(arc.Place)
+			done := &freed[arc.Place]
 			for ; *done < len(rivals) && x.priority(rivals[*done]) <= x.priority(exit); *done++ {
 				free(rivals[*done])
 			}

@@ -45,12 +45,14 @@ func semiflows(places int, effects [][]term) (weightings [][]int64, ok bool) {
 	f := farkas{flows: make([]semiflow, places), budget: semiflowBudget}
 	for p := range f.flows {
 		f.flows[p].weights = make([]int64, places)
-		f.flows[p].weights[p], f.flows[p].support[p/64] = 1, 1<<(p%64)
+		f.flows[p].weights[p] = 1
+		f.flows[p].support[p/64] = 1 << (p % 64)
 	}
 	// Short effects merge places without multiplying the list, so they go first.
 	slices.SortStableFunc(effects, func(a, b []term) int { return len(a) - len(b) })
 	for _, effect := range effects {
-		if f.eliminate(effect); f.budget < 0 {
+		f.eliminate(effect)
+		if f.budget < 0 {
 			return nil, false
 		}
 	}

@@ -17,7 +17,8 @@ func Probe(net *petri.Net, firings []commit.Firing, warmup, until float64) ([]fl
 			values[i] = math.NaN()
 		}
 	}
-	marking, now := Initial(net), 0.0
+	marking := Initial(net)
+	now := 0.0
 	// rest looks at a marking in which time passes from now to end.
 	rest := func(end float64) {
 		for i, probe := range net.Probes {
@@ -41,7 +42,8 @@ func Probe(net *petri.Net, firings []commit.Firing, warmup, until float64) ([]fl
 			counts[firing.Transition]++
 		}
 		var err error
-		if marking, err = Fire(net, marking, firing.Transition, nil); err != nil {
+		marking, err = Fire(net, marking, firing.Transition, nil)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -39,7 +39,8 @@ func Replay(net *petri.Net, firings []commit.Firing) error {
 }
 
 func (w *world) replay(firing commit.Firing) error {
-	t, timing := firing.Transition, w.net.RuleOf(firing.Transition).Timing
+	t := firing.Transition
+	timing := w.net.RuleOf(firing.Transition).Timing
 	if !(firing.Time >= w.now) {
 		return fmt.Errorf("time runs back from %v", w.now)
 	}
@@ -133,7 +134,8 @@ func (w *world) spendDue(t int32) error {
 			return fmt.Errorf("%s is due too and has a higher priority", w.net.TransitionName(rival))
 		}
 	}
-	due, ending := w.timers[t].due, w.dueNow(t)
+	due := w.timers[t].due
+	ending := w.dueNow(t)
 	if len(ending) == 0 {
 		unknown := slices.IndexFunc(due, math.IsNaN)
 		if unknown < 0 {

@@ -22,7 +22,8 @@ func Simulate(net *petri.Net, seed uint64, until float64, maxFirings int) ([]com
 	var firings []commit.Firing
 	for err == nil {
 		var choices []Choice
-		if choices, err = w.advance(rng); err != nil {
+		choices, err = w.advance(rng)
+		if err != nil {
 			break
 		}
 		if len(choices) == 0 || w.now > until {
@@ -62,7 +63,8 @@ func (w *world) advance(rng *rand.Rand) ([]Choice, error) {
 	}
 	// Rates have no memory, so their race is drawn afresh after every firing.
 	if len(racing) > 0 {
-		if end := w.after(rng.ExpFloat64() / total(racing)); end < nextTimer {
+		end := w.after(rng.ExpFloat64() / total(racing))
+		if end < nextTimer {
 			w.now = end
 			return racing, nil
 		}
@@ -97,7 +99,8 @@ func total(choices []Choice) (sum float64) {
 func pick(rng *rand.Rand, choices []Choice) int32 {
 	left := rng.Float64() * total(choices)
 	for _, choice := range choices {
-		if left -= choice.Weight; left < 0 {
+		left -= choice.Weight
+		if left < 0 {
 			return choice.Transition
 		}
 	}

@@ -37,7 +37,8 @@ func newWorld(net *petri.Net, draw func(petri.Law, []float64) float64) (*world, 
 
 // fire moves the tokens. The caller has spent the transition's timer.
 func (w *world) fire(t int32) (err error) {
-	if w.marking, err = Fire(w.net, w.marking, t, nil); err != nil {
+	w.marking, err = Fire(w.net, w.marking, t, nil)
+	if err != nil {
 		return err
 	}
 	return w.adjustTimers()
@@ -50,7 +51,8 @@ func (w *world) spend(t int32, timer int) {
 // adjustTimers gives each busy server one running timer.
 func (w *world) adjustTimers() error {
 	for t := range int32(len(w.timers)) {
-		rule, own := w.net.RuleOf(t), &w.timers[t]
+		rule := w.net.RuleOf(t)
+		own := &w.timers[t]
 		if rule.Timing != petri.Delay {
 			continue
 		}

@@ -13,7 +13,8 @@ const longest = 64
 // Nearest returns the known name closest to name, ignoring case, or false if none is close. Ties go to the least.
 func Nearest(name string, known iter.Seq[string]) (string, bool) {
 	typed := []rune(strings.ToLower(name))
-	best, least := "", min(len(typed)/3+1, 3, len(typed)-1)
+	best := ""
+	least := min(len(typed)/3+1, 3, len(typed)-1)
 	for candidate := range known {
 		other := []rune(strings.ToLower(candidate))
 		if len(other) > longest || max(len(typed)-len(other), len(other)-len(typed)) > least {

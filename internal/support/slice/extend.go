@@ -3,12 +3,14 @@ package slice
 // Extend lengthens a list that is likely to grow much further. The new items hold whatever was there.
 // Unlike append it leaves spare capacity untouched, so that its pages cost nothing until they are used.
 func Extend[T any](list []T, n int) []T {
-	if n += len(list); n > cap(list) {
+	n += len(list)
+	if n > cap(list) {
 		return moved(list, n)
 	}
 	return list[:n]
 }
 
+// moved copies a list into room for n items. The room grows fourfold while it is small, and then twofold.
 func moved[T any](list []T, n int) []T {
 	larger := make([]T, n, n+max(n, min(3*n, 1<<16)))
 	copy(larger, list)

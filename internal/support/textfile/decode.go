@@ -116,15 +116,14 @@ func mostlyUTF8(data []byte) bool {
 // There, whole words are made of bytes above 127, where a Western word has a few. What follows a # may be a comment, and is let be.
 func checkWestern(data []byte) error {
 	var first *Error
-	foreign, western, number := 0, 0, 0
+	var foreign, western, number int
 	for line := range bytes.Lines(data) {
 		number++
 		text, _, _ := bytes.Cut(line, []byte("#"))
 		for start, end := 0, 0; start < len(text); start = end + 1 {
 			high := 0
 			for end = start; end < len(text) && text[end] >= '@' && text[end] != noBreakSpace; end++ {
-				high += int(text[end] >> 7)
-				if end > start && text[end-1] == katakanaLead && text[end] < utf8.RuneSelf {
+				if text[end] >= utf8.RuneSelf || end > start && text[end-1] == katakanaLead {
 					high++
 				}
 			}
@@ -132,7 +131,8 @@ func checkWestern(data []byte) error {
 				western += high
 				continue
 			}
-			if foreign += high; first == nil {
+			foreign += high
+			if first == nil {
 				first = &Error{number, start + 1,
 					"this text is in neither Unicode nor the Western code page 1252, and the file does not say which it is in", saveAsUTF8}
 			}

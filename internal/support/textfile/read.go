@@ -10,7 +10,8 @@ const DefaultMaxSize = 64 << 20
 
 // CheckSize returns an *Error if size is over limit. A limit of 0 means DefaultMaxSize.
 func CheckSize(size, limit int64) error {
-	if limit = orDefault(limit); size <= limit {
+	limit = orDefault(limit)
+	if size <= limit {
 		return nil
 	}
 	most := fmt.Sprintf("%d bytes", limit)
@@ -23,7 +24,7 @@ func CheckSize(size, limit int64) error {
 // ReadAll reads r to its end, but gives up as CheckSize does once past limit, so that an endless stream is refused.
 func ReadAll(r io.Reader, limit int64) ([]byte, error) {
 	limit = orDefault(limit)
-	data, err := io.ReadAll(io.LimitReader(r, max(limit, limit+1)))
+	data, err := io.ReadAll(io.LimitReader(r, max(limit, limit+1))) // limit+1 may overflow
 	if err == nil {
 		err = CheckSize(int64(len(data)), limit)
 	}

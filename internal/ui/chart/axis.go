@@ -30,7 +30,8 @@ func (a *axis) include(values ...float64) {
 		switch {
 		case !a.shows(v):
 		case !a.filled:
-			a.low, a.high, a.filled = v, v, true
+			a.low, a.high = v, v
+			a.filled = true
 		default:
 			a.low, a.high = min(a.low, v), max(a.high, v)
 		}
@@ -87,7 +88,8 @@ type tick struct {
 
 // ticks returns as many round ticks as have room on an axis of that length.
 func (a *axis) ticks(length vg.Length, horizontal bool) []tick {
-	style, room := lettering(9, muted), vg.Length(20)
+	style := lettering(9, muted)
+	room := vg.Length(20)
 	if horizontal {
 		room = 36
 	}
@@ -130,7 +132,8 @@ func (a *axis) roundTicks(parts int) []tick {
 func (a *axis) logTicks(parts int) []tick {
 	first, last := int(math.Floor(math.Log10(a.low))), int(math.Ceil(math.Log10(a.high)))
 	decades := math.Log10(a.high) - math.Log10(a.low)
-	multiples, stride := []float64{1}, int(roundStep(max(decades/float64(parts), 1)))
+	multiples := []float64{1}
+	stride := int(roundStep(max(decades/float64(parts), 1)))
 	if 3*decades <= float64(parts) || decades < 2 {
 		multiples = []float64{1, 2, 5}
 	}

@@ -33,7 +33,8 @@ func (f Bars) compose() sheet {
 	x.include(0)
 	var rows []row
 	for _, b := range f.Bars[:min(len(f.Bars), maxRows)] {
-		if x.include(b.Value); b.hasInterval() {
+		x.include(b.Value)
+		if b.hasInterval() {
 			x.include(b.Low, b.High)
 		}
 		rows = append(rows, row{label: b.Name, remark: b.remark(), paint: b.paint})

@@ -137,7 +137,8 @@ func stems(r []float64, bound float64, y axis, label string) frame {
 			if !drawable(v) {
 				continue
 			}
-			colour, tip := muted, a.point(float64(i+1), v)
+			colour := muted
+			tip := a.point(float64(i+1), v)
 			if math.Abs(v) > bound {
 				colour = palette.Blue
 			}

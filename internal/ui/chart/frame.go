@@ -37,8 +37,10 @@ const axisGap, tickLength, labelGap vg.Length = 4, 3.5, 5
 
 // draw does not leave the axes to gonum's root package, which would link twelve fonts and parse them at every start.
 func (f frame) draw(c draw.Canvas) {
-	label, number, line := lettering(10, ink), lettering(9, muted), stroke(muted, 0.6)
-	xTicks, yTicks := f.x.ticks(c.Size().X-axisRoom, true), []tick(nil)
+	label, number := lettering(10, ink), lettering(9, muted)
+	line := stroke(muted, 0.6)
+	xTicks := f.x.ticks(c.Size().X-axisRoom, true)
+	var yTicks []tick
 	if f.y != nil {
 		yTicks = f.y.ticks(c.Size().Y-axisRoom, false)
 	}

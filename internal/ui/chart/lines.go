@@ -89,7 +89,8 @@ func (f Lines) compose() sheet {
 	if y.low > 0 && y.low < y.high/3 {
 		y.include(0)
 	}
-	if y.pad(0.05); f.Points {
+	y.pad(0.05)
+	if f.Points {
 		x.pad(0.03)
 	} else {
 		x.pad(0)
@@ -143,7 +144,8 @@ func (a area) thin(curve []vertex) []vertex {
 	sliver := func(v vertex) int { return int(a.x.at(v.x) * maxPoints / 2) }
 	var kept []vertex
 	for len(curve) > 0 {
-		least, most, n := 0, 0, 1
+		least, most := 0, 0
+		n := 1
 		for here := sliver(curve[0]); n < len(curve) && sliver(curve[n]) == here; n++ {
 			if curve[n].y < curve[least].y || math.IsNaN(curve[least].y) {
 				least = n

@@ -81,7 +81,8 @@ func (f Shares) compose() sheet {
 
 // ends returns where each piece of a stack ends on the axis.
 func (f Shares) ends(values []float64) []float64 {
-	ends, sum := make([]float64, len(values)), 0.0
+	ends := make([]float64, len(values))
+	sum := 0.0
 	for i, v := range values {
 		if !f.Absolute {
 			v *= 100
@@ -97,7 +98,8 @@ func (f Shares) ends(values []float64) []float64 {
 func (f Shares) paint(a area, y vg.Length, ends []float64) {
 	start := 0.0
 	for i, end := range ends {
-		left, right, amount := a.xAt(start), a.xAt(end), figures(end-start, 2)
+		left, right := a.xAt(start), a.xAt(end)
+		amount := figures(end-start, 2)
 		if !f.Absolute {
 			amount = strconv.FormatFloat(end-start, 'f', 0, 64)
 		}

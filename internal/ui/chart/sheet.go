@@ -107,7 +107,8 @@ func (s *sheet) legend(keys []key) {
 			if end > innerWidth {
 				break
 			}
-			row, starts, x = append(row, k), append(starts, x), end+between
+			row, starts = append(row, k), append(starts, x)
+			x = end + between
 		}
 		s.add(16, func(c draw.Canvas) {
 			for i, k := range row {

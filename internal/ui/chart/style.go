@@ -31,7 +31,7 @@ func tint(c color.NRGBA) color.NRGBA {
 	return c
 }
 
-// legible returns the colour for text on a background.
+// legible returns the colour for text on a background, by the background's luma in thousandths.
 func legible(background color.NRGBA) color.NRGBA {
 	if 299*int(background.R)+587*int(background.G)+114*int(background.B) < 125_000 {
 		return paper
@@ -90,9 +90,10 @@ func clean(s string) string {
 // measure returns the width of clean text. A viewer takes East Asian characters
 // from another font, where they are about a quarter wider than our font's blank.
 func measure(style text.Style, s string) vg.Length {
+	const firstEastAsian = 0x2e80
 	width := style.Width(s)
 	for _, r := range s {
-		if r >= 0x2e80 {
+		if r >= firstEastAsian {
 			width += 0.3 * style.Font.Size
 		}
 	}
@@ -118,7 +119,8 @@ func fit(style text.Style, s string, width vg.Length) string {
 
 // write draws as much of a text as fits in width.
 func write(c draw.Canvas, style text.Style, x, y vg.Length, s string, width vg.Length) {
-	if s = fit(style, s, width); s != "" {
+	s = fit(style, s, width)
+	if s != "" {
 		c.FillText(style, vg.Point{X: x, Y: y + 0.08*style.Font.Size}, s) // centres small letters
 	}
 }

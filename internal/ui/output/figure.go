@@ -48,7 +48,9 @@ func figuresOf(r *spnsim.Result) []figure {
 	for _, at := range r.Transient {
 		for _, m := range at.Measures {
 			f := measureFigure(m)
-			f.kind, f.time, f.title = "transient", exact(at.Time), m.Name+"@"+exact(at.Time)
+			f.kind = "transient"
+			f.time = exact(at.Time)
+			f.title += "@" + f.time
 			figures = append(figures, f)
 		}
 	}

@@ -46,13 +46,15 @@ func locate(path string) (*File, error) {
 	case err == nil && info.IsDir() || path != "" && os.IsPathSeparator(path[len(path)-1]):
 		return nil, errors.New("it is a folder")
 	case err == nil:
-		file.earlier, file.direct = info, !info.Mode().IsRegular()
+		file.earlier = info
+		file.direct = !info.Mode().IsRegular()
 	case !errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	}
 	for links := 0; !file.direct && links < maxLinks; links++ {
 		folder, name := filepath.Split(file.target)
-		if folder, err = filepath.EvalSymlinks(folder + "."); err != nil {
+		folder, err = filepath.EvalSymlinks(folder + ".")
+		if err != nil {
 			return nil, err
 		}
 		file.target = filepath.Join(folder, name)
@@ -61,7 +63,8 @@ func locate(path string) (*File, error) {
 		if link == "" {
 			break
 		}
-		if file.target = link; !filepath.IsAbs(link) {
+		file.target = link
+		if !filepath.IsAbs(link) {
 			file.target = folder + string(filepath.Separator) + link
 		}
 	}
@@ -86,7 +89,8 @@ func (f *File) openDirect() (err error) {
 func (f *File) openTemporary() error {
 	err := f.openBeside()
 	if errors.Is(err, fs.ErrPermission) && f.earlier != nil {
-		if f.handle, err = os.CreateTemp("", "spnsim-"); err == nil {
+		f.handle, err = os.CreateTemp("", "spnsim-")
+		if err == nil {
 			f.draft = f.handle.Name()
 		}
 	}
@@ -124,7 +128,9 @@ func (f *File) openPartial(resume bool) error {
 	if err := f.openDraft(path, 0); err != nil {
 		return err
 	}
-	f.partial, f.lasting, f.stale = true, found, found && !resume
+	f.partial = true
+	f.lasting = found
+	f.stale = found && !resume
 	return nil
 }
 
@@ -159,7 +165,8 @@ func (f *File) Write(data []byte) (int, error) {
 			return 0, f.fault(err)
 		}
 	}
-	f.lasting, f.stale = f.partial, false
+	f.lasting = f.partial
+	f.stale = false
 	n, err := f.handle.Write(data)
 	return n, f.fault(err)
 }

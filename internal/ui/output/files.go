@@ -116,7 +116,8 @@ func (f *Files) claim(flag, path string) (*File, error) {
 	}
 	mine := claim{role: "the output of " + flag, file: file.earlier, name: filepath.Base(file.target)}
 	if file.earlier == nil {
-		if mine.folder, err = os.Stat(filepath.Dir(file.target)); err != nil {
+		mine.folder, err = os.Stat(filepath.Dir(file.target))
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -69,7 +69,8 @@ func intervalCells(value, low, high float64) []string {
 
 // plusMinus is the short form of an interval. Where that is lopsided, the margin is its longer side.
 func plusMinus(value, low, high float64) (valueText, marginText string) {
-	round, reach := rounding(value, low, high), max(value-low, high-value)
+	round := rounding(value, low, high)
+	reach := max(value-low, high-value)
 	if reach <= math.Abs(value)*1e-12 {
 		reach = 0
 	}

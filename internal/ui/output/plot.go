@@ -64,7 +64,8 @@ func SweepPlots(points []*spnsim.Result) []chart.Figure {
 	for _, point := range points {
 		for _, f := range headlines(point) {
 			if figures[f.title] == nil {
-				titles, figures[f.title] = append(titles, f.title), map[*spnsim.Result]figure{}
+				titles = append(titles, f.title)
+				figures[f.title] = map[*spnsim.Result]figure{}
 			}
 			figures[f.title][point] = f
 		}
@@ -109,7 +110,8 @@ func sweepLines(points []*spnsim.Result, axis int, figures map[*spnsim.Result]fi
 		rest := spnsim.Result{Scenario: point.Scenario, Params: slices.Delete(slices.Clone(point.Params), axis, axis+1)}
 		name := PointLabel(&rest)
 		if _, seen := numbered[name]; !seen {
-			numbered[name], lines.Lines = len(lines.Lines), append(lines.Lines, chart.Line{Name: name})
+			numbered[name] = len(lines.Lines)
+			lines.Lines = append(lines.Lines, chart.Line{Name: name})
 		}
 		extend(&lines.Lines[numbered[name]], paramValue(point, axis), figures[point])
 	}

@@ -46,7 +46,8 @@ func RunSummary(r *spnsim.Result) string {
 	if r.Warmup > 0 {
 		text += ", warm-up " + significant(r.Warmup, 6)
 	}
-	if text += fmt.Sprint(", seed ", r.Seed); r.Stop == spnsim.StopPrecision {
+	text += fmt.Sprint(", seed ", r.Seed)
+	if r.Stop == spnsim.StopPrecision {
 		return text + " (precision reached)"
 	}
 	return text + cutShort(r)
@@ -101,7 +102,8 @@ func transientTable(r *spnsim.Result) *table {
 		return slices.ContainsFunc(at.Measures, func(m spnsim.Measure) bool { return finite(m.Low) })
 	})
 	for _, m := range r.Transient[0].Measures {
-		if t.columns = append(t.columns, column{m.Name, decimal}); margins {
+		t.columns = append(t.columns, column{m.Name, decimal})
+		if margins {
 			t.columns = append(t.columns, column{"±", margin})
 		}
 	}
@@ -109,7 +111,8 @@ func transientTable(r *spnsim.Result) *table {
 		row := []string{significant(at.Time, 9)}
 		for _, m := range at.Measures {
 			value, half := plusMinus(m.Value, m.Low, m.High)
-			if row = append(row, value); margins {
+			row = append(row, value)
+			if margins {
 				row = append(row, half)
 			}
 		}

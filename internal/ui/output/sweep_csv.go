@@ -51,7 +51,8 @@ func header(titles ...[]string) []string {
 }
 
 func (s *sweepCSV) Add(point *spnsim.Result) error {
-	figures, first := figuresOf(point), !s.started
+	figures := figuresOf(point)
+	first := !s.started
 	s.started = true
 	if s.long {
 		var records [][]string

@@ -39,12 +39,14 @@ func (s *sweepTable) Add(point *spnsim.Result) error {
 			text.WriteString(line(fmt.Sprintf("%s, seed %d%s", point.Net, point.Seed, levelNote(point))))
 		}
 		text.WriteByte('\n')
-		s.titles, s.titleWidth = titles, max(widest(titles...), len("measure"))
+		s.titles = titles
+		s.titleWidth = max(widest(titles...), len("measure"))
 		text.WriteString(s.heading(point, unsettled(figures)))
 	}
 	s.started = true
 	_, values := pointKeys(point)
-	row, remark := s.keys(values), cutShort(point)
+	row := s.keys(values)
+	remark := cutShort(point)
 	for _, f := range figures {
 		value, half := plusMinus(f.value, f.low, f.high)
 		half = " ± " + half
@@ -57,7 +59,8 @@ func (s *sweepTable) Add(point *spnsim.Result) error {
 		}
 		title := phrase.Printable(f.title)
 		text.WriteString(endLine(row + title + padding(title, s.titleWidth) + gap + cell(value, half, valueWidth) + remark))
-		row, remark = s.keys(make([]string, len(values))), ""
+		row = s.keys(make([]string, len(values)))
+		remark = ""
 	}
 	if !s.long {
 		text.WriteString(endLine(row + remark))
@@ -87,7 +90,8 @@ func (s *sweepTable) heading(point *spnsim.Result, unsettled bool) string {
 	for _, title := range s.titles {
 		wide += cell(phrase.Printable(title), "", valueWidth)
 	}
-	if s.long = s.long || unsettled || uniseg.StringWidth(wide) > pageWidth; s.long {
+	s.long = s.long || unsettled || uniseg.StringWidth(wide) > pageWidth
+	if s.long {
 		return endLine(s.keys(names) + "measure" + padding("measure", s.titleWidth) + gap + cell("value", "", valueWidth))
 	}
 	return endLine(wide)

@@ -161,7 +161,8 @@ func join(columns [][]string, wrapLast bool) string {
 // wrap breaks text that starts at a column into lines that fit the page and start there too.
 func wrap(text string, indent int) string {
 	var lines strings.Builder
-	room, used := max(pageWidth-indent, narrowestWrap), 0
+	room := max(pageWidth-indent, narrowestWrap)
+	used := 0
 	for word := range strings.FieldsSeq(text) {
 		word = phrase.Printable(word)
 		width := uniseg.StringWidth(word)

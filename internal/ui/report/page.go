@@ -116,7 +116,8 @@ func (s *section) addSheets(sheets ...output.Sheet) {
 
 func (s *section) addPlots(figures ...chart.Figure) {
 	for _, figure := range figures {
-		if s.plots++; s.plots > maxPlots {
+		s.plots++
+		if s.plots > maxPlots {
 			s.MorePlots++
 			continue
 		}
@@ -129,7 +130,8 @@ func (s *section) addPlots(figures ...chart.Figure) {
 // addNet draws the net of the run that had the most LPs.
 func (p *page) addNet() error {
 	r, binding := p.drawn, p.origin.Binding
-	binding.Scenario, binding.Set = r.Scenario, slices.Clone(binding.Set)
+	binding.Scenario = r.Scenario
+	binding.Set = slices.Clone(binding.Set)
 	for _, param := range r.Params {
 		binding.Set = append(binding.Set, param.Name+"="+param.Value)
 	}
@@ -141,7 +143,8 @@ func (p *page) addNet() error {
 	if err != nil {
 		return err
 	}
-	p.Drawing, p.Caption = template.HTML(svg), Size(net)+"."
+	p.Drawing = template.HTML(svg)
+	p.Caption = Size(net) + "."
 	if label := output.PointLabel(r); label != "" {
 		p.Caption = Size(net) + ", with " + label + "."
 	}

@@ -27,7 +27,8 @@ func Run(w io.Writer, origin Origin, results []*spnsim.Result) error {
 	r := results[0]
 	p := newPage("Run", output.RunSummary(r), origin, results)
 	p.Facts = append(p.Facts, fact{"Digest", fmt.Sprintf("%016x", r.Digest)})
-	sheets, measures := output.RunSheets(r), p.section("Results", "")
+	sheets := output.RunSheets(r)
+	measures := p.section("Results", "")
 	first := min(len(sheets), 1)
 	measures.addSheets(sheets[:first]...)
 	measures.addPlots(runPlots(r)...)
@@ -78,7 +79,8 @@ func Comparison(w io.Writer, origin Origin, results []*spnsim.Result) error {
 		}
 		shares.addPlots(output.SharePlot(title, rest[:end]))
 		p.Facts = append(p.Facts, fact{digest, fmt.Sprintf("%016x", rest[0].Digest)})
-		scenarios, rest = append(scenarios, rest[0]), rest[end:]
+		scenarios = append(scenarios, rest[0])
+		rest = rest[end:]
 	}
 	p.section("Measures", "Every protocol that ran to the end committed the same firings, so these hold for all.").
 		addSheets(output.PointSheet(scenarios))

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
 	"github.com/spnsim/spnsim/internal/support/atomicfile"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -92,7 +93,8 @@ func Read(path string, content any) error {
 		return unreadable(err)
 	}
 	if len(start) == 0 || !bytes.HasPrefix([]byte(magic), start) {
-		return refuse(path, "this is not a spnsim checkpoint", "name a file that --checkpoint wrote")
+		remedy := option.Textf("name a file that %v wrote", option.Checkpoint)
+		return option.Wrap(refuse(path, "this is not a spnsim checkpoint", remedy.String()), remedy)
 	}
 	var version int
 	var length int64

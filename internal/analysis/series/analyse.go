@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/arima"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
-	"github.com/spnsim/spnsim/petri"
 )
 
 const (
@@ -45,18 +45,15 @@ type Analysis struct {
 	Forecast  []*float64 `json:"forecast"`
 }
 
-// Analyse computes the correlations of s and fits a model to it. Its errors are
-// of type *petri.Error.
+// Analyse computes the correlations of s and fits a model to it. Its errors hold
+// a *petri.Error.
 func Analyse(s Series, options Options) (Analysis, error) {
 	lags := options.Lags
 	if lags == 0 {
 		lags = DefaultLags
 	}
 	if lags < 0 || lags > MaxLags {
-		return Analysis{}, &petri.Error{
-			Cause:  fmt.Sprintf("--lags %d is out of range", lags),
-			Remedy: fmt.Sprintf("give a number from 1 to %d", MaxLags),
-		}
+		return Analysis{}, source{}.fault(0, fmt.Sprintf("give a number from 1 to %d", MaxLags), "%v %d is out of range", option.Lags, lags)
 	}
 	model, err := fit(s, options.Order)
 	if err != nil {
@@ -84,16 +81,16 @@ func Analyse(s Series, options Options) (Analysis, error) {
 }
 
 func fit(s Series, order *arima.Order) (model *arima.Model, err error) {
-	var remedy string
+	var remedy option.Text
 	if order != nil {
 		model, err = arima.Fit(s.Values, *order)
-		remedy = "give a lower --order, or leave it out"
+		remedy = option.Textf("give a lower %v, or leave it out", option.Order)
 	} else {
 		// The AR limit takes in the period of a cycle with 100 tokens.
 		model, err = arima.Identify(s.Values, arima.Order{P: 128, D: 2, Q: 5})
 	}
 	if err != nil {
-		return nil, &petri.Error{Cause: fmt.Sprintf("series %s: %v", phrase.Quote(s.Name), err), Remedy: remedy}
+		return nil, source{}.fault(0, remedy, "series %s: %v", phrase.Quote(s.Name), err)
 	}
 	return model, nil
 }
@@ -105,15 +102,12 @@ func finite(v float64) *float64 {
 	return &v
 }
 
-// ParseOrder reads the value of --order, such as "1,0,2". It returns nil for "".
+// ParseOrder reads an order, such as "1,0,2". It returns nil for "".
 func ParseOrder(text string) (*arima.Order, error) {
 	if text == "" {
 		return nil, nil
 	}
-	bad := &petri.Error{
-		Cause:  fmt.Sprintf("--order %s is not p,d,q", phrase.Quote(text)),
-		Remedy: "give three whole numbers from 0, such as 1,0,2",
-	}
+	bad := source{}.fault(0, "give three whole numbers from 0, such as 1,0,2", "%v %s is not p,d,q", option.Order, phrase.Quote(text))
 	parts := strings.Split(strings.Trim(text, "()[] "), ",")
 	var numbers [3]int
 	if len(parts) != len(numbers) {

@@ -1,9 +1,9 @@
 package series
 
 import (
-	"fmt"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -38,8 +38,8 @@ func (e *evidence) note(line int, cell string, n number) {
 	}
 }
 
-// statedMark returns the mark that --decimal names, or 0 if it names none.
-func (s source) statedMark(name string) (rune, error) {
+// statedMark returns the mark that the user names, or 0 for none.
+func statedMark(name string) (rune, error) {
 	switch strings.ToLower(name) {
 	case "":
 		return 0, nil
@@ -48,8 +48,7 @@ func (s source) statedMark(name string) (rune, error) {
 	case "comma", ",":
 		return ',', nil
 	}
-	s.file = ""
-	return 0, s.fault(0, "give point or comma", "--decimal %s is no decimal mark", phrase.Quote(name))
+	return 0, source{}.fault(0, "give point or comma", "%v %s is no decimal mark", option.Decimal, phrase.Quote(name))
 }
 
 // decimalMark decides between a point and a comma for the chosen column.
@@ -73,15 +72,16 @@ func (c *collector) decimalMark() (rune, error) {
 	// Semicolons are what spreadsheets write where the comma is the decimal mark.
 	hasComma := strings.Contains(e.ambiguous.cell, ",")
 	n := parseNumber(e.ambiguous.cell)
+	point, comma := option.Decimal.Set("point"), option.Decimal.Set("comma")
 	switch {
 	case e.hundreds:
 	case !hasComma && c.separator != ';':
 		return '.', nil
 	case hasComma && c.separator == ';':
-		c.note(e.ambiguous.line, "%s is read as %v; if it is %v, give --decimal point", phrase.Quote(e.ambiguous.cell), n.comma, n.point)
+		c.note(e.ambiguous.line, "%s is read as %v; if it is %v, give %v", phrase.Quote(e.ambiguous.cell), n.comma, n.point, point)
 		return ',', nil
 	}
-	return 0, c.fault(e.ambiguous.line, fmt.Sprintf("give --decimal point for %v, or --decimal comma for %v", n.point, n.comma),
+	return 0, c.fault(e.ambiguous.line, option.Textf("give %v for %v, or %v for %v", point, n.point, comma, n.comma),
 		"%s is ambiguous: its separator may mark decimals or thousands", phrase.Quote(e.ambiguous.cell))
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/support/slice"
 )
@@ -131,17 +132,17 @@ func (s source) namedColumn(l *layout, name string) (int, error) {
 		return found[0], nil
 	}
 	if len(found) > 1 {
-		return 0, s.fault(l.header.line, fmt.Sprintf("choose one by its number, as in --column %d", found[0]+1),
+		return 0, s.fault(l.header.line, option.Textf("choose one by its number, as in %v %d", option.Column, found[0]+1),
 			"%d columns are named %s", len(found), phrase.Quote(name))
 	}
 	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= l.width {
 		return n - 1, nil
 	}
 	if len(l.header.cells) == 0 {
-		return 0, s.fault(0, fmt.Sprintf("give --column a number from 1 to %d", l.width),
+		return 0, s.fault(0, option.Textf("give %v a number from 1 to %d", option.Column, l.width),
 			"there is no column %s, and the file has no header", phrase.Quote(name))
 	}
-	return 0, s.fault(l.header.line, "give --column one of "+list(l.header.cells), "there is no column %s", phrase.Quote(name))
+	return 0, s.fault(l.header.line, giveOneOf(option.Column, l.header.cells), "there is no column %s", phrase.Quote(name))
 }
 
 // evidentColumn returns the column to read when the user named none.
@@ -160,7 +161,8 @@ func (s source) evidentColumn(l *layout) (int, error) {
 	}
 	switch len(candidates) {
 	case 0:
-		return 0, s.fault(l.data[0].line, "choose a column with --column to see what is wrong with it", "no column holds numbers")
+		return 0, s.fault(l.data[0].line, option.Textf("choose a column with %v to see what is wrong with it", option.Column),
+			"no column holds numbers")
 	case 1:
 		return candidates[0], nil
 	}
@@ -172,7 +174,7 @@ func (s source) evidentColumn(l *layout) (int, error) {
 		}
 		names = append(names, name)
 	}
-	return 0, s.fault(l.header.line, "give --column one of "+list(names), "%d columns hold numbers", len(names))
+	return 0, s.fault(l.header.line, giveOneOf(option.Column, names), "%d columns hold numbers", len(names))
 }
 
 // countsRows reports whether a column goes up by 1 from each row to the next.
@@ -197,5 +199,6 @@ func (l *layout) name() string {
 	return fmt.Sprintf("column %d", l.column+1)
 }
 
-// list quotes the first of some names for a message.
-func list(names []string) string { return phrase.List(slice.Map(names, phrase.Quote), 12) }
+func giveOneOf(name option.Name, values []string) option.Text {
+	return option.Textf("give %v one of %s", name, phrase.List(slice.Map(values, phrase.Quote), 12))
+}

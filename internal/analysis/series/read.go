@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/internal/support/textfile"
@@ -22,7 +23,7 @@ type Series struct {
 	Values []float64
 }
 
-// Selection holds the flags that say what to read. Any may be empty.
+// Selection says what to read. Any may be empty.
 type Selection struct {
 	Column  string // a heading in any letter case, or a number from 1
 	Channel string // FROM:TO
@@ -31,14 +32,14 @@ type Selection struct {
 
 // Read returns one series for each channel of an arrival trace, in the order of
 // their LPs, or the one series of any other CSV file. The notes tell the user
-// what was left out or assumed. Errors are of type *petri.Error.
+// what was left out or assumed. Errors hold a *petri.Error.
 func Read(file string, data []byte, selection Selection) (series []Series, notes []string, err error) {
 	text, err := decode(file, data)
 	if err != nil {
 		return nil, nil, err
 	}
 	c := collector{channels: map[channel]*cells{}}
-	c.mark, err = c.statedMark(selection.Decimal)
+	c.mark, err = statedMark(selection.Decimal)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -99,7 +100,7 @@ func (c *collector) choose(selection Selection) error {
 			phrase.Quote(strings.Join(c.title[0].cells, " ")))
 	}
 	if selection.Column == "" && !c.isTrace() && (len(c.numeric) > 1 || c.width > 1 && c.countsRows(c.column)) {
-		c.note(0, "reading %s; choose another column with --column", phrase.Quote(c.name()))
+		c.note(0, "reading %s; choose another column with %v", phrase.Quote(c.name()), option.Column)
 	}
 	if selection.Channel == "" {
 		return nil
@@ -107,10 +108,10 @@ func (c *collector) choose(selection Selection) error {
 	from, to, _ := strings.Cut(selection.Channel, ":")
 	only, ok := parseChannel(from, to)
 	if !ok {
-		return source{}.fault(0, "give two LP numbers, such as 0:1", "--channel %s is not FROM:TO", phrase.Quote(selection.Channel))
+		return source{}.fault(0, "give two LP numbers, such as 0:1", "%v %s is not FROM:TO", option.Channel, phrase.Quote(selection.Channel))
 	}
 	if !c.isTrace() {
-		return c.fault(c.header.line, "leave --channel out",
+		return c.fault(c.header.line, option.Textf("leave %v out", option.Channel),
 			"only an arrival trace has channels, and the columns from, to and delta are not all here")
 	}
 	c.only = &only
@@ -196,7 +197,7 @@ func (c *collector) add(r record) error {
 			"%s in %s is not a finite number", phrase.Quote(cell), phrase.Quote(c.name()))
 	}
 	if c.mark != 0 && math.IsNaN(n.with(c.mark)) {
-		return c.fault(r.line, "correct the cell, or leave --decimal out",
+		return c.fault(r.line, option.Textf("correct the cell, or leave %v out", option.Decimal),
 			"%s does not have the decimal mark %q", phrase.Quote(cell), c.mark)
 	}
 	c.evidence.note(r.line, cell, n)
@@ -213,7 +214,7 @@ func (c *collector) finish() ([]Series, error) {
 	if c.only != nil {
 		if c.channels[*c.only] == nil {
 			names := slice.Map(keys, channel.String)
-			return nil, c.fault(0, "give --channel one of "+list(names), "the trace has no channel %v", *c.only)
+			return nil, c.fault(0, giveOneOf(option.Channel, names), "the trace has no channel %v", *c.only)
 		}
 		keys = []channel{*c.only}
 	}
@@ -232,7 +233,7 @@ func (c *collector) finish() ([]Series, error) {
 		return nil, c.fault(0, "trace a longer run: a delta takes two messages on one channel", "%s has no values", phrase.Quote(c.name()))
 	}
 	if len(all) == 0 {
-		return nil, c.fault(0, "choose another column with --column", "%s has no values", phrase.Quote(c.name()))
+		return nil, c.fault(0, option.Textf("choose another column with %v", option.Column), "%s has no values", phrase.Quote(c.name()))
 	}
 	return all, nil
 }

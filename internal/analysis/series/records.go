@@ -3,7 +3,6 @@ package series
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -44,11 +44,11 @@ func (r record) cell(column int) string {
 	return ""
 }
 
-func (s source) fault(line int, remedy, format string, args ...any) error {
-	return &petri.Error{
-		Position: petri.Position{File: s.file, Line: line},
-		Cause:    fmt.Sprintf(format, args...), Remedy: remedy,
-	}
+// fault returns a *petri.Error. The remedy is a string or an option.Text.
+func (s source) fault(line int, remedy any, format string, args ...any) error {
+	cause, advice := option.Textf(format, args...), option.Textf("%v", remedy)
+	at := petri.Position{File: s.file, Line: line}
+	return option.Wrap(&petri.Error{Position: at, Cause: cause.String(), Remedy: advice.String()}, cause, advice)
 }
 
 // records yields the rows of the file, and stops after an error.
@@ -246,6 +246,7 @@ func (s source) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
 	case columnChosen:
 		return true, nil
 	}
-	return false, s.fault(rows[at].line, "put a header on the first line that names each column, or choose one with --column 2",
+	return false, s.fault(rows[at].line,
+		option.Textf("put a header on the first line that names each column, or choose one with %v", option.Column.Set("2")),
 		"%s may be one number or %d columns", phrase.Quote(lines[first].cells[0]), len(rows[at].cells))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -48,7 +49,7 @@ func (l limits) excess(markings *table, c *chain) string {
 
 // tooLarge names the place that has grown most in the latest marking, if it stands out as one that may have no bound.
 func tooLarge(net *petri.Net, cause string, latest []int64) error {
-	remedy := "raise --max-states, make the net smaller, or simulate it with run"
+	remedy := option.Textf("raise %v, make the net smaller, or simulate it with run", option.MaxStates)
 	most, grown, gained := int32(-1), int64(0), int64(0)
 	for p, place := range net.Places {
 		growth := latest[p] - place.Tokens
@@ -61,9 +62,9 @@ func tooLarge(net *petri.Net, cause string, latest []int64) error {
 	if most >= 0 && 2*gained >= grown && grown > 1 {
 		at = net.PlacePosition(most)
 		cause += fmt.Sprintf(", and %s has grown to %d tokens", net.PlaceName(most), latest[most])
-		remedy = fmt.Sprintf("if %s has no bound, give it a capacity; otherwise %s", net.PlaceName(most), remedy)
+		remedy = option.Textf("if %s has no bound, give it a capacity; otherwise %s", net.PlaceName(most), remedy)
 	}
-	return &petri.Error{Position: at, Cause: cause, Remedy: remedy}
+	return refusal(at, cause, remedy)
 }
 
 // refuseUnbounded looks back along the way to the newest state for firings that can be repeated for ever, and that

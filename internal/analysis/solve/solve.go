@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -66,24 +67,24 @@ func Solve(ctx context.Context, net *petri.Net, options Options) (*Result, error
 
 func (o Options) check(net *petri.Net) error {
 	if o.MaxStates < 0 {
-		return &petri.Error{Cause: fmt.Sprintf("the limit of %d states is negative", o.MaxStates),
-			Remedy: "give --max-states a positive number"}
+		return refusal(petri.Position{}, fmt.Sprintf("the limit of %d states is negative", o.MaxStates),
+			option.Textf("give %v a positive number", option.MaxStates))
 	}
 	probes := probesOf(net, petri.Final, petri.Count)
 	switch {
 	case len(probes) == 0:
 	case !(o.Until >= 0 && o.Until <= math.MaxFloat64):
-		return &petri.Error{
-			Cause:  fmt.Sprintf("%s needs a horizon, as it uses final or count", measureOf(net, probes[0])),
-			Remedy: "give --until, or until under run",
-		}
+		return refusal(petri.Position{}, measureOf(net, probes[0])+" needs a horizon, as it uses final or count",
+			option.Textf("give %v, or until under run", option.Until))
 	case len(probesOf(net, petri.Count)) > 0 && !(o.Warmup >= 0 && o.Warmup <= o.Until):
-		return &petri.Error{
-			Cause:  fmt.Sprintf("the warm-up %v is not between 0 and the horizon %v", o.Warmup, o.Until),
-			Remedy: "lower --warmup or raise --until",
-		}
+		return refusal(petri.Position{}, fmt.Sprintf("the warm-up %v is not between 0 and the horizon %v", o.Warmup, o.Until),
+			option.Textf("lower %v or raise %v", option.Warmup, option.Until))
 	}
 	return nil
+}
+
+func refusal(at petri.Position, cause string, remedy option.Text) error {
+	return option.Wrap(&petri.Error{Position: at, Cause: cause, Remedy: remedy.String()}, remedy)
 }
 
 // solver fills in a Result, working out only what the probes ask for.
@@ -153,10 +154,8 @@ func (s *solver) atHorizon(ctx context.Context) error {
 		var err error
 		last, err = evolution.advance(ctx, last.final, duration)
 		if errors.Is(err, errTooStiff) {
-			return &petri.Error{
-				Cause:  err.Error(),
-				Remedy: "lower --until, make the fastest transitions immediate, or simulate the net with run",
-			}
+			return refusal(petri.Position{}, err.Error(),
+				option.Textf("lower %v, make the fastest transitions immediate, or simulate the net with run", option.Until))
 		}
 		if err != nil {
 			return err

@@ -188,7 +188,7 @@ func TestRefusals(t *testing.T) {
 		{net: queue + "  start: {delay: immediate, in: [Q, Idle], out: Busy}\n  end: {rate: 2, in: Busy, out: Idle}", want: "Q has no bound, so"},
 		{net: queue + "  grow: {rate: Q, out: {Q: 2}}", options: Options{MaxStates: 50}, want: "more than 50 states, and Q has grown"},
 		{net: queue + "  grow: {rate: 2 * Q / 3, guard: Q > 0, out: {Q: 2}}", want: "Q has no bound, so"},
-		{net: machine, options: Options{Until: 1, MaxStates: 1}, want: "more than 1 states; raise --max-states"},
+		{net: machine, options: Options{Until: 1, MaxStates: 1}, want: "more than 1 states; raise Options.MaxStates"},
 		{net: machine, options: Options{Until: math.NaN()}, want: "the measure down needs a horizon"},
 		{net: machine, options: Options{Until: 1, Warmup: 2}, want: "warm-up 2"},
 		{net: machine, options: Options{Until: 1, MaxStates: -1}, want: "negative"},

@@ -31,7 +31,7 @@ func newAnderson(n int) *anderson {
 	}
 }
 
-// converge improves x until it has converged. It gives up when patience steps have not cut the change to a third.
+// converge improves x until it no longer changes. It gives up when patience steps have not cut the change to a third.
 func (a *anderson) converge(ctx context.Context, x []float64, patience int, improve func([]float64)) error {
 	a.steps = 0
 	goal := math.Inf(1)

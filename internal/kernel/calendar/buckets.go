@@ -33,7 +33,7 @@ func (b *buckets) add(bucket int, time Time, at int32) {
 // link returns the start of a new chunk that follows the one which ends here.
 func (b *buckets) link(end int32) (start int32) {
 	if n := len(b.free); n > 0 {
-		start, b.free = b.free[n-1], b.free[:n-1] // a pop
+		start, b.free = b.free[n-1], b.free[:n-1]
 	} else {
 		start, b.items = int32(len(b.items)), slice.Extend(b.items, chunk)
 	}

@@ -91,7 +91,8 @@ func (t *Tree) TrySetTwo(a, b Node) (earliest Node, tied bool) {
 	const withinNode = size - 1
 	nodes := unsafe.Pointer(unsafe.SliceData(t.Nodes))
 	leaves := uintptr(len(t.Ties))
-	for i, j := (leaves+uintptr(uint32(a.ID)))*size, (leaves+uintptr(uint32(b.ID)))*size; j > size; i, j = i>>1&^withinNode, j>>1&^withinNode {
+	i, j := (leaves+uintptr(uint32(a.ID)))*size, (leaves+uintptr(uint32(b.ID)))*size
+	for ; j > size; i, j = i>>1&^withinNode, j>>1&^withinNode {
 		*(*Node)(unsafe.Add(nodes, i)) = a
 		*(*Node)(unsafe.Add(nodes, j)) = b
 		p, q := *(*Node)(unsafe.Add(nodes, i^size)), *(*Node)(unsafe.Add(nodes, j^size))

@@ -40,7 +40,7 @@ func Replay(net *petri.Net, firings []commit.Firing) error {
 
 func (w *world) replay(firing commit.Firing) error {
 	t := firing.Transition
-	timing := w.net.RuleOf(firing.Transition).Timing
+	timing := w.net.RuleOf(t).Timing
 	if !(firing.Time >= w.now) {
 		return fmt.Errorf("time runs back from %v", w.now)
 	}

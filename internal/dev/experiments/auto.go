@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,12 +23,9 @@ func against(l *lab, net string, options spnsim.Options, protocols []string) (fl
 	if auto.LPs < min(options.LPs, 3) {
 		return 0, ""
 	}
-	var best spnsim.Engine
-	for i, e := range l.under(net, options, protocols...) {
-		if i == 0 || e.ModelledSeconds < best.ModelledSeconds {
-			best = e
-		}
-	}
+	best := slices.MinFunc(l.under(net, options, protocols...), func(a, b spnsim.Engine) int {
+		return cmp.Compare(a.ModelledSeconds, b.ModelledSeconds)
+	})
 	return ratio(auto.ModelledSeconds, best.ModelledSeconds), best.Protocol
 }
 
@@ -35,14 +33,18 @@ func autoAgainstBest(l *lab) *table {
 	t := newTable("net", "`cm5`, early, lazy", "`workstations`, early, lazy",
 		"`cm5`, firing, aggressive", "`workstations`, firing, aggressive")
 	for _, net := range nets.Names() {
-		cells, splits, until := "", false, l.horizon(net, "", 8000)
-		for _, mode := range [][2]string{{"early", "lazy"}, {"firing", "aggressive"}} {
+		until := l.horizon(net, "", 8000)
+		var cells string
+		var splits bool
+		for _, mode := range []struct{ send, cancel string }{{"early", "lazy"}, {"firing", "aggressive"}} {
 			for _, machine := range machines {
 				worst, rival := 0.0, ""
 				for _, lps := range []int{2, 4} {
-					options := spnsim.Options{LPs: lps, Platform: machine, Send: mode[0], Cancel: mode[1], Until: until}
-					if r, name := against(l, net, options, rivals()); r > worst {
-						worst, rival, splits = r, name, true
+					options := spnsim.Options{LPs: lps, Platform: machine, Send: mode.send, Cancel: mode.cancel, Until: until}
+					r, name := against(l, net, options, rivals())
+					if r > worst {
+						worst, rival = r, name
+						splits = true
 					}
 				}
 				cells += fmt.Sprintf(" | %.2f `%s`", worst, rival)

@@ -27,7 +27,8 @@ func (w *watch) meanK(from, to float64) float64 {
 	var sum, count int64
 	for _, s := range w.supersteps {
 		if s.gvt >= from && s.gvt < to {
-			sum, count = sum+int64(s.k), count+1
+			sum += int64(s.k)
+			count++
 		}
 	}
 	return ratio(sum, count)
@@ -38,11 +39,11 @@ type watcher struct {
 	lp.Control
 	watch *watch
 	gvt   float64
-	fresh bool
 
 	// Of the superstep in hand.
-	end  int64 // the count of executed steps at which K is used up
-	over bool
+	fresh bool  // nothing has been decided yet
+	end   int64 // the count of executed steps at which K is used up
+	over  bool  // the last decision was to wait
 }
 
 func (w *watcher) Admit(view *lp.View) lp.Decision {
@@ -59,12 +60,15 @@ func (w *watcher) Admit(view *lp.View) lp.Decision {
 		}
 	}
 	w.over = decision.Steps == 0
-	w.fresh, w.watch.mostAhead = false, max(w.watch.mostAhead, view.Ahead)
+	w.fresh = false
+	w.watch.mostAhead = max(w.watch.mostAhead, view.Ahead)
 	return decision
 }
 
 func (w *watcher) Round(round lp.Round) {
-	w.gvt, w.fresh, w.over = round.GVT, true, false
+	w.gvt = round.GVT
+	w.fresh = true
+	w.over = false
 	w.Control.Round(round)
 }
 
@@ -120,7 +124,8 @@ func loaded(l *lab) *watch {
 }
 
 func changeOfLoad(l *lab) *table {
-	t, w := newTable("GVT", "events per unit of time", "mean K"), loaded(l)
+	t := newTable("GVT", "events per unit of time", "mean K")
+	w := loaded(l)
 	for from := 0.0; from < 80; from += 10 {
 		t.row("%v to %v | %v | %.0f", from, from+10, 256*(1+3*math.Floor(from/40)), w.meanK(from, from+10))
 	}

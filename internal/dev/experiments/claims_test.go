@@ -12,21 +12,15 @@ import (
 	"github.com/spnsim/spnsim/internal/run/protocol"
 )
 
-func newLab(t *testing.T) *lab {
+func testLab(t *testing.T) *lab {
 	t.Helper()
-	l := &lab{models: map[string]*spnsim.Model{}}
+	l := newLab()
 	t.Cleanup(func() {
 		if l.err != nil {
 			t.Error(l.err)
 		}
 	})
 	return l
-}
-
-func (l *lab) define(name, yaml string) {
-	if l.err == nil {
-		l.models[name], l.err = spnsim.Parse(name, []byte(yaml), spnsim.LoadOptions{})
-	}
 }
 
 func atMost(t *testing.T, what string, got, limit float64) {
@@ -37,7 +31,7 @@ func atMost(t *testing.T, what string, got, limit float64) {
 }
 
 func TestPADOCCutsWaste(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	for _, scenario := range []string{"DS", "SS"} {
 		runs := confident(l, 4, scenario, "lazy", 0.9, 0)
 		atMost(t, scenario+": E", runs[1].RPE/runs[0].RPE, 0.7)
@@ -50,7 +44,7 @@ func TestPADOCCutsWaste(t *testing.T) {
 }
 
 func TestARIMAFindsTheFourTokens(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	channels := arrivals(l, "DD")
 	if len(channels) != 2 {
 		t.Fatalf("%d channels", len(channels))
@@ -64,7 +58,7 @@ func TestARIMAFindsTheFourTokens(t *testing.T) {
 }
 
 func TestThrottleHalvesRPE(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	for _, net := range []string{"timeshared", "pipeline"} {
 		plain, e := throttled(l, net, "workstations", "aggressive", 0)
 		atMost(t, net+": E", e.RPE/plain.RPE, 0.5)
@@ -72,7 +66,7 @@ func TestThrottleHalvesRPE(t *testing.T) {
 }
 
 func TestBreathingSparesAntimessages(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	for _, grain := range []time.Duration{0, coarse} {
 		runs := breathe(l, crazyCancel, grain)
 		atMost(t, "btw's antimessages over Time Warp's at grain "+grain.String(), ratio(runs[1].Antimessages, runs[0].Antimessages), 0.5)
@@ -80,7 +74,7 @@ func TestBreathingSparesAntimessages(t *testing.T) {
 }
 
 func TestOracle(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	c := oracleAgainstFixed(l, "phold n=16", "cm5", 5000)
 	atMost(t, "the oracle's time over the best fixed K's", c.oraclePace/c.bestPace, 1.15)
 	w := loaded(l)
@@ -91,14 +85,14 @@ func TestOracle(t *testing.T) {
 }
 
 func TestEarlySendingSparesRollbacks(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	atMost(t, "early's rollbacks over firing's",
 		ratio(sent(l, "torus n=32", "aggressive", "early").Rollbacks, sent(l, "torus n=32", "aggressive", "firing").Rollbacks), 0.9)
 }
 
 // On these nets a limit on optimism beats Time Warp by far, or loses by far.
 func TestAutoKeepsUpWithTheBest(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	l.define("random", netgen.Random(11, netgen.Options{}))
 	for _, net := range []string{"timeshared", "tandem", "kanban", "random"} {
 		options := spnsim.Options{LPs: 4, Platform: "workstations", Send: "firing", Cancel: "aggressive", Firings: 15_000}
@@ -112,7 +106,7 @@ func TestAutoKeepsUpWithTheBest(t *testing.T) {
 
 // Without lookahead, with an LP that never has work, and with a source that outruns its consumer.
 func TestNoProtocolStalls(t *testing.T) {
-	l := newLab(t)
+	l := testLab(t)
 	l.define("awkward", `
 places: {Queue: 0, Ping: 1, Pong: 0, Never: 0}
 transitions:

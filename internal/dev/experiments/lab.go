@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	_ "embed"
 	"strings"
@@ -10,7 +9,7 @@ import (
 )
 
 //go:embed phold.yaml
-var phold []byte
+var phold string
 
 // stepSeconds is a step on both built-in machines.
 const stepSeconds = 10e-6
@@ -23,9 +22,24 @@ type lab struct {
 	err    error
 }
 
+func newLab() *lab {
+	l := &lab{models: map[string]*spnsim.Model{}}
+	l.define("phold", phold)
+	return l
+}
+
+// define adds a net that is not built in.
+func (l *lab) define(name, yaml string) {
+	if l.err == nil {
+		l.models[name], l.err = spnsim.Parse(name, []byte(yaml), spnsim.LoadOptions{})
+	}
+}
+
+// run gives the engine's figures for a net.
 func (l *lab) run(net string, options spnsim.Options) spnsim.Engine {
 	if options.Firings > 0 {
-		options.Until, options.Firings = l.horizon(net, options.Scenario, options.Firings), 0
+		options.Until = l.horizon(net, options.Scenario, options.Firings)
+		options.Firings = 0
 	}
 	return l.result(net, options).Engine
 }
@@ -35,35 +49,31 @@ func (l *lab) horizon(net, scenario string, firings uint64) *float64 {
 	return &l.result(net, spnsim.Options{Scenario: scenario, Protocol: "sequential", Firings: firings}).Until
 }
 
-// result runs a built-in net, or phold. A name may be followed by params, as in "torus n=64".
+// result runs a net. Its name may be followed by params, as in "torus n=64".
 func (l *lab) result(net string, options spnsim.Options) *spnsim.Result {
 	words := strings.Fields(net)
-	options.Set, options.Replications, options.Warmup = map[string]string{}, 1, new(0.0)
+	options.Replications = 1
+	options.Warmup = new(0.0)
+	options.Set = map[string]string{}
 	for _, param := range words[1:] {
 		name, value, _ := strings.Cut(param, "=")
 		options.Set[name] = value
 	}
-	if model := l.model(words[0]); l.err == nil {
-		result, err := spnsim.Run(context.Background(), model, options)
-		if l.err = err; err == nil {
-			return result
-		}
+	var result *spnsim.Result
+	model := l.model(words[0])
+	if l.err == nil {
+		result, l.err = spnsim.Run(context.Background(), model, options)
 	}
-	return &spnsim.Result{Engine: spnsim.Engine{PerLP: make([]spnsim.LP, 2)}}
+	if l.err != nil {
+		return &spnsim.Result{Engine: spnsim.Engine{PerLP: make([]spnsim.LP, 2)}} // zeros that a table can read
+	}
+	return result
 }
 
+// model returns a net that was defined, or else the built-in one.
 func (l *lab) model(name string) *spnsim.Model {
-	if l.models == nil {
-		l.models = map[string]*spnsim.Model{}
-	}
-	if l.models[name] == nil {
-		var err error
-		if name == "phold" {
-			l.models[name], err = spnsim.Parse(name, phold, spnsim.LoadOptions{})
-		} else {
-			l.models[name], err = spnsim.Load(name, spnsim.LoadOptions{})
-		}
-		l.err = cmp.Or(l.err, err)
+	if l.err == nil && l.models[name] == nil {
+		l.models[name], l.err = spnsim.Load(name, spnsim.LoadOptions{})
 	}
 	return l.models[name]
 }

@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"regexp"
 	"runtime"
@@ -15,16 +16,11 @@ import (
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
+// experiments make the tables, by the names that mark them in the page.
 var experiments = map[string]func(*lab) *table{
 	"auto": autoAgainstBest, "speedup": speedup, "early": earlySending,
 	"table2": table2, "figure2": figure2, "figure8": figure8, "confidence": confidence, "forecasts": forecasts,
 	"throttle": twoSided, "breathing": breathing, "oracle": oracle, "load": changeOfLoad, "memory": pipelineMemory,
-}
-
-// order has the slowest first, so that they run side by side.
-var order = []string{
-	"auto", "speedup", "table2", "figure2", "figure8", "confidence", "forecasts",
-	"throttle", "breathing", "oracle", "load", "memory", "early",
 }
 
 func main() {
@@ -37,28 +33,32 @@ func main() {
 }
 
 func run(out io.Writer, names []string, page string) error {
+	all := slices.Sorted(maps.Keys(experiments))
 	if len(names) == 0 {
-		names = order
+		names = all
 	}
 	for _, name := range names {
 		if experiments[name] == nil {
-			return fmt.Errorf("unknown table %q: %s", name, phrase.Remedy(name, "tables", slices.Values(order)))
+			return fmt.Errorf("unknown table %q: %s", name, phrase.Remedy(name, "tables", slices.Values(all)))
 		}
 	}
-	tables, labs := make([]string, len(names)), make([]lab, len(names))
+	tables := make([]string, len(names))
+	errs := make([]error, len(names))
 	var group sync.WaitGroup
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
 	for i, name := range names {
 		cores <- struct{}{}
 		group.Go(func() {
-			tables[i] = experiments[name](&labs[i]).String()
+			l := newLab()
+			tables[i] = experiments[name](l).String()
+			errs[i] = l.err
 			<-cores
 		})
 	}
 	group.Wait()
 	for i, name := range names {
-		if err := labs[i].err; err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+		if errs[i] != nil {
+			return fmt.Errorf("%s: %w", name, errs[i])
 		}
 		fmt.Fprintf(out, "## %s\n\n%s\n", name, tables[i])
 	}

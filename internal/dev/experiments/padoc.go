@@ -110,7 +110,8 @@ func peak(deltas []float64) (lag int, value float64) {
 // miss returns a forecaster's mean absolute error.
 func miss(l *lab, name string, deltas []float64) float64 {
 	forecaster, err := forecast.New(name)
-	if l.err = cmp.Or(l.err, err); err != nil {
+	if err != nil {
+		l.err = cmp.Or(l.err, err)
 		return math.NaN()
 	}
 	sum := 0.0

@@ -10,7 +10,8 @@ var rng = rand.New(rand.NewPCG(1, 2))
 
 // ring returns the mean tokens in P1.
 func ring(tokens, firings int) float64 {
-	p1, now, area := tokens/2, 0.0, 0.0
+	p1 := tokens / 2
+	var now, area float64
 	for range firings {
 		total := float64(p1) + float64(tokens-p1)/8
 		dt := rng.ExpFloat64() / total
@@ -25,9 +26,11 @@ func ring(tokens, firings int) float64 {
 	return area / now
 }
 
-// kanban returns the throughput of the line.
+// kanban returns the throughput of the line. Transitions 3i, 3i+1 and 3i+2 finish, spoil and repair a part in cell i,
+// and 12 to 15 move parts between the cells.
 func kanban(n, firings int) float64 {
-	cards, work, rework, done := [4]int{n, n, n, n}, [4]int{}, [4]int{}, [4]int{}
+	cards := [4]int{n, n, n, n}
+	var work, rework, done [4]int
 	speed := [4]float64{1.2, 1.4, 1.3, 1.1}
 	now, entered := 0.0, 0
 	for range firings {
@@ -76,23 +79,28 @@ func kanban(n, firings int) float64 {
 // torus returns the share of busy stations. Their rates are equal, so the next to fire is any busy one.
 func torus(side, firings int) float64 {
 	n := int32(side)
-	queue, busy := make([]int32, n*n), []int32{}
+	queue := make([]int32, n*n)
+	var busy []int32
 	for s := range n * n {
 		if (s/n+s%n)%2 == 1 {
-			queue[s], busy = 1, append(busy, s)
+			queue[s] = 1
+			busy = append(busy, s)
 		}
 	}
-	dx, dy, now := [4]int32{1, n - 1, 0, 0}, [4]int32{0, 0, 1, n - 1}, 0.0
+	dx, dy := [4]int32{1, n - 1, 0, 0}, [4]int32{0, 0, 1, n - 1}
+	now := 0.0
 	for range firings {
 		now += rng.ExpFloat64() * 10 / float64(len(busy))
 		pick := rng.IntN(4 * len(busy))
 		from := busy[pick/4]
-		if queue[from]--; queue[from] == 0 {
+		queue[from]--
+		if queue[from] == 0 {
 			busy[pick/4] = busy[len(busy)-1]
 			busy = busy[:len(busy)-1]
 		}
 		to := (from/n+dx[pick%4])%n*n + (from%n+dy[pick%4])%n
-		if queue[to]++; queue[to] == 1 {
+		queue[to]++
+		if queue[to] == 1 {
 			busy = append(busy, to)
 		}
 	}

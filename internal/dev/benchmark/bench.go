@@ -73,6 +73,7 @@ func (b *bench) child(j job) *exec.Cmd {
 	return command
 }
 
+// once times a job.
 func (b *bench) once(j job) (s sample) {
 	if j.Twice {
 		return b.twice(j)
@@ -80,15 +81,18 @@ func (b *bench) once(j job) (s sample) {
 	for range j.Beside {
 		defer b.startBusy()()
 	}
-	if out := b.output(b.child(j)); b.err == nil {
+	out := b.output(b.child(j))
+	if b.err == nil {
 		b.fail(json.Unmarshal(out, &s))
 	}
 	return s
 }
 
+// twice times a job in two processes at once, and gives the slower.
 func (b *bench) twice(j job) sample {
 	j.Twice = false
-	other, second := *b, make(chan sample)
+	other := *b // with an error of its own, since it runs beside b
+	second := make(chan sample)
 	go func() { second <- other.once(j) }()
 	both := []sample{b.once(j), <-second}
 	b.fail(other.err)
@@ -103,7 +107,8 @@ func (b *bench) startBusy() (stop func()) {
 	if err == nil {
 		err = command.Start()
 	}
-	if b.fail(err); err != nil {
+	if err != nil {
+		b.fail(err)
 		return func() {}
 	}
 	b.fail(json.NewEncoder(input).Encode(job{Kind: busyJob}))

@@ -60,22 +60,24 @@ func TestSectionsRewriteTheirTables(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for text, want := range map[string]bool{"of short runs": true, "| at most 4 |": true, "stale auto": true, "stale scaling": false, "NaN": false} {
+	for text, want := range map[string]bool{"of short runs": true, "| last over first |": true, "stale speed": true, "stale scaling": false, "NaN": false} {
 		if strings.Contains(string(written), text) != want {
 			t.Errorf("the page should hold %q: %v\n%s", text, want, written)
 		}
 	}
 }
 
-func TestEveryKindOfJobIsTimed(t *testing.T) {
+func TestTunedJobChangesOnlyTheRounds(t *testing.T) {
 	b := &bench{folder: t.TempDir()}
 	ordinary := b.job(torusLoad(8), 1, 5000).under("timewarp", 2)
 	ordinary.Platform = "workstations"
 	byKind := map[jobKind]sample{}
-	for _, kind := range []jobKind{ordinaryJob, repeatedJob, plainJob, tunedJob} {
+	for _, kind := range []jobKind{ordinaryJob, tunedJob} {
 		j := ordinary
-		j.Kind, j.Interval = kind, 1
-		if byKind[kind] = b.once(j); b.err != nil || byKind[kind].PeakBytes == 0 {
+		j.Kind = kind
+		j.Interval = 1
+		byKind[kind] = b.once(j)
+		if b.err != nil || byKind[kind].PeakBytes == 0 {
 			t.Fatalf("kind %d gives %+v: %v", kind, byKind[kind], b.err)
 		}
 	}
@@ -94,7 +96,8 @@ func TestMistakesAreRefused(t *testing.T) {
 
 func TestJobsThatDisagreeAreAnError(t *testing.T) {
 	b := &bench{rounds: 1}
-	if b.alike(job{Net: "ring", Firings: 10, Beside: 1}, job{Net: "ring", Firings: 11}); b.err == nil || !strings.Contains(b.err.Error(), "digest") {
+	b.alike(job{Net: "ring", Firings: 10, Beside: 1}, job{Net: "ring", Firings: 11})
+	if b.err == nil || !strings.Contains(b.err.Error(), "digest") {
 		t.Errorf("the error is %v", b.err)
 	}
 }

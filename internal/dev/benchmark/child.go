@@ -24,11 +24,9 @@ type jobKind int
 const (
 	ordinaryJob jobKind = iota // spnsim.Run
 	steadyJob                  // the same, timed over its last two thirds
-	repeatedJob                // the same, again and again for Duration, each time with its preparation
 	baselineJob                // the hand-written loop for Net
-	plainJob                   // a run that keeps no statistics for intervals
 	tunedJob                   // a run with an Interval between GVT rounds
-	busyJob
+	busyJob                    // no timing: it keeps a core busy until its input closes
 )
 
 // job is one timing. A field that is left out keeps spnsim's default.
@@ -38,12 +36,11 @@ type job struct {
 	Beside int  // busy processes
 	Twice  bool // in two processes at once, of which the slower counts
 
-	Net      string // a file or a built-in net
-	Set      map[string]string
-	Size     int // of a baseline's net
-	Until    float64
-	Firings  uint64
-	Duration time.Duration
+	Net     string // a file or a built-in net
+	Set     map[string]string
+	Size    int // of a baseline's net
+	Until   float64
+	Firings uint64
 
 	LPs, Replications, Interval    int
 	Protocol, Platform, Checkpoint string
@@ -52,7 +49,6 @@ type job struct {
 // sample is what one timing found.
 type sample struct {
 	Seconds, LoadSeconds, ModelledSeconds float64
-	StepSeconds                           float64 // processor time for each executed step, without waiting
 	Firings, Digest, Allocations          uint64
 	Rounds                                int64
 	LPs                                   int
@@ -75,7 +71,8 @@ func serveChild(in io.Reader, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if s.PeakBytes, err = peakMemory(); err != nil {
+	s.PeakBytes, err = peakMemory()
+	if err != nil {
 		return err
 	}
 	return json.NewEncoder(out).Encode(s)
@@ -93,7 +90,7 @@ func (j job) do(ctx context.Context) (sample, error) {
 		began := time.Now()
 		value := baselines[j.Net](j.Size, int(j.Firings))
 		return sample{Seconds: time.Since(began).Seconds(), Firings: j.Firings, Value: value}, nil
-	case plainJob, tunedJob:
+	case tunedJob:
 		return j.runInside(ctx)
 	}
 	model, err := spnsim.Load(j.Net, spnsim.LoadOptions{})
@@ -106,11 +103,8 @@ func (j job) do(ctx context.Context) (sample, error) {
 	if j.Until > 0 {
 		options.Until = &j.Until
 	}
-	switch j.Kind {
-	case steadyJob:
+	if j.Kind == steadyJob {
 		return runSteady(ctx, model, options)
-	case repeatedJob:
-		return runRepeatedly(ctx, model, options, j.Duration)
 	}
 	return runOnce(ctx, model, options)
 }
@@ -131,9 +125,6 @@ func runOnce(ctx context.Context, model *spnsim.Model, options spnsim.Options) (
 	if len(result.Measures) > 0 && !math.IsNaN(result.Measures[0].Value) {
 		s.Value = result.Measures[0].Value
 	}
-	for _, lp := range e.PerLP {
-		s.StepSeconds += (1 - lp.Share.Blocking - lp.Share.Idle) * e.Seconds / float64(max(e.Executed, 1))
-	}
 	return s, nil
 }
 
@@ -148,27 +139,17 @@ func runSteady(ctx context.Context, model *spnsim.Model, options spnsim.Options)
 	options.ProgressEvery = time.Nanosecond
 	options.Progress = func(p spnsim.Progress) {
 		if skipped == 0 && p.Firings >= options.Firings/3 {
-			began, skipped = time.Now(), p.Firings
+			began = time.Now()
+			skipped = p.Firings
 		}
 	}
 	s, err := runOnce(ctx, model, options)
 	if err == nil && (skipped == 0 || skipped == s.Firings) {
 		err = errors.New("the run ended before its steady state")
 	}
-	s.Seconds, s.Firings = time.Since(began).Seconds(), s.Firings-skipped
+	s.Seconds = time.Since(began).Seconds()
+	s.Firings -= skipped
 	return s, err
-}
-
-// runRepeatedly gives the best time of runs that are each too short to time.
-func runRepeatedly(ctx context.Context, model *spnsim.Model, options spnsim.Options, duration time.Duration) (best sample, err error) {
-	for began := time.Now(); err == nil && (best.Seconds == 0 || time.Since(began) < duration); {
-		var s sample
-		s, err = runOnce(ctx, model, options)
-		if s.Seconds += s.LoadSeconds; best.Seconds == 0 || s.Seconds < best.Seconds {
-			best = s
-		}
-	}
-	return best, err
 }
 
 // runInside reaches the settings that the root package does not offer.
@@ -181,12 +162,9 @@ func (j job) runInside(ctx context.Context) (sample, error) {
 		File: j.Net, Source: string(source), Settings: study.Settings{Set: j.Set, Until: &j.Until},
 		Engine: engine.Options{LPs: j.LPs, Protocol: j.Protocol, Platform: j.Platform, Tuning: engine.Tuning{Interval: j.Interval}},
 	}}
-	if j.Kind == plainJob {
-		work.Count = 1 // a replication keeps its totals alone
-	}
 	out, err := new(study.Local).Execute(ctx, work)
-	if err != nil || out.Summary == nil {
-		return sample{Seconds: out.Seconds}, err
+	if err != nil {
+		return sample{}, err
 	}
 	s := out.Summary
 	return sample{Seconds: s.Seconds, ModelledSeconds: s.Engine.ModelledSeconds, Firings: s.Firings, Digest: s.Digest, Rounds: s.Engine.GVTRounds}, nil

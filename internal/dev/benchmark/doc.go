@@ -1,8 +1,9 @@
-// Benchmark times spnsim against hand-written loops and against its own targets, and prints Markdown tables.
+// Benchmark times spnsim and prints the tables of docs/performance.md.
 // Run it from the root of the module:
 //
 //	go run ./internal/dev/benchmark [-only speed,parallel] [-quick] [-write docs/performance.md]
 //
-// Each timing is a child process, so that it starts with a fresh heap and has a peak memory of its own.
+// A section (main.go) describes some jobs, has the bench (bench.go) run them, and makes a table of the samples (table.go).
+// Each job is a child process (child.go), so that it starts with a fresh heap and has a peak memory of its own.
 // The jobs of one ratio take turns, so that a slow spell of the machine falls on both.
 package main

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os/exec"
 	"path/filepath"
@@ -31,10 +30,12 @@ func (b *bench) goBenchmark(pkg, name string) table {
 		out := b.output(exec.Command(binary, "-test.run=^$", "-test.bench=^"+name+"$", "-test.benchtime=1x",
 			"-test.cpu=1", "-test.short="+strconv.FormatBool(b.quick)))
 		for _, match := range benchmarkLine.FindAllStringSubmatch(string(out), -1) {
-			net, variant := strings.ReplaceAll(match[1], "_", ", "), strings.ReplaceAll(match[2], "_", " ")
+			net := strings.ReplaceAll(match[1], "_", ", ")
+			variant := strings.ReplaceAll(match[2], "_", " ")
 			cost, err := strconv.ParseFloat(match[3], 64)
 			b.fail(err)
-			nets, variants = appendNew(nets, net), appendNew(variants, variant)
+			nets = appendNew(nets, net)
+			variants = appendNew(variants, variant)
 			costs[[2]string{net, variant}] = append(costs[[2]string{net, variant}], cost)
 		}
 	}
@@ -64,22 +65,24 @@ func appendNew(list []string, item string) []string {
 }
 
 // lazyGVT compares the engine's own interval between GVT rounds with a round as soon as the last one ends.
+// The machine is modelled, so one timing is exact. On threads the difference is lost in the noise.
 func lazyGVT(b *bench) table {
-	t := table{{"net", "platform", "LPs", "firings per round, lazy", "eager", "time of eager over lazy"}}
+	t := table{{"net", "firings per round, lazy", "eager", "time of eager over lazy"}}
+	perRound := func(s sample) string { return number(float64(s.Firings) / float64(s.Rounds)) }
 	for _, row := range []struct {
-		side, lps int
-		platform  string
-		firings   float64
-	}{{64, 2, "threads", 4e6}, {256, 2, "threads", 4e6}, {16, 4, "workstations", 50e3}, {64, 4, "workstations", 200e3}} {
-		lazy := b.job(torusLoad(row.side), 2, row.firings).under("timewarp", row.lps)
-		lazy.Kind, lazy.Platform = tunedJob, row.platform
-		eager := lazy
-		eager.Interval = 1
-		r := b.alike(lazy, eager)
-		perRound := func(s sample) float64 { return float64(s.Firings) / float64(s.Rounds) }
-		taken := func(s sample) float64 { return cmp.Or(s.ModelledSeconds, s.Seconds) }
-		t.add(torusLoad(row.side).String(), row.platform, strconv.Itoa(row.lps), r[0].of(perRound).brief(),
-			r[1].of(perRound).brief(), r[1].of(taken).over(r[0].of(taken)).String())
+		workload
+		firings float64
+	}{{torusLoad(16), 50e3}, {torusLoad(64), 200e3}} {
+		j := b.job(row.workload, 1, row.firings).under("timewarp", 4)
+		j.Kind = tunedJob
+		j.Platform = "workstations"
+		lazy := b.once(j)
+		j.Interval = 1
+		eager := b.once(j)
+		if lazy.Digest != eager.Digest {
+			b.fail(fmt.Errorf("%v: lazy and eager GVT give different digests", row.workload))
+		}
+		t.add(row.String(), perRound(lazy), perRound(eager), number(eager.ModelledSeconds/lazy.ModelledSeconds))
 	}
 	return t
 }

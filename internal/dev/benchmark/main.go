@@ -18,8 +18,8 @@ type section struct {
 }
 
 var sections = []section{
-	{"machine", machine}, {"speed", speed}, {"parallel", parallel}, {"scaling", scaling}, {"footprint", footprint},
-	{"overheads", overheads}, {"auto", auto}, {"calendars", calendars}, {"saving", saving}, {"gvt", lazyGVT},
+	{"machine", machine}, {"speed", speed}, {"parallel", parallel}, {"sharing", sharing}, {"scaling", scaling},
+	{"footprint", footprint}, {"calendars", calendars}, {"saving", saving}, {"gvt", lazyGVT},
 }
 
 func main() {
@@ -40,7 +40,8 @@ func run(args []string, out, log io.Writer) (err error) {
 	for _, s := range sections {
 		names = append(names, s.name)
 	}
-	b, flags := &bench{}, flag.NewFlagSet("benchmark", flag.ContinueOnError)
+	b := &bench{}
+	flags := flag.NewFlagSet("benchmark", flag.ContinueOnError)
 	flags.SetOutput(log)
 	only := flags.String("only", strings.Join(names, ","), "the `sections` to run")
 	page := flags.String("write", "", "also put each table between its markers in this Markdown `page`")
@@ -61,7 +62,8 @@ func run(args []string, out, log io.Writer) (err error) {
 			return fmt.Errorf("no section %q; the sections are %s", name, strings.Join(names, ", "))
 		}
 	}
-	if b.folder, err = os.MkdirTemp("", "spnsim-benchmark"); err != nil {
+	b.folder, err = os.MkdirTemp("", "spnsim-benchmark")
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.folder)) }()

@@ -7,7 +7,7 @@ import (
 )
 
 const timersNet = `
-params: {n: 100, wait: "uniform(0.5, 1.5)"}
+params: {n: 10000, wait: "uniform(0.5, 1.5)"}
 places: {Here: n, There: 0}
 transitions:
   go: {delay: wait, servers: infinite, in: Here, out: There}
@@ -72,43 +72,40 @@ measures: {free: mean(Lock)}
 `
 
 // scaling compares the cost of a firing at the last of some values of a param with that at the first.
-// A logarithmic cost is allowed the ratio of their logarithms.
 func scaling(b *bench) table {
-	t, timers := targets(), b.write("timers", timersNet)
-	t[0][1] = "last over first"
+	t := table{{"what changes", "its values", "ns per firing at each", "last over first"}}
+	timers := b.write("timers", timersNet)
+	lock := func(name, timing string) string { return b.write(name, fmt.Sprintf(lockNet, timing)) }
 	crowds := []string{"10", "100", "1000", "10000"}
 	for _, row := range []struct {
 		what, net, param string
 		values           []string
-		ceiling          float64
 	}{
-		{"tokens under a rate", b.testCase("ring"), "tokens", []string{"100", "10000", "1000000"}, 1.2},
-		{"timers", timers, "n", []string{"100", "10000", "1000000"}, 3},
-		{"transitions that take from one place", b.write("shared", sharedNet), "n", crowds, 4},
-		{"transitions that take a lock and a place of their own", b.write("lock", fmt.Sprintf(lockNet, "rate: 1 + i % 7")), "n", crowds, 4},
-		{"that do so with infinite servers", b.write("pool", fmt.Sprintf(lockNet, "rate: 1 + i % 7\n    servers: infinite")), "n", crowds, 4},
-		{"immediates that do so", b.write("immediates", fmt.Sprintf(lockNet, "delay: immediate")), "n", crowds, 4},
-		{"orders of magnitude in the delays of 10000 timers", b.write("spread", spreadNet), "orders", []string{"0", "9"}, 2},
-		{"as the delay of 10000 timers, which tie under the second", timers, "wait", []string{"uniform(0.5, 1.5)", "1"}, 2},
+		{"tokens under a rate", b.testCase("ring"), "tokens", []string{"10000", "1000000"}},
+		{"timers", timers, "n", []string{"100", "10000", "1000000"}},
+		{"transitions that take from one place", b.write("shared", sharedNet), "n", crowds},
+		{"transitions that take a lock and a place of their own", lock("lock", "rate: 1 + i % 7"), "n", crowds},
+		{"the same, with infinite servers", lock("pool", "rate: 1 + i % 7\n    servers: infinite"), "n", crowds},
+		{"the same, as immediates", lock("immediates", "delay: immediate"), "n", crowds},
+		{"orders of magnitude in the delays of 10000 timers", b.write("spread", spreadNet), "orders", []string{"0", "9"}},
+		{"the delay of 10000 timers, which tie if it is fixed", timers, "wait", []string{"uniform(0.5, 1.5)", "1"}},
 	} {
 		var jobs []job
 		for _, value := range row.values {
-			set, firings := map[string]string{row.param: value}, b.length(1.2e6)
-			if count, _ := strconv.ParseFloat(value, 64); row.param == "n" && !b.quick {
+			firings := b.length(1.2e6)
+			if row.param == "n" && !b.quick {
+				count, _ := strconv.ParseFloat(value, 64)
 				firings = max(firings, 9*count) // all timers are made, and their memory touched, before the timing starts
 			}
-			if row.param == "wait" {
-				set["n"] = "10000"
-			}
-			jobs = append(jobs, job{Kind: steadyJob, Net: row.net, Set: set, Firings: uint64(firings)})
+			jobs = append(jobs, job{Kind: steadyJob, Net: row.net, Set: map[string]string{row.param: value}, Firings: uint64(firings)})
 		}
 		var costs []string
 		results := b.inTurn(jobs...)
 		for _, r := range results {
 			costs = append(costs, r.nanoseconds().brief())
 		}
-		what := fmt.Sprintf("%s %s: %s ns per firing", strings.Join(row.values, " / "), row.what, strings.Join(costs, " / "))
-		t.atMost(what, results[len(results)-1].nanoseconds().over(results[0].nanoseconds()), row.ceiling)
+		growth := results[len(results)-1].nanoseconds().over(results[0].nanoseconds())
+		t.add(row.what, strings.Join(row.values, " / "), strings.Join(costs, " / "), growth.String())
 	}
 	return t
 }

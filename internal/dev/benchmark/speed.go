@@ -6,9 +6,6 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/spnsim/spnsim/nets"
 )
 
 // workload is a net of package testcases at one size.
@@ -54,71 +51,56 @@ func machine(b *bench) table {
 	}
 }
 
-// speed times spnsim against the baselines. The peers' ratios were recorded against the same loops, on another machine.
+// speed times spnsim against the baselines.
 func speed(b *bench) table {
 	const firings = 12e6
-	t := table{{"net", "cores", "LPs", "ns per firing", "baseline's", "speed over baseline's", "floor", "met", "fastest peer, as recorded", "peak MiB"}}
+	t := table{{"net", "cores", "LPs", "ns per firing", "baseline's", "speed over baseline's", "peak MiB"}}
 	for _, row := range []struct {
 		workload
 		cores int
-		floor float64
-		peer  string
-	}{
-		{ringLoad, 1, 0.40, "0.34, StochKit"},
-		{kanbanLoad, 1, 0.45, "0.38, StochKit"},
-		{torusLoad(16), 1, 0.30, "0.07, StochKit"},
-		{torusLoad(64), 2, 0.35, "0.14, ROOT-Sim"},
-		{torusLoad(256), 2, 0.35, "0.075, ROOT-Sim"},
-	} {
-		r := b.inTurn(b.job(row.workload, row.cores, firings), job{Kind: baselineJob, Net: row.net, Size: row.size, Firings: uint64(b.length(firings))})
+	}{{ringLoad, 1}, {kanbanLoad, 1}, {torusLoad(16), 1}, {torusLoad(64), 2}, {torusLoad(256), 2}} {
+		baseline := job{Kind: baselineJob, Net: row.net, Size: row.size, Firings: uint64(b.length(firings))}
+		r := b.inTurn(b.job(row.workload, row.cores, firings), baseline)
 		ours, limit := r[0].nanoseconds(), r[1].nanoseconds()
-		ratio := limit.over(ours)
-		t.add(row.String(), strconv.Itoa(row.cores), r[0].lps(), ours.brief(), limit.brief(), ratio.String(),
-			number(row.floor), verdict(ratio.median() >= row.floor), row.peer, r[0].mebibytes().brief())
+		t.add(row.String(), strconv.Itoa(row.cores), r[0].lps(), ours.brief(), limit.brief(), limit.over(ours).String(), r[0].mebibytes().brief())
 	}
 	return t
 }
 
+// parallel gives speeds over the sequential engine's. The control shows whether the machine had two whole cores to give.
 func parallel(b *bench) table {
-	t := targets()
+	t := table{{"net", "`--lps 2`", "no flags", "LPs with no flags", "control"}}
 	for _, row := range []struct {
 		workload
-		firings, floor float64
-	}{{torusLoad(64), 10e6, 1.3}, {torusLoad(256), 10e6, 1.5}, {stationsLoad, 5e6, 1.5}} {
-		j := b.job(row.workload, 2, row.firings)
-		pair := j.under("sequential", 0)
-		pair.Twice = true
-		r := b.alike(j.under("sequential", 0), j.under("", 2), j, pair)
-		t.atLeast(fmt.Sprintf("%v: speed of 2 LPs over sequential (%s ns per firing)", row.workload, r[0].nanoseconds().brief()),
-			r[0].seconds().over(r[1].seconds()), row.floor)
-		t.atLeast(fmt.Sprintf("the same with no flags (LPs: %s)", r[2].lps()), r[0].seconds().over(r[2].seconds()), row.floor)
-		t.add("control: speed of a sequential run beside its twin over one alone", r[0].seconds().over(r[3].seconds()).String(), "", "")
+		firings float64
+	}{{torusLoad(64), 10e6}, {torusLoad(256), 10e6}, {stationsLoad, 5e6}} {
+		plain := b.job(row.workload, 2, row.firings)
+		sequential := plain.under("sequential", 0)
+		control := sequential
+		control.Twice = true
+		r := b.alike(sequential, plain.under("", 2), plain, control)
+		t.add(row.String(), speedOver(r[1], r[0]), speedOver(r[2], r[0]), r[2].lps(), speedOver(r[3], r[0]))
 	}
+	return t
+}
 
+// sharing times work that has more parts than there are cores.
+func sharing(b *bench) table {
+	t := table{{"what", "ratio"}}
 	one := b.job(kanbanLoad, 1, 100e3)
 	one.Replications = 100
 	two := one
 	two.Cores = 2
 	r := b.alike(one, two)
-	t.atLeast(fmt.Sprintf("%v: speed of 100 replications on 2 cores over 1", kanbanLoad), r[0].seconds().over(r[1].seconds()), 1.8)
+	t.add(kanbanLoad.String()+": speed of 100 replications on 2 cores over 1", speedOver(r[1], r[0]))
 
 	idle := b.job(torusLoad(64), 2, 10e6).under("", 2)
 	crowded := idle
 	crowded.Beside = 2
 	r = b.alike(idle, idle.under("", 8), crowded)
-	t.atMost("torus, n=64: time of 8 LPs on 2 cores over 2 LPs", r[1].seconds().over(r[0].seconds()), 3)
-	t.atMost("torus, n=64: time of 2 LPs beside two busy processes over 2 LPs alone", r[2].seconds().over(r[0].seconds()), 3)
+	t.add("torus, n=64: time of 8 LPs on 2 cores over 2 LPs", r[1].seconds().over(r[0].seconds()).String())
+	t.add("torus, n=64: time of 2 LPs beside two busy processes over 2 LPs alone", r[2].seconds().over(r[0].seconds()).String())
 	return t
 }
 
-// auto runs each built-in net as it is. Preparation counts, since that is where auto makes its choice.
-func auto(b *bench) table {
-	t := targets()
-	for _, name := range nets.Names() {
-		j := job{Kind: repeatedJob, Net: name, Cores: 2, Duration: time.Duration(b.length(80e6))}
-		r := b.alike(j, j.under("sequential", 0))
-		t.atMost(fmt.Sprintf("%s (LPs: %s)", name, r[0].lps()), r[0].seconds().over(r[1].seconds()), 1.05)
-	}
-	t[0][0], t[0][1] = "net", "time over sequential"
-	return t
-}
+func speedOver(s, base samples) string { return base.seconds().over(s.seconds()).String() }

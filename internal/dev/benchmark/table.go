@@ -34,7 +34,8 @@ func (s samples) nanoseconds() figure {
 // lps says how many LPs ran, and in how many rounds they were given up.
 func (s samples) lps() string {
 	text := strconv.Itoa(s[0].LPs)
-	if kept := slices.DeleteFunc(slices.Clone(s), func(s sample) bool { return s.FellBack }); len(kept) < len(s) {
+	kept := slices.DeleteFunc(slices.Clone(s), func(s sample) bool { return s.FellBack })
+	if len(kept) < len(s) {
 		text += fmt.Sprintf(", then 1 in %d of %d rounds", len(s)-len(kept), len(s))
 	}
 	return text
@@ -95,21 +96,4 @@ func (t table) String() string {
 		}
 	}
 	return text.String()
-}
-
-func targets() table { return table{{"what", "measured", "target", "met"}} }
-
-func (t *table) atLeast(what string, f figure, floor float64) {
-	t.add(what, f.String(), fmt.Sprintf("at least %v", floor), verdict(f.median() >= floor))
-}
-
-func (t *table) atMost(what string, f figure, ceiling float64) {
-	t.add(what, f.String(), fmt.Sprintf("at most %v", ceiling), verdict(f.median() <= ceiling))
-}
-
-func verdict(met bool) string {
-	if met {
-		return "yes"
-	}
-	return "**no**"
 }

@@ -7,9 +7,10 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 // Comparison says what Compare sets side by side.
@@ -37,26 +38,22 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 		return err
 	}
 	if options.Checkpoint != "" || model.resumed != nil {
-		return study.Refuse("use run or sweep", "a comparison cannot be saved or resumed, since it times whole runs")
+		return engine.Refuse("use run or sweep", "a comparison cannot be saved or resumed, since it times whole runs")
 	}
 	options.Platform = cmp.Or(options.Platform, "cm5")
 	if options.Control != nil {
 		if options.Protocol = cmp.Or(options.Protocol, "custom"); options.Protocol == sequential || options.Protocol == timeWarp {
-			return study.Refuse("give it another name in Options.Protocol, or none",
+			return engine.Refuse("give it another name in Options.Protocol, or none",
 				"Options.Control is named %s, like the run that it is to be measured against", options.Protocol)
 		}
 	} else if options.Forecaster != nil {
 		options.Protocol = cmp.Or(options.Protocol, "padoc:custom")
 	}
-	task, err := model.task(options)
+	s, task, err := newStudy(model, options)
 	if err != nil {
 		return err
 	}
-	hooks, err := model.hooks(task, options)
-	if err != nil {
-		return err
-	}
-	c := &comparer{Comparison: comparison.withDefaults(model, options), model: model, task: task, progress: hooks.Progress, each: each}
+	c := &comparer{Comparison: comparison.withDefaults(model, options), reading: model.reading, task: task, progress: s.Observer.Progress, each: each}
 	c.runs = []string{sequential, timeWarp}
 	for _, protocol := range c.Protocols {
 		if !slices.Contains(c.runs, protocol) {
@@ -66,13 +63,13 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 	if err := c.check(); err != nil {
 		return err
 	}
-	done, err := options.connect(ctx, &c.hooks)
+	c.study.Executor, err = connect(ctx, task, options)
 	if err != nil {
 		return err
 	}
-	defer done()
+	defer c.study.Executor.Close()
 	slots := runtime.GOMAXPROCS(0)
-	if strings.EqualFold(options.Platform, "threads") || strings.Contains(options.Platform, "://") {
+	if task.Engine.Platform.Machine == nil {
 		slots = 1
 	}
 	return study.InOrder(ctx, slots, 8*slots, c.next, c.take)
@@ -97,16 +94,16 @@ func (c Comparison) withDefaults(model *Model, options Options) Comparison {
 
 func (o *Options) refuseFiles(what string) error {
 	if o.Trace != nil || o.Arrivals != nil {
-		return study.Refuse("use run", "a trace of firings or arrivals describes one run, and %s has several", what)
+		return engine.Refuse("use run", "a trace of firings or arrivals describes one run, and %s has several", what)
 	}
 	return nil
 }
 
 type comparer struct {
 	Comparison
-	model    *Model
-	task     *study.Task
-	hooks    study.Hooks // of each run
+	reading  time.Duration
+	task     study.Task
+	study    study.Study // of each run, which nobody observes
 	progress func(study.Progress)
 	each     func(*Result) error
 
@@ -118,7 +115,7 @@ type comparer struct {
 }
 
 func (c *comparer) taskOf(scenario, protocol string) *study.Task {
-	task := *c.task
+	task := c.task
 	task.Settings.Scenario, task.Engine.Protocol = scenario, protocol
 	if protocol != c.task.Engine.Protocol {
 		task.Engine.Control, task.Engine.Forecaster = nil, nil
@@ -132,12 +129,12 @@ func (c *comparer) taskOf(scenario, protocol string) *study.Task {
 // check refuses a bad scenario or protocol before any time goes into the others.
 func (c *comparer) check() error {
 	for _, scenario := range c.Scenarios[1:] {
-		if _, err := c.model.parsed.Bind(c.taskOf(scenario, "").Settings.Binding()); err != nil {
+		if _, err := c.task.Model.Bind(c.taskOf(scenario, "").Settings.Binding()); err != nil {
 			return err
 		}
 	}
 	for _, protocol := range c.runs[2:] {
-		if _, err := study.Prepare(c.model.parsed, c.taskOf(c.Scenarios[0], protocol)); err != nil {
+		if _, err := study.Prepare(c.taskOf(c.Scenarios[0], protocol)); err != nil {
 			return err
 		}
 	}
@@ -150,7 +147,13 @@ func (c *comparer) next() study.Work[*Result] {
 	}
 	task := c.taskOf(c.Scenarios[c.started/len(c.runs)], c.runs[c.started%len(c.runs)])
 	c.started++
-	return func(ctx context.Context) (*Result, error) { return c.model.run(ctx, task, c.hooks) }
+	return func(ctx context.Context) (*Result, error) {
+		summary, err := c.study.Run(ctx, *task)
+		if err != nil {
+			return nil, err
+		}
+		return newResult(summary, c.reading), nil
+	}
 }
 
 func (c *comparer) take(result *Result, failure error) (done bool, err error) {

@@ -7,5 +7,6 @@
 //
 // A protocol or forecaster of your own goes in [Options]: see packages lp and forecast, and the examples.
 //
+// Messages name an option by its field, such as Options.Until. [Result.Worded] spells them in another way.
 // An error that wraps a *petri.Error is a fault in the input or the options. Any other error means that the run failed.
 package spnsim

@@ -5,6 +5,10 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/forecast"
+	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/lp"
 )
 
@@ -91,6 +95,19 @@ type Options struct {
 	Progress func(Progress)
 	// ProgressEvery is the least time between two calls of Progress, 100 ms by default.
 	ProgressEvery time.Duration
+	// Listener takes the token messages of a single run, for a live view of its LPs. It gets none if Arrivals is given.
+	Listener Listener
+}
+
+// Credentials lets a run into the NATS server that Options.Platform names. No result, error or checkpoint holds a secret.
+type Credentials struct {
+	Token string
+	// File names a NATS .creds file, or one that holds a user's NKey seed.
+	File string
+	// CA names the certificates to trust, in PEM, in place of the system's. It makes the connection use TLS.
+	CA string
+	// Cert and Key name the client's own certificate and its key, in PEM.
+	Cert, Key string
 }
 
 // Progress is how far the work has come.
@@ -102,4 +119,20 @@ type Progress struct {
 	Done, Total int
 	// Snapshot returns the measures so far, or nil if there are none yet. It is valid during the call only.
 	Snapshot func() *Result
+	// Work returns what the LPs of a single run have done so far. It is valid during the call only, and nil for other work.
+	Work func() Work
 }
+
+// The types of a live view, such as the page of "spnsim serve".
+type (
+	// Listener has the methods Listening() bool, which says at a GVT round whether it wants the token messages of the next,
+	// and Arrived([]Arrival) error, which takes them before Options.Progress hears of their round.
+	Listener = study.Listener
+	// Arrival is a token message as it reached an LP.
+	Arrival = wire.Arrival
+	// Work is the counts and times of a run under way, in all and for each LP.
+	Work = engine.Stats
+)
+
+// Option is an option as a message names it: by its Field in this package, or by its Flag on the command line.
+type Option = option.Name

@@ -1,5 +1,7 @@
 package spnsim
 
+import "github.com/spnsim/spnsim/internal/support/option"
+
 // Stop says why a run ended.
 type Stop string
 
@@ -16,7 +18,8 @@ const (
 // Result is the answer of a run. A number that cannot be given is NaN, and null in JSON.
 // All of it but Engine is the same for one seed, however the run was carried out.
 //
-// It marshals to the JSON that the command line prints. Marshal it whole: its parts alone fail on a NaN.
+// It marshals to the JSON that the command line prints, but for the names of options: see Worded.
+// Marshal it whole: its parts alone fail on a NaN.
 type Result struct {
 	Net, Scenario string
 	Params        []Param // the point of a sweep
@@ -40,6 +43,15 @@ type Result struct {
 	Notes    []string // what was assumed
 	Warnings []string // reasons to doubt a figure, or why one is missing
 	Engine   Engine
+
+	notes, warnings []option.Text // as the run gave them
+}
+
+// Worded returns a copy whose notes and warnings spell each option as the caller's own users know it.
+// As a run returns them, they name the fields of Options.
+func (r Result) Worded(spell func(Option) string) *Result {
+	r.Notes, r.Warnings = option.Strings(r.notes, spell), option.Strings(r.warnings, spell)
+	return &r
 }
 
 // Measure returns the measure of that name, or nil.

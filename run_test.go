@@ -250,13 +250,13 @@ func TestFailures(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	model := modelOf(t, queue)
 	for want, options := range map[string]Options{
-		"until is NaN":         {Until: new(math.NaN())},
-		"until is +Inf":        {Until: new(math.Inf(1))},
-		"warmup is -1":         {Warmup: new(-1.0)},
+		"Options.Until is NaN":         {Until: new(math.NaN())},
+		"Options.Until is +Inf":        {Until: new(math.Inf(1))},
+		"Options.Warmup is -1":         {Warmup: new(-1.0)},
 		"leaves no time":       {Until: new(5.0), Warmup: new(5.0)},
-		"replications is -1":   {Replications: -1},
-		"precision is 5":       {Precision: 5},
-		"level is 95":          {Level: 95},
+		"Options.Replications is -1":   {Replications: -1},
+		"Options.Precision is 5":       {Precision: 5},
+		"Options.Level is 95":          {Level: 95},
 		"ascending":            {Times: []float64{2, 1}},
 		"past the horizon":     {Times: []float64{2}, Until: new(1.0)},
 		"automatic warm-up":    {Times: []float64{2}, AutoWarmup: true},

@@ -8,8 +8,9 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/internal/analysis/solve"
-	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -36,12 +37,12 @@ type Exact struct {
 // throughput are those of the long run; final and count use the horizon.
 // Of the options it reads Scenario, Set, Measures, Until, Warmup, All and MaxStates. If the context ends, that is an error.
 func Solve(ctx context.Context, model *Model, options Options) (*Solution, error) {
-	task, err := model.task(options)
+	task, err := newTask(model, options)
 	if err != nil {
 		return nil, err
 	}
 	if options.MaxStates < 0 {
-		return nil, study.Refuse("give 1 or more", "--max-states is %d", options.MaxStates)
+		return nil, engine.Refuse("give 1 or more", "%v is %d", option.MaxStates, options.MaxStates)
 	}
 	settings := task.Settings
 	net, err := model.parsed.Bind(settings.Binding())
@@ -62,7 +63,7 @@ func Solve(ctx context.Context, model *Model, options Options) (*Solution, error
 	}
 	s := &Solution{
 		Net: net.Name, Scenario: net.Scenario, States: exact.States,
-		Notes: append(notes, exact.Notes...), Seconds: time.Since(began).Seconds(),
+		Notes: append(option.Strings(notes, nil), exact.Notes...), Seconds: time.Since(began).Seconds(),
 	}
 	for _, m := range net.Measures {
 		value := Exact{m.Name, finiteOrNaN(expr.Eval(m.Value, exact.Probes)), math.NaN()}

@@ -81,11 +81,11 @@ func TestWarningsAdviseWhatWouldHelp(t *testing.T) {
 		net, want, not string
 		options        Options
 	}{
-		{queue, "interval; raise --until", "--firings", Options{Until: new(10.0), Firings: 1000}},
-		{queue, "interval; raise --firings", "--until", Options{Until: new(1000.0), Firings: 10}},
-		{queue, "not reached; raise --until", "--firings", Options{Until: new(1000.0), Precision: 0.001}},
-		{once, "the net deadlocks, so use --replications", "--until", Options{Until: new(100.0)}},
-		{once, "never (5 of 5): censored", "--until", Options{Until: new(100.0), Replications: 5}},
+		{queue, "interval; raise Options.Until", "Options.Firings", Options{Until: new(10.0), Firings: 1000}},
+		{queue, "interval; raise Options.Firings", "Options.Until", Options{Until: new(1000.0), Firings: 10}},
+		{queue, "not reached; raise Options.Until", "Options.Firings", Options{Until: new(1000.0), Precision: 0.001}},
+		{once, "the net deadlocks, so use Options.Replications", "Options.Until", Options{Until: new(100.0)}},
+		{once, "never (5 of 5): censored", "Options.Until", Options{Until: new(100.0), Replications: 5}},
 	} {
 		if r := mustRun(t, modelOf(t, test.net), test.options); !mentions(r.Warnings, test.want) || mentions(r.Warnings, test.not) {
 			t.Errorf("want %q and no %q in %q", test.want, test.not, r.Warnings)

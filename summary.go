@@ -4,19 +4,23 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
-// result turns a summary's columns into rows.
-func (m *Model) result(s *study.Summary) *Result {
+// newResult turns a summary's columns into rows. reading is how long the model took to read.
+func newResult(s *study.Summary, reading time.Duration) *Result {
 	r := &Result{
 		Net: s.Net, Scenario: s.Scenario, Seed: s.Seed, Until: s.Until, Warmup: s.Warmup, Replications: s.Replications, Level: s.Level,
 		Stop: Stop(s.Stop), Deadlocks: s.Deadlocks, DeadlockTime: float64(s.DeadlockTime), Firings: s.Firings, Digest: s.Digest,
-		Measures: measuresOf(s.Names, s.Measures), Notes: s.Notes, Warnings: s.Warnings, Engine: engineOf(s.Engine),
+		Measures: measuresOf(s.Names, s.Measures), Engine: engineOf(s.Engine),
+		Notes: option.Strings(s.Notes, nil), notes: s.Notes, Warnings: option.Strings(s.Warnings, nil), warnings: s.Warnings,
 	}
-	r.Engine.Seconds, r.Engine.LoadSeconds, r.Engine.Notes = s.Seconds, s.LoadSeconds+m.reading.Seconds(), s.EngineNotes
+	r.Engine.Seconds, r.Engine.LoadSeconds = s.Seconds, s.LoadSeconds+reading.Seconds()
+	r.Engine.Notes = s.EngineNotes
 	for i := range r.Measures {
 		for q := s.Quantiles[i]; len(q) >= 4; q = q[4:] {
 			r.Measures[i].Quantiles = append(r.Measures[i].Quantiles, Quantile{P: q[0], Value: q[1], Low: q[2], High: q[3]})

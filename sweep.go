@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -27,17 +29,17 @@ type Axis struct {
 func ParseAxis(text string) (Axis, error) {
 	name, list, found := strings.Cut(text, "=")
 	if name = strings.TrimSpace(name); !found || name == "" {
-		return Axis{}, study.Refuse("write name=1,2,4 or name=0.1..0.9:0.1", "%q does not name a param and its values", text)
+		return Axis{}, engine.Refuse("write name=1,2,4 or name=0.1..0.9:0.1", "%q does not name a param and its values", text)
 	}
 	values, err := study.ParseValues(list)
 	return Axis{name, values}, err
 }
 
 // notParams gives the remedy for options that users try to vary.
-var notParams = map[string]string{
-	"seed":     "--replications gives independent runs of each point",
-	"until":    "run --times gives the measures at several horizons",
-	"scenario": "give --scenario once for each",
+var notParams = map[string]option.Text{
+	"seed":     option.Textf("%v gives independent runs of each point", option.Replications),
+	"until":    option.Textf("run %v gives the measures at several horizons", option.Times),
+	"scenario": option.Textf("give %v once for each", option.Scenarios),
 }
 
 // Sweep runs each point of a grid, on all cores and with the same seed.
@@ -49,11 +51,7 @@ func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each f
 	if err := options.refuseFiles("a sweep"); err != nil {
 		return err
 	}
-	task, err := model.task(options)
-	if err != nil {
-		return err
-	}
-	hooks, err := model.hooks(task, options)
+	s, task, err := newStudy(model, options)
 	if err != nil {
 		return err
 	}
@@ -62,14 +60,14 @@ func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each f
 			return err
 		}
 		if !reflect.DeepEqual(task.Settings, model.resumed.Task.Settings) {
-			hooks.From = nil // the finished points answer another question
+			s.Checkpoints.From = nil // the finished points answer another question
 		}
 	}
 	points := study.Grid{Scenarios: grid.Scenarios}
 	for _, axis := range grid.Axes {
-		remedy := notParams[axis.Name]
-		if remedy != "" && !slices.ContainsFunc(model.parsed.Params(), func(p petri.Param) bool { return p.Name == axis.Name }) {
-			return study.Refuse(remedy, "%s is not a param of the net, so it cannot be varied", axis.Name)
+		remedy, known := notParams[axis.Name]
+		if known && !slices.ContainsFunc(model.parsed.Params(), func(p petri.Param) bool { return p.Name == axis.Name }) {
+			return engine.Refuse(remedy, "%s is not a param of the net, so it cannot be varied", axis.Name)
 		}
 		points.Axes = append(points.Axes, study.Axis(axis))
 	}
@@ -79,14 +77,13 @@ func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each f
 			return err
 		}
 	}
-	hooks.Executor = study.NewLocal(model.parsed, task)
-	done, err := options.connect(ctx, &hooks)
+	s.Executor, err = connect(ctx, task, options)
 	if err != nil {
 		return err
 	}
-	defer done()
-	return study.Sweep(ctx, *task, points, hooks, func(values []string, summary *study.Summary) error {
-		result := model.result(summary)
+	defer s.Executor.Close()
+	return s.Sweep(ctx, task, points, func(values []string, summary *study.Summary) error {
+		result := newResult(summary, model.reading)
 		result.Params = make([]Param, len(values))
 		for i, value := range values {
 			result.Params[i] = Param{grid.Axes[i].Name, value}
@@ -99,10 +96,10 @@ func (m *Model) resumedGrid(given Grid) (Grid, error) {
 	kept := m.Grid()
 	switch {
 	case kept == nil:
-		return given, study.Refuse("resume it with run", "%s is not the checkpoint of a sweep", m.Files[0])
+		return given, engine.Refuse("resume it with run", "%s is not the checkpoint of a sweep", m.Files[0])
 	case len(given.Scenarios) > 0 && !slices.Equal(given.Scenarios, kept.Scenarios),
 		len(given.Axes) > 0 && !reflect.DeepEqual(given.Axes, kept.Axes):
-		return given, study.Refuse("leave it out, or start a new sweep", "the grid differs from what %s was started with", m.Files[0])
+		return given, engine.Refuse("leave it out, or start a new sweep", "the grid differs from what %s was started with", m.Files[0])
 	}
 	return *kept, nil
 }

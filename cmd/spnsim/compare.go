@@ -8,7 +8,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/protocol"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/chart"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/internal/ui/report"
@@ -57,6 +58,7 @@ func (j *compareJob) run(args []string) error {
 	j.comparison = spnsim.Comparison{Scenarios: j.scenarioList(j.comparison.Scenarios), Protocols: protocolList(j.comparison.Protocols)}
 	stop := j.showProgress("runs")
 	err := spnsim.Compare(j.stoppable(), j.model, j.comparison, j.options, func(result *spnsim.Result) error {
+		result = result.Worded(option.Flags)
 		j.results = append(j.results, result)
 		j.remark(result, result.Scenario)
 		return nil
@@ -79,7 +81,7 @@ func protocolList(typed []string) (protocols []string) {
 	}
 	for _, text := range typed {
 		for i, part := range strings.Split(text, ",") {
-			if i == 0 || slices.ContainsFunc(engine.Protocols(), func(known string) bool { return family(known) == family(part) }) {
+			if i == 0 || slices.ContainsFunc(protocol.Names(), func(known string) bool { return family(known) == family(part) }) {
 				protocols = append(protocols, part)
 			} else {
 				protocols[len(protocols)-1] += "," + part

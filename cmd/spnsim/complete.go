@@ -9,7 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
+	"github.com/spnsim/spnsim/internal/run/protocol"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -29,9 +30,9 @@ func addCompletion(cmd *cobra.Command, flag *pflag.Flag) {
 	case "set", "vary":
 		complete = fromModel(paramNames, "=")
 	case "protocol":
-		complete = words(engine.Protocols()...)
+		complete = words(protocol.Names()...)
 	case "platform":
-		complete = wordsOrFiles(engine.Platforms())
+		complete = wordsOrFiles(platform.Names())
 	case "warmup":
 		complete = words("auto")
 	}

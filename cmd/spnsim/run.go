@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/chart"
 	"github.com/spnsim/spnsim/internal/ui/output"
 )
@@ -71,6 +72,7 @@ func (j *runJob) run(args []string) error {
 	if err != nil {
 		return err
 	}
+	result = result.Worded(option.Flags)
 	j.results = append(j.results, result)
 	j.remark(result, "")
 	return j.finish(output.Run(result))

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/internal/ui/page"
 )
@@ -58,7 +58,7 @@ func (j *serveJob) run(args []string) error {
 	if len(j.options.Measures) > 0 {
 		return misuse("add it under measures in the page's editor", "serve takes no --measure")
 	}
-	if engine.IsCluster(j.options.Platform) {
+	if platform.IsAddress(j.options.Platform) {
 		return misuse("use run, sweep or compare", "the page cannot run on a cluster")
 	}
 	if err := j.readNet(cmp.Or(append(args, "cycle")...)); err != nil {

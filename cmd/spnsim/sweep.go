@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/chart"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/internal/ui/report"
@@ -88,7 +89,9 @@ func (j *job) sweep(grid spnsim.Grid, long bool) error {
 	keep, points := slices.ContainsFunc(j.exports, func(e *export) bool { return e.path != "" }), 0
 	stop := j.showProgress("points")
 	err := spnsim.Sweep(j.stoppable(), j.model, grid, j.options, func(point *spnsim.Result) error {
-		if points++; keep {
+		point = point.Worded(option.Flags)
+		points++
+		if keep {
 			j.results = append(j.results, point)
 		}
 		j.remark(point, output.PointLabel(point))

@@ -15,6 +15,7 @@ import (
 	"github.com/spnsim/spnsim/internal/cluster"
 	"github.com/spnsim/spnsim/internal/cluster/broker"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/ui/output"
 )
@@ -110,7 +111,7 @@ func (j *workerJob) run() error {
 // access starts the embedded server, if there is to be one.
 func (j *workerJob) access(credentials spnsim.Credentials) (_ cluster.Access, stop func(), _ error) {
 	if j.listen == "" {
-		if !engine.IsCluster(j.server) {
+		if !platform.IsAddress(j.server) {
 			j.server = "nats://" + j.server
 		}
 		return cluster.Access{URL: j.server, Credentials: cluster.Credentials(credentials)}, func() {}, nil

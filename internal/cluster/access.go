@@ -18,8 +18,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
-	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
@@ -63,7 +65,7 @@ func (a *Access) times() timing { return cmp.Or(a.timing, usualTiming) }
 // Redact returns a platform without the secrets that its address may hold.
 func Redact(address string) string {
 	at := strings.LastIndexByte(address, '@')
-	if at < 0 || !strings.Contains(address, "://") {
+	if at < 0 || !platform.IsAddress(address) {
 		return address
 	}
 	servers, err := parseServers(address)
@@ -89,7 +91,7 @@ func parseServers(address string) (servers []*url.URL, _ error) {
 		server, err := url.Parse(strings.TrimSpace(text))
 		if err != nil || !slices.Contains(schemes, server.Scheme) || server.Hostname() == "" || !isPort(cmp.Or(server.Port(), "4222")) ||
 			len(server.Path) > 1 || server.RawQuery != "" || server.Fragment != "" {
-			return nil, study.Refuse("write it as nats://HOST:PORT or tls://HOST:PORT, with any punctuation in a token or password as %XX",
+			return nil, engine.Refuse("write it as nats://HOST:PORT or tls://HOST:PORT, with any punctuation in a token or password as %XX",
 				"the address of the NATS server cannot be read")
 		}
 		servers = append(servers, server)
@@ -109,7 +111,7 @@ func (c *Credentials) UserKey() (key nkeys.KeyPair, jwt string, _ error) {
 	const remedy = "name a NATS .creds file, or a file that holds a user's NKey seed"
 	file, err := os.Open(c.File)
 	if err != nil {
-		return nil, "", study.Refuse(remedy, "--nats-creds: %v", err)
+		return nil, "", engine.Refuse(remedy, "%v: %v", option.CredentialsFile, err)
 	}
 	defer file.Close() //nolint:errcheck // it was only read
 	var text string
@@ -128,7 +130,7 @@ func (c *Credentials) UserKey() (key nkeys.KeyPair, jwt string, _ error) {
 		jwt, err = nkeys.ParseDecoratedJWT(data)
 	}
 	if err != nil {
-		return nil, "", study.Refuse(remedy, "%s holds no credentials: %v", c.File, err)
+		return nil, "", engine.Refuse(remedy, "%s holds no credentials: %v", c.File, err)
 	}
 	return key, jwt, nil
 }
@@ -139,11 +141,11 @@ func (c *Credentials) Certificate() (*tls.Certificate, error) {
 		return nil, nil
 	}
 	if c.Cert == "" || c.Key == "" {
-		return nil, study.Refuse("give both", "--nats-cert and --nats-key go together")
+		return nil, engine.Refuse("give both", "%v and %v go together", option.Cert, option.Key)
 	}
 	certificate, err := tls.LoadX509KeyPair(c.Cert, c.Key)
 	if err != nil {
-		return nil, study.Refuse("name a certificate and its key, each in PEM", "--nats-cert and --nats-key: %v", err)
+		return nil, engine.Refuse("name a certificate and its key, each in PEM", "%v and %v: %v", option.Cert, option.Key, err)
 	}
 	return &certificate, nil
 }
@@ -178,7 +180,7 @@ func (a *Access) options() (options []nats.Option, _ error) {
 	}
 	if a.CA != "" {
 		if err := nats.RootCAs(a.CA)(new(nats.Options)); err != nil {
-			return nil, study.Refuse("name a file of certificates in PEM", "--nats-ca: %v", err)
+			return nil, engine.Refuse("name a file of certificates in PEM", "%v: %v", option.CA, err)
 		}
 		options = append(options, nats.RootCAs(a.CA))
 	}
@@ -244,15 +246,15 @@ func (a *Access) explain(err error) error {
 	case errors.Is(err, nats.ErrPermissionViolation):
 		return forbidden(where, err)
 	case refusesCredentials(err):
-		return fmt.Errorf("the NATS server at %s refuses the credentials; give the right ones with --nats-token or --nats-creds", where)
+		return option.Errorf("the NATS server at %s refuses the credentials; give the right ones with %v or %v", where, option.Token, option.CredentialsFile)
 	case errors.Is(err, nats.ErrMaxSubscriptionsExceeded):
-		return fmt.Errorf("the NATS server at %s allows too few subscriptions; a worker needs 7, and one for each of its --cores", where)
+		return option.Errorf("the NATS server at %s allows too few subscriptions; a worker needs 7, and one for each of its %v", where, option.Cores)
 	case errors.Is(err, os.ErrDeadlineExceeded) && !unreachable(err):
 		return fmt.Errorf("%s does not greet as a NATS server does; check the port, and that its TLS has no handshake_first", where)
 	case untrusted:
-		return fmt.Errorf("the NATS server at %s is not trusted (%w); name the authority behind its certificate with --nats-ca", where, err)
+		return option.Errorf("the NATS server at %s is not trusted (%w); name the authority behind its certificate with %v", where, err, option.CA)
 	case errors.Is(err, nats.ErrNoServers):
-		return fmt.Errorf(`no NATS server answers at %s; start one with "spnsim worker --listen HOST:PORT"`, where)
+		return option.Errorf(`no NATS server answers at %s; start one with "spnsim worker %v HOST:PORT"`, where, option.Listen)
 	}
 	return fmt.Errorf("cannot connect to a NATS server at %s: %w", where, err)
 }

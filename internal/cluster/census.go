@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 const (
@@ -123,7 +124,7 @@ func (c *Client) noWorker(r roll) error {
 	case len(r.others) > 0:
 		return fmt.Errorf("no worker at %s can take this run: %v refuses it: %w", c.name, r.others[0], r.others[0].Build.admit(c.build))
 	}
-	return fmt.Errorf(`no worker answers at %s; start one with "spnsim worker --nats %[1]s"`, c.name)
+	return option.Errorf(`no worker answers at %s; start one with "spnsim worker %v %s"`, c.name, option.Server, c.name)
 }
 
 func forbidden(address string, violation error) error {
@@ -134,6 +135,6 @@ func (c *Client) noServer() error {
 	if last := c.conn.LastError(); refusesCredentials(last) {
 		return fmt.Errorf("the NATS server at %s no longer takes the credentials: %w", c.name, last)
 	}
-	return fmt.Errorf("the NATS server at %s has gone and not come back; start it again, and go on with --resume if there is a checkpoint",
-		c.name)
+	return option.Errorf("the NATS server at %s has gone and not come back; start it again, and go on with %v if there is a checkpoint",
+		c.name, option.Resume)
 }

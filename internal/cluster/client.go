@@ -11,7 +11,6 @@ import (
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/run/platform"
-	"github.com/spnsim/spnsim/petri"
 )
 
 // Client hands one model's work to a cluster. It is a study.Executor.
@@ -56,32 +55,45 @@ func (c *Client) Close() {
 	})
 }
 
-// Run carries out a task: replications through the queue, and a single run with its LPs spread over the workers.
-func (c *Client) Run(ctx context.Context, model *petri.Model, task study.Task, hooks study.Hooks) (*study.Summary, error) {
+// Place implements study.Executor. The LPs of a single run are spread over the workers, and its coordinator stays here.
+func (c *Client) Place(task *study.Task) (annotate func(*study.Summary)) {
 	var run *spread
-	task.Engine.Platform, task.Engine.ClusterCores = c.name, c.roll.cores()
-	task.Engine.Launch = func(config wire.Config) platform.Platform {
-		run = newSpread(c, &task, config)
+	launch := func(config wire.Config) platform.Platform {
+		run = newSpread(c, task, config)
 		return run
 	}
-	experiment, err := study.Prepare(model, &task)
-	if err != nil {
-		return nil, err
-	}
-	hooks.Executor = c
-	summary, err := experiment.Run(ctx, hooks)
-	if err != nil {
-		return nil, err
-	}
+	task.Engine.Platform.Cluster = &platform.Cluster{Address: c.name, Cores: c.roll.cores(), Launch: launch}
+	return func(summary *study.Summary) { c.annotate(summary, run) }
+}
+
+// annotate says where a task ran. The run is nil unless it had LPs on the workers.
+func (c *Client) annotate(summary *study.Summary, run *spread) {
 	if len(c.roll.others) > 0 {
 		other := c.roll.others[0]
 		summary.EngineNotes = append(summary.EngineNotes, fmt.Sprintf("%v is left out: %v", other, other.Build.admit(c.build)))
 	}
 	if run != nil {
 		summary.EngineNotes = append(summary.EngineNotes, run.notes...)
-		summary.Seconds, summary.LoadSeconds = summary.Seconds-run.loading.Seconds(), summary.LoadSeconds+run.loading.Seconds()
+		summary.Seconds -= run.loading.Seconds()
+		summary.LoadSeconds += run.loading.Seconds()
 	} else if !c.queue.used() {
 		summary.EngineNotes = append(summary.EngineNotes, "one LP needs no worker, so it ran on this machine")
 	}
-	return summary, nil
+}
+
+// Slots implements study.Executor.
+func (c *Client) Slots() int { return max(2*c.roll.cores(), minSlots) }
+
+// Execute implements study.Executor. All the jobs of one client must have the same source.
+func (c *Client) Execute(ctx context.Context, job study.Job) (study.Outcome, error) {
+	r, err := c.queue.await(ctx, job)
+	if out := &r.Outcome; out.Summary != nil {
+		out.Summary.Engine.Platform = c.name
+	} else {
+		out.Work.Platform = c.name
+	}
+	if r.Failure != nil {
+		err = r.Failure
+	}
+	return r.Outcome, err
 }

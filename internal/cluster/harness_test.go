@@ -14,8 +14,8 @@ import (
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/dev/natstest"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/nets"
-	"github.com/spnsim/spnsim/petri"
 )
 
 // quick notices at once what is certain, and is patient wherever a busy machine could mislead it.
@@ -35,7 +35,7 @@ func must(t *testing.T, err error) {
 
 func wantError(t *testing.T, err error, words string) {
 	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), words) {
+	if err == nil || !strings.Contains(option.TextOf(err).In(option.Flags), words) {
 		t.Errorf("got %v, not an error with %q", err, words)
 	}
 }
@@ -121,11 +121,9 @@ func onLPs(task study.Task, protocol string, lps int) study.Task {
 	return task
 }
 
-func parsed(t *testing.T, task *study.Task) *petri.Model {
-	t.Helper()
-	model, err := task.Parse()
-	must(t, err)
-	return model
+func runOn(ctx context.Context, executor study.Executor, task study.Task, s study.Study) (*study.Summary, error) {
+	s.Executor = executor
+	return s.Run(ctx, task)
 }
 
 // answerOf leaves out how a summary came about.
@@ -139,20 +137,17 @@ func answerOf(t *testing.T, summary *study.Summary) string {
 }
 
 // same runs a task on the cluster and here, and expects one answer and, of a single run, one trace.
-func same(t *testing.T, c *Client, task study.Task, hooks study.Hooks) *study.Summary {
+func same(t *testing.T, c *Client, task study.Task, around study.Study) *study.Summary {
 	t.Helper()
 	var trace, wantTrace bytes.Buffer
-	var local study.Hooks
+	var local study.Study
 	if task.Settings.Replications < 2 {
-		hooks.Trace, local.Trace = &trace, &wantTrace
+		around.Observer.Trace, local.Observer.Trace = &trace, &wantTrace
 	}
-	model := parsed(t, &task)
-	got, err := c.Run(t.Context(), model, task, hooks)
+	got, err := runOn(t.Context(), c, task, around)
 	must(t, err)
 	task.Engine = engine.Options{Protocol: "sequential"}
-	experiment, err := study.Prepare(model, &task)
-	must(t, err)
-	want, err := experiment.Run(t.Context(), local)
+	want, err := runOn(t.Context(), new(study.Local), task, local)
 	must(t, err)
 	if a, b := answerOf(t, got), answerOf(t, want); a != b || want.Firings == 0 {
 		t.Errorf("%s under %s gives\n%.600s\nand not\n%.600s", task.File, got.Engine.Protocol, a, b)
@@ -166,11 +161,7 @@ func same(t *testing.T, c *Client, task study.Task, hooks study.Hooks) *study.Su
 // sweep calls each as every point is handed on.
 func sweep(ctx context.Context, t *testing.T, executor study.Executor, task study.Task, axis study.Axis,
 	each func(point int)) (answers []string, _ error) {
-	task.Engine.Platform = "threads"
-	if c, ok := executor.(*Client); ok {
-		task.Engine.Platform = c.name
-	}
-	err := study.Sweep(ctx, task, study.Grid{Axes: []study.Axis{axis}}, study.Hooks{Executor: executor}, func(_ []string, point *study.Summary) error {
+	err := study.Study{Executor: executor}.Sweep(ctx, task, study.Grid{Axes: []study.Axis{axis}}, func(_ []string, point *study.Summary) error {
 		each(len(answers))
 		answers = append(answers, answerOf(t, point))
 		return nil

@@ -102,11 +102,8 @@ func (h *host) prepare(o *order) (*study.Experiment, error) {
 	if err := h.worker.admit(o.Build, o.Task); err != nil {
 		return nil, err
 	}
-	model, err := o.Task.Parse()
-	if err != nil {
-		return nil, err
-	}
-	return study.Prepare(model, o.Task)
+	o.Task.Engine.Platform.Cluster = &platform.Cluster{Cores: o.Cores}
+	return study.Prepare(o.Task)
 }
 
 // receiveState returns nil for the initial marking.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -85,6 +86,7 @@ type order struct {
 	Build       build
 	Task        *study.Task
 	Fingerprint uint64
+	Cores       int // of all workers, on which the choice of LPs may depend
 
 	Seed                          uint64
 	Tracing, Arrivals, Aggressive bool
@@ -97,7 +99,7 @@ type order struct {
 
 // failure is another process's error. It stays a fault of the input if it was one.
 type failure struct {
-	Text  string
+	Text  option.Text
 	Input *petri.Error
 }
 
@@ -106,13 +108,16 @@ func failureOf(err error) *failure {
 		return nil
 	}
 	input, _ := errors.AsType[*petri.Error](err)
-	return &failure{Text: err.Error(), Input: input}
+	return &failure{Text: option.TextOf(err), Input: input}
 }
 
 // relayed makes another process's text fit to be shown, and cuts it short.
 func relayed(text string) string { return phrase.PrintableLines(fmt.Sprintf("%.2000s", text)) }
 
-func (f *failure) Error() string { return relayed(f.Text) }
+func (f *failure) Error() string { return relayed(f.Text.String()) }
+
+// Texts implements option.Carrier.
+func (f *failure) Texts() []option.Text { return []option.Text{f.Text} }
 
 func (f *failure) Unwrap() error {
 	if f.Input == nil {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // minSlots keeps jobs waiting for workers that join later.
@@ -54,23 +55,6 @@ func (q *queue) subject(job string) string {
 	return jobsPrefix + q.client.build.token() + "." + q.client.endpoint.Name() + "." + job
 }
 
-// Slots implements study.Executor.
-func (c *Client) Slots() int { return max(2*c.roll.cores(), minSlots) }
-
-// Execute implements study.Executor. All the jobs of one client must have the same source.
-func (c *Client) Execute(ctx context.Context, job study.Job) (study.Outcome, error) {
-	r, err := c.queue.await(ctx, job)
-	if out := &r.Outcome; out.Summary != nil {
-		out.Summary.Engine.Platform = c.name
-	} else {
-		out.Work.Platform = c.name
-	}
-	if r.Failure != nil {
-		err = r.Failure
-	}
-	return r.Outcome, err
-}
-
 func (q *queue) await(ctx context.Context, job study.Job) (result, error) {
 	q.start.Do(q.open)
 	ctx, unwanted := context.WithCancel(ctx)
@@ -108,7 +92,7 @@ func (q *queue) offer(id uint64) {
 	}
 }
 
-var errNoJetStream = errors.New("has no JetStream, which replications and sweeps need; start it with --jetstream")
+var errNoJetStream = option.Errorf("has no JetStream, which replications and sweeps need; start it with %v", option.JetStream)
 
 // declare makes the workers' consumer too, since the client would not hear of a refusal that only they got.
 func (q *queue) declare() error {

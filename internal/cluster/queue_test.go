@@ -52,11 +52,11 @@ func TestReplicationsGiveTheLocalResult(t *testing.T) {
 	c := s.connect()
 	task := builtIn("kanban", 200)
 	task.Settings.Replications, task.Settings.All = 40, true
-	if got := same(t, c, task, study.Hooks{}); got.Engine.Platform != s.URL() || !c.queue.used() {
+	if got := same(t, c, task, study.Study{}); got.Engine.Platform != s.URL() || !c.queue.used() {
 		t.Errorf("they ran on %s", got.Engine.Platform)
 	}
 	task.Settings.Replications, task.Settings.Precision, task.Settings.Warmup, task.Settings.AutoWarmup = 4, 0.2, nil, true
-	same(t, c, onLPs(task, "timewarp", 2), study.Hooks{})
+	same(t, c, onLPs(task, "timewarp", 2), study.Study{})
 	c.Close()
 	s.idle()
 	s.emptyQueue()
@@ -75,7 +75,7 @@ func TestWorkersComeAndGo(t *testing.T) {
 func TestJobOfAKilledWorkerIsRedone(t *testing.T) {
 	s := newSite(t, 1)
 	c, task := s.connect(), builtIn("cycle", 20)
-	task.Engine.Platform, task.Engine.Grain = c.name, 10*time.Millisecond
+	task.Engine.Grain = 10 * time.Millisecond
 	outcomes := make(chan study.Outcome)
 	go func() {
 		out, _ := c.Execute(t.Context(), study.Job{Task: &task})
@@ -166,7 +166,7 @@ func TestWorkersOnDifferentServersOfACluster(t *testing.T) {
 		}
 	}
 	s.sameSweep(func(int) {})
-	same(t, s.connect(), onLPs(builtIn("torus", 100, "n=6"), "timewarp", 2), study.Hooks{})
+	same(t, s.connect(), onLPs(builtIn("torus", 100, "n=6"), "timewarp", 2), study.Study{})
 }
 
 func TestQueueNeedsJetStream(t *testing.T) {

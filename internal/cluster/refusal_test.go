@@ -16,6 +16,7 @@ import (
 	"github.com/spnsim/spnsim/internal/kernel/fire"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -86,11 +87,11 @@ func TestWorkersOfAnotherBuildAreRefused(t *testing.T) {
 	s.add(WorkerOptions{})
 	s.access.timing = quick
 	c, task := s.connect(), onLPs(builtIn("cycle", 20), "timewarp", 2)
-	if got := same(t, c, task, study.Hooks{}); !strings.Contains(strings.Join(got.EngineNotes, "\n"), other.Name()+" on "+other.hostname+" is left out") {
+	if got := same(t, c, task, study.Study{}); !strings.Contains(strings.Join(got.EngineNotes, "\n"), other.Name()+" on "+other.hostname+" is left out") {
 		t.Errorf("got the notes %q", got.EngineNotes)
 	}
 	c.roll.workers = c.roll.others
-	_, err = c.Run(t.Context(), parsed(t, &task), task, study.Hooks{})
+	_, err = runOn(t.Context(), c, task, study.Study{})
 	wantError(t, err, "refuses the run: it is spnsim v0.0.1 for mips")
 }
 
@@ -106,7 +107,7 @@ func TestWorkersImposeTheirLimits(t *testing.T) {
 		c, task := s.connect(), onLPs(study.Task{File: "wide", Source: source}, "timewarp", 2)
 		for _, replications := range []int{1, 2} {
 			task.Settings.Replications = replications
-			_, err := c.Run(t.Context(), parsed(t, &task), task, study.Hooks{})
+			_, err := runOn(t.Context(), c, task, study.Study{})
 			wantError(t, err, words)
 		}
 		c.Close()
@@ -116,19 +117,24 @@ func TestWorkersImposeTheirLimits(t *testing.T) {
 	}
 }
 
-func TestJobCannotNameAWorkersFile(t *testing.T) {
+func TestJobCannotChooseAWorkersPlatform(t *testing.T) {
 	s := newSite(t, 1)
 	task := builtIn("cycle", 10)
-	task.Engine.Platform = "doc.go"
-	_, err := s.connect().Execute(t.Context(), study.Job{Task: &task})
-	wantError(t, err, "not meant for a cluster")
+	var err error
+	task.Engine.Platform, err = platform.Parse("cm5")
+	must(t, err)
+	out, err := s.connect().Execute(t.Context(), study.Job{Task: &task})
+	must(t, err)
+	if out.Summary.Engine.Modelled {
+		t.Error("the worker ran it on the client's modelled machine")
+	}
 }
 
 // stage returns what a client has when it is about to hire a crew.
 func stage(t *testing.T, c *Client) (order, *wire.Config) {
 	task := onLPs(builtIn("stations", 10), "timewarp", 2)
-	task.Engine.Platform = c.name
-	experiment, err := study.Prepare(parsed(t, &task), &task)
+	c.Place(&task)
+	experiment, err := study.Prepare(&task)
 	must(t, err)
 	config := wire.Config{Program: experiment.Plan().Program(), History: 64, Interval: 16}
 	return newSpread(c, &task, config).order, &config
@@ -188,7 +194,7 @@ func TestWorkerSurvivesMalformedMessages(t *testing.T) {
 	}
 	s.idle()
 	s.emptyQueue()
-	same(t, c, onLPs(builtIn("cycle", 20), "timewarp", 2), study.Hooks{})
+	same(t, c, onLPs(builtIn("cycle", 20), "timewarp", 2), study.Study{})
 }
 
 // The client plays the second host, to take real mail and to send what is wrong.
@@ -228,7 +234,7 @@ func TestMailIsVettedAndAPanicIsContained(t *testing.T) {
 			for message, err := l.Receive(t.Context()); err == nil; message, err = l.Receive(t.Context()) {
 				_ = fromJSON(message, troubleKind, &said)
 			}
-			if !strings.Contains(said.Text, words) && !strings.Contains(said.Text, "lost touch") {
+			if !strings.Contains(said.Error(), words) && !strings.Contains(said.Error(), "lost touch") {
 				t.Errorf("%+v: got %q", mail[0], said.Text)
 			}
 		}

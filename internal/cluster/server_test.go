@@ -56,7 +56,7 @@ func TestForbiddenLinkIsNamed(t *testing.T) {
 	})
 	s.access.URL, s.access.timing.Silent = strings.Replace(s.URL(), "//", "//client:p@", 1), 200*time.Millisecond
 	task := onLPs(builtIn("cycle", 20), "timewarp", 2)
-	_, err := s.connect().Run(t.Context(), parsed(t, &task), task, study.Hooks{})
+	_, err := runOn(t.Context(), s.connect(), task, study.Study{})
 	wantError(t, err, "forbids a subject")
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 var errUnwanted = errors.New("the client no longer wants the job")
@@ -75,7 +76,7 @@ func (w *Worker) take(msg jetstream.Msg) (err error) {
 	}
 	w.busy.Add(1)
 	defer w.busy.Add(-1)
-	visit, client := w.visits.of(t.Client), w.endpoint.Dial(t.Client, nil)
+	visit, client := w.visits.of(t.Client, w.cores), w.endpoint.Dial(t.Client, nil)
 	defer client.Finish()
 	ctx, stop := context.WithCancel(w.ctx)
 	defer stop()
@@ -123,13 +124,13 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 	} else {
 		visit.remember(a.Job.Task.Source)
 		// A job has one core. Its LPs then run on the goroutine that guards against panics.
-		a.Job.Task.Engine.Platform, a.Job.Task.Engine.Tuning.Threads = "threads", 1
+		a.Job.Task.Engine.Tuning.Threads = 1
 		soon, cancel := context.WithTimeout(w.ctx, w.timing.retry)
 		defer cancel()
 		if !w.occupy(soon) {
 			return errBusy
 		}
-		out, err = executor{local, w.cores}.Execute(ctx, a.Job)
+		out, err = local.Execute(ctx, a.Job)
 		<-w.occupied
 	}
 	if ctx.Err() != nil {
@@ -137,38 +138,11 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 	}
 	message := asJSON(outcomeKind, result{out, failureOf(err)})
 	if k, body := open(message); k != outcomeKind {
-		message = asJSON(outcomeKind, result{Failure: &failure{Text: "a job's outcome cannot be sent: " + string(body)}})
+		message = asJSON(outcomeKind, result{Failure: failureOf(fmt.Errorf("a job's outcome cannot be sent: %s", body))})
 	} else if len(message) > link.MaxMessage {
-		const text = "a job's outcome is over 1 GiB; leave out --all, or ask for fewer measures"
-		message = asJSON(outcomeKind, result{Failure: &failure{Text: text}})
+		tooLarge := option.Errorf("a job's outcome is over 1 GiB; leave out %v, or ask for fewer measures", option.All)
+		message = asJSON(outcomeKind, result{Failure: failureOf(tooLarge)})
 	}
 	client.Send(message)
 	return nil
-}
-
-// executor keeps a job to the worker's cores, and its panics from the worker.
-type executor struct {
-	local *study.Local
-	cores int
-}
-
-func (e executor) Slots() int { return e.cores }
-
-func (e executor) Execute(ctx context.Context, job study.Job) (out study.Outcome, _ error) {
-	err := guard(func() (err error) {
-		if job.Count > 0 {
-			out, err = e.local.Execute(ctx, job)
-			return err
-		}
-		model, err := job.Task.Parse()
-		if err != nil {
-			return err
-		}
-		experiment, err := study.Prepare(model, job.Task)
-		if err == nil {
-			out.Summary, err = experiment.Run(ctx, study.Hooks{Executor: executor{study.NewLocal(model, job.Task), e.cores}})
-		}
-		return err
-	})
-	return out, err
 }

@@ -50,7 +50,7 @@ func newSpread(client *Client, task *study.Task, config wire.Config) *spread {
 		s.kept = &commit.State{Time: -1}
 	}
 	s.order = order{
-		Build: client.build, Task: task, Fingerprint: config.Program.Fingerprint(), Seed: config.Seed,
+		Build: client.build, Task: task, Cores: client.roll.cores(), Fingerprint: config.Program.Fingerprint(), Seed: config.Seed,
 		Tracing: config.Tracing, Arrivals: config.Arrivals, Aggressive: config.Aggressive,
 		History: config.History, Interval: config.Interval,
 	}

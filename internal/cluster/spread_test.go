@@ -15,7 +15,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/dev/netgen"
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/protocol"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -23,10 +23,10 @@ func TestEveryProtocolGivesTheSequentialTrace(t *testing.T) {
 	s := newSite(t, 1, func(o *server.Options) { o.JetStream, o.MaxPayload = false, 4096 })
 	s.add(WorkerOptions{Cores: 2})
 	c := s.connect()
-	for i, protocol := range engine.Protocols() {
+	for i, protocol := range protocol.Names() {
 		task := onLPs(builtIn("torus", 40, "n=6"), protocol, 2+i%4)
 		task.Engine.Cancel = []string{"lazy", "aggressive"}[i%2]
-		got := same(t, c, task, study.Hooks{})
+		got := same(t, c, task, study.Study{})
 		if spread := slices.ContainsFunc(got.EngineNotes,
 			func(note string) bool { return strings.HasSuffix(note, "on 2 workers") }); spread == (protocol == "sequential") {
 			t.Errorf("%s: %q", protocol, got.EngineNotes)
@@ -44,13 +44,13 @@ func TestShareFollowsTheCores(t *testing.T) {
 }
 
 // atRounds calls act at each of some GVT rounds.
-func atRounds(act func(), rounds ...int) study.Hooks {
+func atRounds(act func(), rounds ...int) study.Study {
 	round := 0
-	return study.Hooks{Progress: func(study.Progress) {
+	return study.Study{Observer: study.Observer{Progress: func(study.Progress) {
 		if round++; slices.Contains(rounds, round) {
 			act()
 		}
-	}}
+	}}}
 }
 
 func losses(summary *study.Summary) int {
@@ -88,11 +88,11 @@ func TestEachFiringCountsOnceThroughLosses(t *testing.T) {
 		task = onLPs(task, []string{"timewarp", "auto", "btw", "buckets", "bsp", "padoc", "btb"}[i%7], 3)
 		task.Engine.Tuning.History = 16
 		c.roll = s.connect().roll
-		hooks := atRounds(func() { s.remove(false); s.add(WorkerOptions{}) }, 1+i%5, 19+i%9, 20+i%9, 41+i%31)
+		around := atRounds(func() { s.remove(false); s.add(WorkerOptions{}) }, 1+i%5, 19+i%9, 20+i%9, 41+i%31)
 		if task.Engine.Send = []string{"firing", "early"}[i/2%2]; i%2 == 0 { // so that there are states to go back to
-			hooks.Save, hooks.SaveEvery = func(study.Saved) error { return nil }, time.Millisecond
+			around.Checkpoints.Save, around.Checkpoints.Every = func(study.Saved) error { return nil }, time.Millisecond
 		}
-		lost += losses(same(t, c, task, hooks))
+		lost += losses(same(t, c, task, around))
 	}
 	if lost < len(tasks) {
 		t.Errorf("only %d workers were lost", lost)
@@ -103,14 +103,14 @@ func TestRunGoesOnWithoutAKilledWorker(t *testing.T) {
 	s := newSite(t, 3)
 	task, saves := onLPs(builtIn("torus", 1000, "n=8"), "timewarp", 4), 0
 	task.Engine.Tuning.History = 64
-	hooks := atRounds(func() { s.remove(true) }, 30)
-	hooks.SaveEvery, hooks.Save = time.Nanosecond, func(study.Saved) error {
+	around := atRounds(func() { s.remove(true) }, 30)
+	around.Checkpoints.Every, around.Checkpoints.Save = time.Nanosecond, func(study.Saved) error {
 		if saves++; saves == 3 { // between two legs
 			s.remove(true)
 		}
 		return nil
 	}
-	got := same(t, s.connect(), task, hooks)
+	got := same(t, s.connect(), task, around)
 	if notes := strings.Join(got.EngineNotes, "\n"); losses(got) < 2 || !strings.HasSuffix(notes, "on 1 worker") ||
 		got.Engine.Committed != 2*int64(got.Firings) {
 		t.Errorf("%d steps were committed for %d firings, with these notes:\n%s", got.Engine.Committed, got.Firings, notes)
@@ -121,7 +121,7 @@ func TestLossAndRepetitionOfMessagesChangeNoRun(t *testing.T) {
 	s := newSite(t, 2)
 	s.Lose("spnsim.link.>", 3)
 	s.Repeat("spnsim.link.>", 5)
-	if got := same(t, s.connect(), onLPs(builtIn("torus", 300, "n=8"), "timewarp", 3), study.Hooks{}); losses(got) > 0 {
+	if got := same(t, s.connect(), onLPs(builtIn("torus", 300, "n=8"), "timewarp", 3), study.Study{}); losses(got) > 0 {
 		t.Errorf("the run was started again: %q", got.EngineNotes)
 	}
 }
@@ -139,10 +139,10 @@ func TestLosingTheLastWorkerOrTheServerIsAnError(t *testing.T) {
 	s := newSite(t, 1)
 	s.access.timing.Outage = 200 * time.Millisecond
 	task := onLPs(builtIn("torus", 1e9, "n=4"), "timewarp", 2)
-	_, err := s.connect().Run(t.Context(), parsed(t, &task), task, atRounds(func() { s.remove(true) }, 2))
+	_, err := runOn(t.Context(), s.connect(), task, atRounds(func() { s.remove(true) }, 2))
 	wantError(t, err, "was lost: it has gone: no worker answers")
 	s.add(WorkerOptions{})
-	_, err = s.connect().Run(t.Context(), parsed(t, &task), task, atRounds(s.Stop, 2))
+	_, err = runOn(t.Context(), s.connect(), task, atRounds(s.Stop, 2))
 	wantError(t, err, "has gone and not come back")
 	s.idle()
 }
@@ -152,14 +152,14 @@ func TestInterruptedRunResumesElsewhere(t *testing.T) {
 	task := onLPs(builtIn("stations", 300), "timewarp", 3)
 	task.Engine.Tuning.History = 32
 	ctx, interrupt := context.WithCancel(t.Context())
-	hooks, saved := atRounds(interrupt, 8), study.Checkpoint{Task: task}
-	hooks.SaveEvery, hooks.Save = time.Hour, func(now study.Saved) error { saved.Saved = now; return nil }
-	c, model := s.connect(), parsed(t, &task)
-	part, err := c.Run(ctx, model, task, hooks)
+	around, saved := atRounds(interrupt, 8), study.Checkpoint{Task: task}
+	around.Checkpoints.Every, around.Checkpoints.Save = time.Hour, func(now study.Saved) error { saved.Saved = now; return nil }
+	c := s.connect()
+	part, err := runOn(ctx, c, task, around)
 	must(t, err)
-	rest, err := c.Run(t.Context(), model, onLPs(task, "btb", 2), study.Hooks{From: &saved})
+	rest, err := runOn(t.Context(), c, onLPs(task, "btb", 2), study.Study{Checkpoints: study.Checkpoints{From: &saved}})
 	must(t, err)
-	if whole := same(t, c, task, study.Hooks{}); !part.Interrupted() || part.Firings == 0 || answerOf(t, rest) != answerOf(t, whole) {
+	if whole := same(t, c, task, study.Study{}); !part.Interrupted() || part.Firings == 0 || answerOf(t, rest) != answerOf(t, whole) {
 		t.Errorf("it stopped on %s after %d firings, and then came to %d of %d", part.Stop, part.Firings, rest.Firings, whole.Firings)
 	}
 }
@@ -167,7 +167,7 @@ func TestInterruptedRunResumesElsewhere(t *testing.T) {
 func TestArrivalsComeFromWorkers(t *testing.T) {
 	s := newSite(t, 2)
 	var arrivals bytes.Buffer
-	got := same(t, s.connect(), onLPs(builtIn("cycle", 100), "padoc:mean", 2), study.Hooks{Arrivals: &arrivals})
+	got := same(t, s.connect(), onLPs(builtIn("cycle", 100), "padoc:mean", 2), study.Study{Observer: study.Observer{Arrivals: &arrivals}})
 	if rows := strings.Count(arrivals.String(), "\n") - 1; int64(rows) != got.Engine.Messages {
 		t.Errorf("%d rows for %d messages", rows, got.Engine.Messages)
 	}
@@ -178,7 +178,7 @@ func TestFaultOfTheNetEndsTheRun(t *testing.T) {
 	task := onLPs(study.Task{File: "loop",
 		Source: "places: {A: 1, B: 0}\ntransitions: {T: {in: A, out: B, delay: immediate}, U: {in: B, out: A, delay: immediate}}"}, "timewarp", 2)
 	task.Engine.MaxChain = 50
-	_, err := s.connect().Run(t.Context(), parsed(t, &task), task, study.Hooks{})
+	_, err := runOn(t.Context(), s.connect(), task, study.Study{})
 	if _, input := errors.AsType[*petri.Error](err); input {
 		t.Errorf("%v is taken for bad input", err)
 	}
@@ -195,7 +195,7 @@ func TestRunsShareAClusterAndLeaveNothing(t *testing.T) {
 			task.Settings.Replications = 10
 		}
 		runs.Go(func() {
-			same(t, c, task, study.Hooks{})
+			same(t, c, task, study.Study{})
 			c.Close()
 		})
 	}
@@ -208,7 +208,7 @@ func TestWorkersLetGoOfAKilledClient(t *testing.T) {
 	s := newSite(t, 2)
 	s.access.timing.Outage = 200 * time.Millisecond
 	task, c := onLPs(builtIn("torus", 1e9, "n=4"), "timewarp", 2), s.connect()
-	_, err := c.Run(t.Context(), parsed(t, &task), task, atRounds(c.conn.Close, 2))
+	_, err := runOn(t.Context(), c, task, atRounds(c.conn.Close, 2))
 	wantError(t, err, "has gone")
 	s.idle()
 }

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -35,12 +35,9 @@ func (l Limits) impose(task *study.Task) error {
 	own, asked := l.WithDefaults(), task.Limits.WithDefaults()
 	task.Limits = petri.Limits{MaxFileSize: min(own.MaxFileSize, asked.MaxFileSize), MaxElements: min(own.MaxElements, asked.MaxElements)}
 	task.Engine.MaxTimers = min(cmp.Or(task.Engine.MaxTimers, engine.DefaultMaxTimers), cmp.Or(l.MaxTimers, engine.DefaultMaxTimers))
-	switch {
-	case int64(len(task.Source)) > own.MaxFileSize:
-		return study.Refuse("raise the worker's --max-file-size",
+	if int64(len(task.Source)) > own.MaxFileSize {
+		return engine.Refuse(option.Textf("raise the worker's %v", option.WorkerMaxFileSize),
 			"the net has %d bytes, and a worker takes at most %d", len(task.Source), own.MaxFileSize)
-	case !engine.IsCluster(task.Engine.Platform): // any other might name one of the worker's files
-		return errors.New("the work is not meant for a cluster")
 	}
 	return nil
 }

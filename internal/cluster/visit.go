@@ -52,10 +52,10 @@ type visits struct {
 	recent []*visit // the latest last
 }
 
-func (v *visits) of(client string) *visit {
+func (v *visits) of(client string, cores int) *visit {
 	v.lock.Lock()
 	defer v.lock.Unlock()
-	found := &visit{client: client}
+	found := &visit{client: client, local: study.Local{Cores: cores, Guarded: true}}
 	if i := slices.IndexFunc(v.recent, func(known *visit) bool { return known.client == client }); i >= 0 {
 		found = v.recent[i]
 		v.recent = slices.Delete(v.recent, i, i+1)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"sync"
 	"sync/atomic"
@@ -148,12 +147,7 @@ func (w *Worker) admit(b build, task *study.Task) error {
 	return w.limits.impose(task)
 }
 
-// guard turns a panic into an error, so that no client's work can end a worker.
 func guard(work func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("a worker failed: %v", cause)
-		}
-	}()
+	defer study.Guard(&err)
 	return work()
 }

@@ -11,7 +11,7 @@ import (
 func BenchmarkStatistics(b *testing.B) {
 	for file, until := range map[string]float64{"ring.yaml": 5e5, "kanban.yaml": 5e6, "torus.yaml": 1e6} {
 		b.Run(file, func(b *testing.B) {
-			e, err := new(Local).prepared(&Task{
+			e, err := Prepare(&Task{
 				File: file, Source: string(testcases.Source(b, file)), Settings: Settings{Until: &until}, Engine: engine.Options{LPs: 1},
 			})
 			if err != nil {
@@ -19,7 +19,7 @@ func BenchmarkStatistics(b *testing.B) {
 			}
 			with, without := maxTime, maxTime
 			for b.Loop() {
-				summary, err := e.Run(b.Context(), Hooks{})
+				summary, err := Study{Executor: new(Local)}.Run(b.Context(), *e.task)
 				if err != nil {
 					b.Fatal(err)
 				}
@@ -37,11 +37,11 @@ func BenchmarkStatistics(b *testing.B) {
 // BenchmarkReplications gives the cost of one short replication. Run it with -cpu 1,2 to see how that scales.
 func BenchmarkReplications(b *testing.B) {
 	b.ReportAllocs()
-	e, err := new(Local).prepared(&Task{
+	e, err := Prepare(&Task{
 		Source: string(testcases.Source(b, "epidemic.yaml")), Settings: Settings{Until: new(100.0), Replications: b.N + 1},
 	})
 	if err == nil {
-		_, err = e.Run(b.Context(), Hooks{})
+		_, err = Study{Executor: new(Local)}.Run(b.Context(), *e.task)
 	}
 	if err != nil {
 		b.Fatal(err)

@@ -2,7 +2,6 @@ package study
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -10,6 +9,8 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/measure"
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -34,7 +35,7 @@ type design struct {
 	all              bool
 	times, quantiles []float64
 	histograms       []int32 // places
-	notes            []string
+	notes            []option.Text
 }
 
 func newDesign(net *petri.Net, s Settings) (design, error) {
@@ -47,14 +48,14 @@ func newDesign(net *petri.Net, s Settings) (design, error) {
 	d.replicated = d.replications > 1
 	d.chooseHorizon(net, s)
 	if !d.autoWarmup {
-		var notes []string
+		var notes []option.Text
 		d.warmup, notes = s.FixedWarmup(net, d.until)
 		d.notes = append(d.notes, notes...)
 	}
 	for _, name := range s.Distributions {
 		p := findPlace(net, name)
 		if p < 0 {
-			return d, Refuse(phrase.Remedy(name, "places", placeNames(net)), "there is no place %q to give a distribution of", name)
+			return d, engine.Refuse(phrase.Remedy(name, "places", placeNames(net)), "there is no place %q to give a distribution of", name)
 		}
 		if !slices.Contains(d.histograms, p) {
 			d.histograms = append(d.histograms, p)
@@ -64,10 +65,10 @@ func newDesign(net *petri.Net, s Settings) (design, error) {
 }
 
 // FixedWarmup returns the user's warm-up, or else the net's own. That gives way to a horizon which the user has set before it.
-func (s Settings) FixedWarmup(net *petri.Net, until float64) (warmup float64, notes []string) {
+func (s Settings) FixedWarmup(net *petri.Net, until float64) (warmup float64, notes []option.Text) {
 	warmup = *cmp.Or(s.Warmup, net.Run.Warmup, new(0.0))
 	if s.Warmup == nil && warmup > 0 && warmup >= until && (s.Until != nil || len(s.Times) > 0) {
-		return 0, []string{fmt.Sprintf("the net's own warm-up of %v leaves no time before the horizon, so measuring starts at 0", warmup)}
+		return 0, []option.Text{option.Textf("the net's own warm-up of %v leaves no time before the horizon, so measuring starts at 0", warmup)}
 	}
 	return warmup, nil
 }
@@ -86,14 +87,16 @@ func (d *design) chooseHorizon(net *petri.Net, s Settings) {
 		}
 		d.replicated = once > 0 && (once == len(net.Measures) || cmp.Or(until, net.Run.Until) != nil)
 		if d.replicated {
-			d.notes = append(d.notes, "one run observes final(...) and first(...) only once, so the precision is reached by replications")
+			d.notes = append(d.notes,
+				option.Plain("one run observes final(...) and first(...) only once, so the precision is reached by replications"))
 		}
 	}
 	open := d.precision > 0 && !d.replicated
 	if until == nil && d.firings == 0 && !open {
 		if until = net.Run.Until; until == nil {
 			d.firings = defaultFirings
-			d.notes = append(d.notes, "no horizon was given, so a run stops after a million firings; set one with --until or --firings")
+			d.notes = append(d.notes,
+				option.Textf("no horizon was given, so a run stops after a million firings; set one with %v or %v", option.Until, option.Firings))
 		}
 	}
 	if until != nil {
@@ -104,24 +107,28 @@ func (d *design) chooseHorizon(net *petri.Net, s Settings) {
 func (d *design) check(net *petri.Net) error {
 	switch {
 	case d.warmup > 0 && d.warmup >= d.until:
-		return Refuse("lower --warmup or raise --until", "the warm-up of %v leaves no time before the horizon of %v", d.warmup, d.until)
+		return engine.Refuse(option.Textf("lower %v or raise %v", option.Warmup, option.Until),
+			"the warm-up of %v leaves no time before the horizon of %v", d.warmup, d.until)
 	case d.precision > 0 && len(net.Measures) == 0:
-		return Refuse("add one with --measure 'name=mean(P)'", "--precision needs a measure, and the net has none")
+		return engine.Refuse(option.Textf("add one with %v", option.Measures.Set("'name=mean(P)'")),
+			"%v needs a measure, and the net has none", option.Precision)
 	case len(d.times) > 0 && len(net.Measures) == 0:
-		return Refuse("add one with --measure 'name=final(P)'", "--times needs a measure, and the net has none")
+		return engine.Refuse(option.Textf("add one with %v", option.Measures.Set("'name=final(P)'")),
+			"%v needs a measure, and the net has none", option.Times)
 	case len(d.times) > 0 && d.times[len(d.times)-1] > d.until:
-		return Refuse("raise --until, or leave it out",
-			"--times holds %v, which is past the horizon of %v", d.times[len(d.times)-1], d.until)
+		return engine.Refuse(option.Textf("raise %v, or leave it out", option.Until),
+			"%v holds %v, which is past the horizon of %v", option.Times, d.times[len(d.times)-1], d.until)
 	case len(d.times) > 0 && d.autoWarmup:
-		return Refuse("give --warmup a time, such as 0", "results on a grid of times cannot have an automatic warm-up")
+		return engine.Refuse(option.Textf("give %v a time, such as 0", option.Warmup),
+			"results on a grid of times cannot have an automatic warm-up")
 	case len(d.times)*len(net.Probes) > maxTransient:
-		return Refuse("ask for fewer", "%d times of %d observations each are over the limit of %d",
+		return engine.Refuse("ask for fewer", "%d times of %d observations each are over the limit of %d",
 			len(d.times), len(net.Probes), maxTransient)
 	case len(d.quantiles) > 0 && !slices.ContainsFunc(net.Measures, func(m petri.Measure) bool { return isFirst(net, m.Value) }):
-		return Refuse("add one with --measure 'name=first(P == 0)'",
-			"--quantiles needs a measure that is one first(...), and the net has none")
+		return engine.Refuse(option.Textf("add one with %v", option.Measures.Set("'name=first(P == 0)'")),
+			"%v needs a measure that is one first(...), and the net has none", option.Quantiles)
 	case len(d.quantiles) > 0 && !d.replicated:
-		return Refuse("add --replications 1000", "--quantiles needs replications")
+		return engine.Refuse(option.Textf("add %v", option.Replications.Set("1000")), "%v needs replications", option.Quantiles)
 	}
 	return nil
 }

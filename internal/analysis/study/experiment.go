@@ -1,8 +1,6 @@
 package study
 
 import (
-	"context"
-	"io"
 	"slices"
 	"time"
 
@@ -23,8 +21,15 @@ type Experiment struct {
 	prepared   time.Duration
 }
 
-// Prepare binds, partitions and compiles a task, whose source the model was read from.
-func Prepare(model *petri.Model, task *Task) (*Experiment, error) {
+// Prepare binds, partitions and compiles a task.
+func Prepare(task *Task) (_ *Experiment, err error) {
+	model := task.Model
+	if model == nil {
+		model, err = task.Parse()
+		if err != nil {
+			return nil, err
+		}
+	}
 	began := time.Now()
 	if err := task.Settings.Check(); err != nil {
 		return nil, err
@@ -70,86 +75,3 @@ func (e *Experiment) sequential() (*Experiment, error) {
 
 // Plan returns the net as it is partitioned and compiled.
 func (e *Experiment) Plan() *engine.Plan { return e.plan }
-
-// Hooks connects a run to its surroundings. Any may be left out.
-type Hooks struct {
-	Trace, Arrivals io.Writer
-	Progress        func(Progress)
-	ProgressEvery   time.Duration
-	Save            func(Saved) error
-	SaveEvery       time.Duration
-	From            *Checkpoint
-	FromFile        string   // for errors
-	Executor        Executor // nil for this machine
-}
-
-// Progress is as in package spnsim.
-type Progress struct {
-	Fraction, Time float64
-	Firings        uint64
-	Done, Total    int
-	Snapshot       func() *Summary
-}
-
-// Checkpoint is the content of a checkpoint file.
-type Checkpoint struct {
-	Task Task `json:"task"` // of its engine options, only the limits
-	Saved
-}
-
-// Saved is the work done so far: one of its fields, or none at the start.
-type Saved struct {
-	Run   *savedRun   `json:"run,omitempty"`
-	Tally *tally      `json:"replications,omitempty"`
-	Sweep *SavedSweep `json:"sweep,omitempty"`
-}
-
-// Run carries out the experiment. If the context ends, it sums up what is committed.
-func (e *Experiment) Run(ctx context.Context, hooks Hooks) (*Summary, error) {
-	began := time.Now()
-	run := e.runSingle
-	if e.replicated {
-		if hooks.Trace != nil || hooks.Arrivals != nil {
-			return nil, e.refuseTraces()
-		}
-		run = e.runReplications
-	}
-	if from := hooks.From; from != nil && (e.replicated && from.Run != nil || !e.replicated && from.Tally != nil) {
-		return nil, Refuse("resume without changing that, or start a new run",
-			"a checkpoint cannot change between one run and replications")
-	}
-	summary, err := run(ctx, hooks)
-	if err != nil {
-		return nil, err
-	}
-	summary.Seconds = time.Since(began).Seconds()
-	return summary, nil
-}
-
-// refuseTraces says what asks for the replications, since the user may never have typed them.
-func (e *Experiment) refuseTraces() error {
-	const cause = "a trace of firings or arrivals describes one run, and "
-	switch {
-	case e.replications == 1:
-		return Refuse("leave out --precision", cause+"--precision takes several replications where there is a final(...) or first(...)")
-	case e.task.Settings.Replications == 0:
-		return Refuse("add --replications 1", cause+"the net's own settings ask for %d replications", e.replications)
-	}
-	return Refuse("use --replications 1", cause+"there are several replications")
-}
-
-// pace says when something that recurs is due again.
-type pace struct {
-	every time.Duration
-	last  time.Time
-}
-
-func newPace(every time.Duration) pace { return pace{every, time.Now()} }
-
-func (p *pace) due() bool { return time.Since(p.last) >= p.every }
-
-// after starts the next wait when the work is done, so that slow work cannot crowd out the run.
-func (p *pace) after(work func()) {
-	work()
-	p.last = time.Now()
-}

@@ -11,7 +11,7 @@ import (
 )
 
 // remote passes each job and outcome through JSON, to a worker that has seen nothing else.
-type remote struct{ worker Local }
+type remote struct{ Local }
 
 func (r *remote) Slots() int { return 3 }
 
@@ -20,7 +20,7 @@ func (r *remote) Execute(ctx context.Context, job Job) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	out, err := r.worker.Execute(ctx, sent)
+	out, err := r.Local.Execute(ctx, sent)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -50,20 +50,16 @@ func TestJobsRunAnywhere(t *testing.T) {
 	task := &Task{File: "epidemic.yaml", Source: string(testcases.Source(t, "epidemic.yaml")), Settings: Settings{
 		Until: new(3.0), Replications: 300, All: true, Times: []float64{0, 1}, Quantiles: []float64{0.1, 0.99}, Distributions: []string{"I"},
 	}}
-	e, err := new(Local).prepared(task)
+	here, err := Study{Executor: new(Local)}.Run(t.Context(), *task)
 	if err != nil {
 		t.Fatal(err)
 	}
-	here, err := e.Run(t.Context(), Hooks{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	spread, err := e.Run(t.Context(), Hooks{Executor: &remote{}})
+	spread, err := Study{Executor: &remote{}}.Run(t.Context(), *task)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var point *Summary
-	err = Sweep(t.Context(), *task, Grid{}, Hooks{Executor: &remote{}}, func(_ []string, s *Summary) error {
+	err = Study{Executor: &remote{}}.Sweep(t.Context(), *task, Grid{}, func(_ []string, s *Summary) error {
 		point = s
 		return nil
 	})

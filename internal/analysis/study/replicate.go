@@ -22,19 +22,20 @@ const (
 // replicator hands out replications as jobs, and tallies them in order. How they are cut into jobs changes nothing.
 type replicator struct {
 	*Experiment
-	hooks          Hooks
-	tally          *tally
-	work           engine.Stats
-	handedOut      int
-	jobSize        int
-	room           *headroom
-	check          int // the count at which the precision is next looked at
-	precise        bool
-	reports, saves pace
+	executor  Executor
+	reporter  *reporter
+	saver     *saver
+	tally     *tally
+	work      engine.Stats
+	handedOut int
+	jobSize   int
+	room      *headroom
+	check     int // the count at which the precision is next looked at
+	precise   bool
 }
 
-func (e *Experiment) runReplications(ctx context.Context, hooks Hooks) (*Summary, error) {
-	r := &replicator{Experiment: e, hooks: hooks, jobSize: 1, reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery)}
+func (s Study) runReplications(ctx context.Context, e *Experiment) (*Summary, error) {
+	r := &replicator{Experiment: e, executor: s.Executor, reporter: s.Observer.reporter(), saver: s.Checkpoints.saver(), jobSize: 1}
 	notes, err := r.restore()
 	if err == nil {
 		err = r.save()
@@ -57,19 +58,19 @@ func (e *Experiment) runReplications(ctx context.Context, hooks Hooks) (*Summary
 }
 
 func (r *replicator) restore() (notes []string, err error) {
-	from := r.hooks.From
+	from := r.saver.From
 	if from == nil || from.Tally == nil {
 		return nil, nil
 	}
 	before, now := from.Task.Settings, r.task.Settings
 	switch {
 	case !r.fits(from.Tally):
-		return nil, checkpoint.Damaged(r.hooks.FromFile, "its statistics are not those of its net")
+		return nil, checkpoint.Damaged(r.saver.FromFile, "its statistics are not those of its net")
 	case !reflect.DeepEqual(before.Until, now.Until) || before.Firings != now.Firings:
 		return []string{"the horizon has changed, so the checkpoint's replications are run again"}, nil
 	case r.precision == 0 && from.Tally.Count > r.replications:
-		return nil, Refuse("ask for as many or more",
-			"%s holds %d replications, which is over %d", r.hooks.FromFile, from.Tally.Count, r.replications)
+		return nil, engine.Refuse("ask for as many or more",
+			"%s holds %d replications, which is over %d", r.saver.FromFile, from.Tally.Count, r.replications)
 	}
 	// A copy leaves the checkpoint as it was read.
 	text, err := json.Marshal(from.Tally)
@@ -80,18 +81,14 @@ func (r *replicator) restore() (notes []string, err error) {
 }
 
 func (r *replicator) run(ctx context.Context) error {
-	executor := r.hooks.Executor
-	if executor == nil {
-		executor = &Local{experiment: r.Experiment}
-	}
 	r.handedOut, r.check = r.tally.Count, r.nextCheck(r.tally.Count)
 	if r.finished() {
 		return nil
 	}
-	slots := executor.Slots()
+	slots := r.executor.Slots()
 	var counts []int // of the jobs under way
 	next := func() Work[Outcome] {
-		job := Job{Task: r.task, First: r.handedOut, Count: r.jobSize, Warmup: r.tally.Warmup}
+		job := Job{Task: r.task, First: r.handedOut, Count: r.jobSize, Warmup: r.tally.Warmup, experiment: r.Experiment}
 		if left := r.replications - r.handedOut; r.precision == 0 {
 			job.Count = min(job.Count, left/(4*slots)+1, left)
 		}
@@ -100,7 +97,7 @@ func (r *replicator) run(ctx context.Context) error {
 		}
 		r.handedOut += job.Count
 		counts = append(counts, job.Count)
-		return func(ctx context.Context) (Outcome, error) { return executor.Execute(ctx, job) }
+		return func(ctx context.Context) (Outcome, error) { return r.executor.Execute(ctx, job) }
 	}
 	return InOrder(ctx, slots, 4*slots, next, func(out Outcome, failure error) (bool, error) {
 		short := len(out.Replications) < counts[0]
@@ -134,13 +131,13 @@ func (r *replicator) take(out Outcome) (done bool, err error) {
 			r.room = takeHeadroom()
 		}
 	}
-	if r.hooks.Progress != nil && r.reports.due() {
-		r.reports.after(r.report)
+	if r.reporter.due() {
+		r.report()
 	}
-	if r.hooks.Save != nil && r.saves.due() {
-		r.saves.after(func() { err = r.save() })
+	if r.saver.due() {
+		return false, r.save()
 	}
-	return false, err
+	return false, nil
 }
 
 func (r *replicator) finished() bool {
@@ -173,15 +170,10 @@ func (r *replicator) report() {
 		p.Fraction, p.Total = float64(p.Done)/float64(r.replications), r.replications
 	}
 	p.Snapshot = func() *Summary { return r.summarise(r.tally, stopRunning, nil, r.work) }
-	r.hooks.Progress(p)
+	r.reporter.report(p)
 }
 
-func (r *replicator) save() error {
-	if r.hooks.Save == nil {
-		return nil
-	}
-	return r.hooks.Save(Saved{Tally: r.tally})
-}
+func (r *replicator) save() error { return r.saver.save(Saved{Tally: r.tally}) }
 
 // firstTally returns an empty tally with its warm-up, or nil if the context ends first. An automatic warm-up is
 // chosen on the average of some pilot runs, in which the start stands out of the noise far better than in one.

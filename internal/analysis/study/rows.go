@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/lossless"
@@ -43,7 +44,7 @@ func (r *rows) firings(net *petri.Net) func([]commit.Firing) error {
 	}
 }
 
-func (r *rows) arrivals(arrivals []engine.Arrival) error {
+func (r *rows) arrivals(arrivals []wire.Arrival) error {
 	for _, a := range arrivals {
 		straggler := 0.0
 		if a.Straggler {
@@ -128,13 +129,13 @@ func (r *rows) resume(end *traceEnd) (continued bool, err error) {
 	}
 	const remedy = "name the trace that the checkpoint's run wrote, or a new file"
 	if size < end.Length {
-		return false, Refuse(remedy, "the trace has %d bytes, and had %d at the checkpoint", size, end.Length)
+		return false, engine.Refuse(remedy, "the trace has %d bytes, and had %d at the checkpoint", size, end.Length)
 	}
 	if in, ok := r.out.(io.ReaderAt); ok {
 		tail := make([]byte, len(end.Tail))
 		// A file that is open for writing only cannot be checked.
 		if n, _ := in.ReadAt(tail, end.Length-int64(len(tail))); n == len(tail) && !bytes.Equal(tail, end.Tail) {
-			return false, Refuse(remedy, "the trace does not hold the rows that it held at the checkpoint")
+			return false, engine.Refuse(remedy, "the trace does not hold the rows that it held at the checkpoint")
 		}
 	}
 	r.fail(out.Truncate(end.Length))

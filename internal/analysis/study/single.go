@@ -7,6 +7,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
 	"github.com/spnsim/spnsim/internal/analysis/measure"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
@@ -22,17 +23,21 @@ type savedRun struct {
 // single is one long run, with its traces, progress and checkpoints.
 type single struct {
 	*walk
-	hooks           Hooks
+	reporter        *reporter
+	saver           *saver
 	trace, arrivals *rows
-	reports, saves  pace
 	pause           context.CancelFunc // ends the leg under way
 	savedFirings    uint64
 	notes           []string
 }
 
-func (e *Experiment) runSingle(ctx context.Context, hooks Hooks) (*Summary, error) {
-	s := &single{walk: e.newWalk(e.warmup, true), hooks: hooks, reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery)}
-	if err := s.open(ctx); err != nil {
+func (s Study) runSingle(ctx context.Context, e *Experiment) (*Summary, error) {
+	run := &single{walk: e.newWalk(e.warmup, true), reporter: s.Observer.reporter(), saver: s.Checkpoints.saver()}
+	return run.carryOut(ctx)
+}
+
+func (s *single) carryOut(ctx context.Context) (*Summary, error) {
+	if err := s.open(); err != nil {
 		return nil, err
 	}
 	defer s.trajectory.Close()
@@ -46,12 +51,11 @@ func (e *Experiment) runSingle(ctx context.Context, hooks Hooks) (*Summary, erro
 }
 
 // open starts the trajectory. It touches the trace last, when nothing else can be refused.
-func (s *single) open(ctx context.Context) error {
-	e := s.experiment
-	var start engine.Start
+func (s *single) open() error {
+	start := engine.Start{Sink: s.sink()}
 	var from *savedRun
-	if s.hooks.From != nil && s.hooks.From.Run != nil {
-		from = s.hooks.From.Run
+	if s.saver.From != nil && s.saver.From.Run != nil {
+		from = s.saver.From.Run
 	}
 	if from != nil && from.Warmup < s.origin {
 		from, s.notes = nil, append(s.notes,
@@ -62,18 +66,6 @@ func (s *single) open(ctx context.Context) error {
 			return err
 		}
 	}
-	if s.hooks.Trace != nil {
-		s.trace = &rows{name: "trace", out: s.hooks.Trace}
-		start.Trace = s.trace.firings(e.net)
-	}
-	if s.hooks.Arrivals != nil {
-		s.arrivals = &rows{name: "arrivals", out: s.hooks.Arrivals, pending: []byte(arrivalsHeader)}
-		start.Arrivals = s.arrivals.arrivals
-	}
-	if s.hooks.Progress != nil || s.hooks.Save != nil {
-		start.Progress = s.progress
-	}
-	start.Watch(ctx)
 	if err := s.start(start); err != nil {
 		return err
 	}
@@ -87,8 +79,25 @@ func (s *single) open(ctx context.Context) error {
 	return nil
 }
 
+// sink connects the observer to what the trajectory commits.
+func (s *single) sink() wire.Sink {
+	observer := s.reporter.Observer
+	sink := wire.Sink{Progress: s.progress}
+	if observer.Trace != nil {
+		s.trace = &rows{name: "trace", out: observer.Trace}
+		sink.Trace = s.trace.firings(s.experiment.net)
+	}
+	if observer.Arrivals != nil {
+		s.arrivals = &rows{name: "arrivals", out: observer.Arrivals, pending: []byte(arrivalsHeader)}
+		sink.Arrivals = s.arrivals.arrivals
+	} else if observer.Listener != nil {
+		sink.Arrivals, sink.Listening = observer.Listener.Arrived, observer.Listener.Listening
+	}
+	return sink
+}
+
 func (s *single) restore(from *savedRun, start *engine.Start) (err error) {
-	e, file := s.experiment, s.hooks.FromFile
+	e, file := s.experiment, s.saver.FromFile
 	if start.From, err = from.State.Number(e.net); err == nil {
 		s.Observer, err = e.layout.Restore(from.Measures, start.From.Marking)
 	}
@@ -101,10 +110,10 @@ func (s *single) restore(from *savedRun, start *engine.Start) (err error) {
 	case !s.fits():
 		return checkpoint.Damaged(file, "its statistics are not those of its net")
 	case state.Time > e.until || from.Warmup != s.origin:
-		return Refuse(remedy, "%s is at time %v of a run that measures from %v, past the horizon of %v",
+		return engine.Refuse(remedy, "%s is at time %v of a run that measures from %v, past the horizon of %v",
 			file, state.Time, from.Warmup, e.until)
-	case e.firings > 0 && e.firings < state.Totals.Firings && e.task.Settings.Firings != s.hooks.From.Task.Settings.Firings:
-		return Refuse(remedy, "%s is at %d firings, past the limit of %d", file, state.Totals.Firings, e.firings)
+	case e.firings > 0 && e.firings < state.Totals.Firings && e.task.Settings.Firings != s.saver.From.Task.Settings.Firings:
+		return engine.Refuse(remedy, "%s is at %d firings, past the limit of %d", file, state.Totals.Firings, e.firings)
 	}
 	return nil
 }
@@ -113,7 +122,7 @@ func (s *single) openTrace(from *savedRun) error {
 	switch {
 	case s.trace == nil && from != nil && from.Trace != nil:
 		s.notes = append(s.notes, "the checkpoint's run wrote a trace, and this one does not")
-	case s.trace != nil && s.hooks.From == nil:
+	case s.trace != nil && s.saver.From == nil:
 		s.trace.pending = []byte(traceHeader)
 	case s.trace != nil:
 		var end *traceEnd
@@ -129,25 +138,32 @@ func (s *single) openTrace(from *savedRun) error {
 	return nil
 }
 
-// run walks to the end, and pauses for each checkpoint.
+// run simulates to the end, and pauses for each checkpoint.
 func (s *single) run(ctx context.Context) (stop string, err error) {
-	if s.hooks.Save == nil {
+	if s.saver.Save == nil {
 		return s.finish(ctx)
 	}
-	for err = s.save(); err == nil && (stop == "" || stop == stopInterrupted && ctx.Err() == nil); {
+	if err := s.save(); err != nil {
+		return "", err
+	}
+	for stop == "" || stop == stopInterrupted && ctx.Err() == nil {
 		var leg context.Context
 		leg, s.pause = context.WithCancel(ctx)
 		stop, err = s.finish(leg)
-		if s.pause(); err == nil {
-			s.saves.after(func() { err = s.save() })
+		s.pause()
+		if err != nil {
+			return "", err
+		}
+		if err := s.save(); err != nil {
+			return "", err
 		}
 	}
-	return stop, err
+	return stop, nil
 }
 
 func (s *single) save() error {
 	if s.trajectory.Time() < 0 { // time 0 is not over, so there is nothing to keep but the task
-		return s.hooks.Save(Saved{})
+		return s.saver.save(Saved{})
 	}
 	state, err := s.trajectory.State()
 	if err != nil {
@@ -160,42 +176,42 @@ func (s *single) save() error {
 		}
 	}
 	s.savedFirings = state.Totals.Firings
-	return s.hooks.Save(Saved{Run: saved})
+	return s.saver.save(Saved{Run: saved})
 }
 
-func (s *single) progress(p engine.Progress) {
-	if s.pause != nil && p.Firings > s.savedFirings && s.saves.due() {
+// progress is called after each GVT round, or each slice of the sequential engine.
+func (s *single) progress(gvt float64) {
+	firings := s.trajectory.Totals().Firings
+	if firings > s.savedFirings && s.saver.due() {
 		s.pause()
 	}
-	if s.hooks.Progress == nil || !s.reports.due() {
+	if !s.reporter.due() {
 		return
 	}
 	e := s.experiment
-	now := min(max(p.Time, 0), e.until)
+	now := min(max(gvt, 0), e.until)
 	fraction := now / e.until
 	if e.firings > 0 {
-		fraction = min(max(fraction, float64(p.Firings)/float64(e.firings)), 1)
+		fraction = min(max(fraction, float64(firings)/float64(e.firings)), 1)
 	}
 	if s.precise {
 		fraction = math.NaN()
 	}
-	s.reports.after(func() {
-		s.hooks.Progress(Progress{
-			Fraction: fraction, Time: now, Firings: p.Firings, Total: 1, Snapshot: func() *Summary { return s.snapshot(p) },
-		})
-	})
+	s.reporter.report(Progress{Fraction: fraction, Time: now, Firings: firings, Total: 1, Snapshot: s.snapshot, Work: s.trajectory.Stats})
 }
 
 // snapshot sums up the cells so far, which are whole even in the middle of a leg.
-func (s *single) snapshot(p engine.Progress) *Summary {
+func (s *single) snapshot() *Summary {
 	if len(s.Cells) == 0 {
 		return nil
 	}
 	measuresOnly := *s.experiment
 	measuresOnly.all, measuresOnly.times, measuresOnly.histograms = false, nil, nil
 	end := s.cellEnd(len(s.Cells) - 1)
-	b := s.batches(end, s.Cells[len(s.Cells)-1], p.Firings)
-	return measuresOnly.summarise(&tally{Warmup: b.warmup(), Count: 1, End: end, Firings: p.Firings}, stopRunning, b.estimate, p.Stats())
+	firings := s.trajectory.Totals().Firings
+	b := s.batches(end, s.Cells[len(s.Cells)-1], firings)
+	soFar := &tally{Warmup: b.warmup(), Count: 1, End: end, Firings: firings}
+	return measuresOnly.summarise(soFar, stopRunning, b.estimate, s.trajectory.Stats())
 }
 
 func (s *single) summarise(stop string) *Summary {

@@ -6,6 +6,7 @@ import (
 	"github.com/spnsim/spnsim/internal/analysis/stats"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/lossless"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // Summary is the outcome of an experiment, column by column. Its figures are those of spnsim.Result.
@@ -30,8 +31,8 @@ type Summary struct {
 	Places        Places                  `json:"places,omitzero"`
 	Transitions   Transitions             `json:"transitions,omitzero"`
 	Distributions []Distribution          `json:"distributions,omitempty"`
-	Notes         []string                `json:"notes,omitempty"`
-	Warnings      []string                `json:"warnings,omitempty"`
+	Notes         []option.Text           `json:"notes,omitempty"`
+	Warnings      []option.Text           `json:"warnings,omitempty"`
 
 	// The rest says how the experiment was carried out.
 	Engine      engine.Stats `json:"engine"`

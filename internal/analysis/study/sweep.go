@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
+	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 // MaxPoints limits a sweep.
@@ -38,11 +40,11 @@ func (g Grid) size() (int, error) {
 	for i, axis := range g.Axes {
 		switch {
 		case len(axis.Values) == 0:
-			return 0, Refuse("list some, as in "+axis.Name+"=1,2,4", "%s is varied over no values", axis.Name)
+			return 0, engine.Refuse("list some, as in "+axis.Name+"=1,2,4", "%s is varied over no values", axis.Name)
 		case slices.ContainsFunc(g.Axes[:i], func(other Axis) bool { return other.Name == axis.Name }):
-			return 0, Refuse("list all its values at once", "%s is varied twice", axis.Name)
+			return 0, engine.Refuse("list all its values at once", "%s is varied twice", axis.Name)
 		case len(axis.Values) > MaxPoints/size:
-			return 0, Refuse("vary fewer values", "the sweep has over %d points", MaxPoints)
+			return 0, engine.Refuse("vary fewer values", "the sweep has over %d points", MaxPoints)
 		}
 		size *= len(axis.Values)
 	}
@@ -80,29 +82,30 @@ func (g Grid) task(base Task, point int) (*Task, string) {
 // sweeper hands on the points of a sweep in order.
 type sweeper struct {
 	SavedSweep
-	hooks          Hooks
-	each           func(values []string, point *Summary) error
-	size, taken    int
-	firings        uint64
-	reports, saves pace
+	reporter    *reporter
+	saver       *saver
+	each        func(values []string, point *Summary) error
+	size, taken int
+	firings     uint64
 }
 
-// Sweep runs a task at each point of a grid on hooks.Executor, and hands on the points in order, those of a checkpoint first.
+// Sweep runs a task at each point of a grid, and hands on the points in order, those of a checkpoint first.
 // If the context ends, it also hands on those that were under way.
-func Sweep(ctx context.Context, base Task, grid Grid, hooks Hooks, each func(values []string, point *Summary) error) error {
-	s := &sweeper{
-		SavedSweep: SavedSweep{Grid: grid}, hooks: hooks, each: each,
-		reports: newPace(hooks.ProgressEvery), saves: newPace(hooks.SaveEvery),
-	}
-	var err error
-	if s.size, err = grid.size(); err != nil {
+func (s Study) Sweep(ctx context.Context, base Task, grid Grid, each func(values []string, point *Summary) error) error {
+	size, err := grid.size()
+	if err != nil {
 		return err
 	}
-	if hooks.From != nil {
-		s.Points = slices.Clone(hooks.From.Sweep.Points)
+	sweep := &sweeper{SavedSweep: SavedSweep{Grid: grid}, size: size, each: each, reporter: s.Observer.reporter(), saver: s.Checkpoints.saver()}
+	return sweep.run(ctx, s.Executor, base)
+}
+
+func (s *sweeper) run(ctx context.Context, executor Executor, base Task) error {
+	if s.saver.From != nil {
+		s.Points = slices.Clone(s.saver.From.Sweep.Points)
 	}
 	if len(s.Points) > s.size || slices.ContainsFunc(s.Points, func(p *Summary) bool { return p == nil || !p.Fits() }) {
-		return checkpoint.Damaged(hooks.FromFile, "its points are not those of its grid")
+		return checkpoint.Damaged(s.saver.FromFile, "its points are not those of its grid")
 	}
 	if err := s.firstSave(base); err != nil {
 		return err
@@ -113,15 +116,15 @@ func Sweep(ctx context.Context, base Task, grid Grid, hooks Hooks, each func(val
 		}
 	}
 	base.Engine.Concurrent = s.size > 1
-	started, slots := s.taken, hooks.Executor.Slots()
+	started, slots := s.taken, executor.Slots()
 	next := func() Work[*Summary] {
 		if started == s.size {
 			return nil
 		}
-		task, name := grid.task(base, started)
+		task, name := s.Grid.task(base, started)
 		started++
 		return func(ctx context.Context) (*Summary, error) {
-			out, err := hooks.Executor.Execute(ctx, Job{Task: task})
+			out, err := executor.Execute(ctx, Job{Task: task})
 			if err != nil && name != "" {
 				err = fmt.Errorf("with %s: %w", name, err)
 			}
@@ -129,11 +132,8 @@ func Sweep(ctx context.Context, base Task, grid Grid, hooks Hooks, each func(val
 		}
 	}
 	// Points differ in cost, so the others go well ahead of a slow one.
-	err = InOrder(ctx, slots, 32*slots, next, s.take)
-	if saveErr := s.save(); err == nil {
-		err = saveErr
-	}
-	return err
+	err := InOrder(ctx, slots, 32*slots, next, s.take)
+	return cmp.Or(err, s.save())
 }
 
 func (s *sweeper) take(point *Summary, failure error) (done bool, err error) {
@@ -143,26 +143,19 @@ func (s *sweeper) take(point *Summary, failure error) (done bool, err error) {
 	if !point.Fits() {
 		return true, errors.New("a job's outcome does not fit its task")
 	}
-	if s.hooks.Save != nil && len(s.Points) == s.taken && !point.Interrupted() {
-		if s.Points = append(s.Points, point); s.saves.due() {
-			s.saves.after(func() { err = s.save() })
+	if s.saver.Save != nil && len(s.Points) == s.taken && !point.Interrupted() {
+		s.Points = append(s.Points, point)
+		if s.saver.due() {
+			err = s.save()
 		}
 	}
 	if err == nil {
 		err = s.handOn(point)
 	}
-	if s.hooks.Progress != nil && s.reports.due() {
-		s.reports.after(func() { s.hooks.Progress(Counted(s.taken, s.size, s.firings)) })
+	if s.reporter.due() {
+		s.reporter.report(Counted(s.taken, s.size, s.firings))
 	}
 	return false, err
-}
-
-// Counted is the progress of so many whole runs, of which there is no snapshot.
-func Counted(done, total int, firings uint64) Progress {
-	return Progress{
-		Fraction: float64(done) / float64(total), Firings: firings, Done: done, Total: total,
-		Snapshot: func() *Summary { return nil },
-	}
 }
 
 func (s *sweeper) handOn(point *Summary) error {
@@ -174,19 +167,14 @@ func (s *sweeper) handOn(point *Summary) error {
 
 // firstSave tries the first point beforehand, so that a refused option leaves an earlier checkpoint as it was.
 func (s *sweeper) firstSave(base Task) error {
-	if s.hooks.Save == nil {
+	if s.saver.Save == nil {
 		return nil
 	}
 	first, _ := s.Grid.task(base, 0)
-	if _, err := new(Local).prepared(first); err != nil {
+	if _, err := Prepare(first); err != nil {
 		return err
 	}
 	return s.save()
 }
 
-func (s *sweeper) save() error {
-	if s.hooks.Save == nil {
-		return nil
-	}
-	return s.hooks.Save(Saved{Sweep: &s.SavedSweep})
-}
+func (s *sweeper) save() error { return s.saver.save(Saved{Sweep: &s.SavedSweep}) }

@@ -1,12 +1,12 @@
 package study
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -17,6 +17,8 @@ type Task struct {
 	Limits   petri.Limits   `json:"limits,omitzero"`
 	Settings Settings       `json:"settings"`
 	Engine   engine.Options `json:"engine,omitzero"`
+	// Model is Source as it was read. It does not travel, and if it is nil Source is read again.
+	Model *petri.Model `json:"-"`
 }
 
 // Parse reads the task's source.
@@ -57,11 +59,6 @@ func Assignments(set map[string]string) (list []string) {
 // maxTime leaves room to double any stretch of a run.
 const maxTime = 1e300
 
-// Refuse returns the error for a bad option.
-func Refuse(remedy, format string, args ...any) error {
-	return &petri.Error{Cause: fmt.Sprintf(format, args...), Remedy: remedy}
-}
-
 func isTime(t float64) bool { return t >= 0 && t <= maxTime }
 
 // Check refuses settings that no net could take.
@@ -69,29 +66,29 @@ func (s Settings) Check() error {
 	const timeRemedy = "give a time from 0 to 1e300"
 	switch {
 	case s.Until != nil && !isTime(*s.Until):
-		return Refuse(timeRemedy, "--until is %v", *s.Until)
+		return engine.Refuse(timeRemedy, "%v is %v", option.Until, *s.Until)
 	case s.Warmup != nil && !isTime(*s.Warmup):
-		return Refuse(timeRemedy+", or auto", "--warmup is %v", *s.Warmup)
+		return engine.Refuse(timeRemedy+", or auto", "%v is %v", option.Warmup, *s.Warmup)
 	case s.Warmup != nil && s.AutoWarmup:
-		return Refuse("give one of them", "--warmup is both %v and auto", *s.Warmup)
+		return engine.Refuse("give one of them", "%v is both %v and auto", option.Warmup, *s.Warmup)
 	case s.Replications < 0:
-		return Refuse("give 1 or more", "--replications is %d", s.Replications)
+		return engine.Refuse("give 1 or more", "%v is %d", option.Replications, s.Replications)
 	case s.Precision < 0 || s.Precision >= 1 || math.IsNaN(s.Precision):
-		return Refuse("give a fraction between 0 and 1, such as 0.05 for 5%", "--precision is %v", s.Precision)
+		return engine.Refuse("give a fraction between 0 and 1, such as 0.05 for 5%", "%v is %v", option.Precision, s.Precision)
 	case s.Level < 0 || s.Level >= 1 || math.IsNaN(s.Level):
-		return Refuse("give a fraction between 0 and 1, such as 0.95", "--level is %v", s.Level)
+		return engine.Refuse("give a fraction between 0 and 1, such as 0.95", "%v is %v", option.Level, s.Level)
 	}
 	for i, t := range s.Times {
 		if !isTime(t) {
-			return Refuse(timeRemedy, "--times holds %v", t)
+			return engine.Refuse(timeRemedy, "%v holds %v", option.Times, t)
 		}
 		if i > 0 && t <= s.Times[i-1] {
-			return Refuse("list them in ascending order, each once", "--times holds %v after %v", t, s.Times[i-1])
+			return engine.Refuse("list them in ascending order, each once", "%v holds %v after %v", option.Times, t, s.Times[i-1])
 		}
 	}
 	for _, p := range s.Quantiles {
 		if p <= 0 || p >= 1 || math.IsNaN(p) {
-			return Refuse("give fractions between 0 and 1, such as 0.5,0.9", "--quantiles holds %v", p)
+			return engine.Refuse("give fractions between 0 and 1, such as 0.5,0.9", "%v holds %v", option.Quantiles, p)
 		}
 	}
 	return nil

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 const valuesRemedy = "write a list such as 1,2,4 or a range such as 0.1..0.9:0.1"
@@ -38,10 +40,10 @@ func ParseValues(list string) (values []string, err error) {
 		case c == ',' && depth == 0:
 			item := strings.TrimSpace(list[start:i])
 			if start = i + 1; item == "" {
-				return nil, Refuse(valuesRemedy, "a value is missing in %q", list)
+				return nil, engine.Refuse(valuesRemedy, "a value is missing in %q", list)
 			}
 			if strings.Contains(item, ":") && !strings.Contains(item, "..") {
-				return nil, Refuse("write a range as FROM..TO:STEP, such as 0.1..0.9:0.1", "%q is neither a value nor a range", item)
+				return nil, engine.Refuse("write a range as FROM..TO:STEP, such as 0.1..0.9:0.1", "%q is neither a value nor a range", item)
 			}
 			if !strings.Contains(item, "..") || strings.ContainsAny(item, "([") {
 				values = append(values, item)
@@ -51,7 +53,7 @@ func ParseValues(list string) (values []string, err error) {
 		}
 	}
 	if depth != 0 {
-		return nil, Refuse("", "the brackets do not match in %q", list)
+		return nil, engine.Refuse("", "the brackets do not match in %q", list)
 	}
 	return values, nil
 }
@@ -63,7 +65,7 @@ func appendRange(values []string, text string) ([]string, error) {
 	}
 	first, last, _ := strings.Cut(ends, "..")
 	if strings.Contains(text, "...") {
-		return nil, Refuse(valuesRemedy, "the range %s has three dots", text)
+		return nil, engine.Refuse(valuesRemedy, "the range %s has three dots", text)
 	}
 	var numbers [3]*big.Rat
 	for i, part := range []string{first, last, step} {
@@ -74,14 +76,14 @@ func appendRange(values []string, text string) ([]string, error) {
 	}
 	from, to, by := numbers[0], numbers[1], numbers[2]
 	if !stepped && (!from.IsInt() || !to.IsInt()) {
-		return nil, Refuse("add one, as in "+text+":0.1", "the range %s needs a step", text)
+		return nil, engine.Refuse("add one, as in "+text+":0.1", "the range %s needs a step", text)
 	}
 	steps := new(big.Rat).Sub(to, from)
 	if by.Sign() == 0 || steps.Quo(steps, by).Sign() < 0 {
-		return nil, Refuse("give it a step towards its end", "the range %s never ends", text)
+		return nil, engine.Refuse("give it a step towards its end", "the range %s never ends", text)
 	}
 	if steps.Cmp(big.NewRat(int64(MaxPoints-len(values)), 1)) >= 0 {
-		return nil, Refuse("take larger steps", "the range %s makes over %d values", text, MaxPoints)
+		return nil, engine.Refuse("take larger steps", "the range %s makes over %d values", text, MaxPoints)
 	}
 	for range new(big.Int).Quo(steps.Num(), steps.Denom()).Int64() + 1 {
 		digits, _ := from.FloatPrec()
@@ -105,5 +107,5 @@ func parseDecimal(text string) (*big.Rat, error) {
 			}
 		}
 	}
-	return nil, Refuse(valuesRemedy, "%q is not a decimal number, or is out of range", text)
+	return nil, engine.Refuse(valuesRemedy, "%q is not a decimal number, or is out of range", text)
 }

@@ -45,7 +45,8 @@ func (e *Experiment) newWalk(warmup float64, batched bool) *walk {
 }
 
 func (w *walk) start(start engine.Start) (err error) {
-	start.Seed, start.Observer = w.experiment.seed, &w.recorder
+	start.Seed = w.experiment.seed
+	start.Sink.Observer = &w.recorder
 	w.trajectory, err = w.experiment.plan.Start(start)
 	return err
 }

@@ -16,8 +16,9 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nkeys"
 
-	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster"
+	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 const (
@@ -56,8 +57,8 @@ func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
 	}
 	if err != nil {
 		b.Close()
-		return nil, fmt.Errorf("cannot start a NATS server on %s: %w; choose another address, or join a server that is there with --nats",
-			listen, err)
+		return nil, option.Errorf("cannot start a NATS server on %s: %w; choose another address, or join a server that is there with %v",
+			listen, err, option.Server)
 	}
 	scheme := "nats://"
 	if options.TLSConfig != nil {
@@ -90,15 +91,16 @@ func configure(listen string, address *net.TCPAddr, credentials *cluster.Credent
 	if door.token != "" || door.key != nil {
 		options.CustomClientAuthentication, options.AlwaysEnableNonce = door, true
 	} else if !address.IP.IsLoopback() {
-		return nil, study.Refuse("set SPNSIM_NATS_TOKEN, or give --nats-token or --nats-creds",
-			"--listen %s lets other machines in, and there are no credentials", listen)
+		return nil, engine.Refuse(option.Textf("set SPNSIM_NATS_TOKEN, or give %v or %v", option.Token, option.CredentialsFile),
+			"%v %s lets other machines in, and there are no credentials", option.Listen, listen)
 	}
 	certificate, err := credentials.Certificate()
 	if certificate != nil {
 		options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12}
 		options.TLSTimeout = startLimit.Seconds()
 	} else if err == nil && credentials.CA != "" {
-		return nil, study.Refuse("give --nats-cert and --nats-key", "--nats-ca asks for TLS, and the server of --listen has no certificate")
+		return nil, engine.Refuse(option.Textf("give %v and %v", option.Cert, option.Key),
+			"%v asks for TLS, and the server of %v has no certificate", option.CA, option.Listen)
 	}
 	return options, err
 }
@@ -107,7 +109,7 @@ func configure(listen string, address *net.TCPAddr, credentials *cluster.Credent
 func resolve(listen string) (string, *net.TCPAddr, error) {
 	const remedy = "write it as HOST:PORT, such as 127.0.0.1:4222"
 	if strings.Contains(listen, "@") {
-		return "", nil, study.Refuse(remedy+", and give a token with --nats-token", "--listen takes no credentials")
+		return "", nil, engine.Refuse(option.Textf(remedy+", and give a token with %v", option.Token), "%v takes no credentials", option.Listen)
 	}
 	text := strings.TrimPrefix(listen, "nats://")
 	host, port, err := net.SplitHostPort(text)
@@ -119,7 +121,7 @@ func resolve(listen string) (string, *net.TCPAddr, error) {
 	host = cmp.Or(host, loopback)
 	address, err := net.ResolveTCPAddr("tcp", net.JoinHostPort(host, port))
 	if err != nil {
-		return "", nil, study.Refuse(remedy, "--listen %s: %v", listen, err)
+		return "", nil, engine.Refuse(remedy, "%v %s: %v", option.Listen, listen, err)
 	}
 	return host, address, nil
 }

@@ -135,7 +135,7 @@ func TestCredentialsFileOnTheEmbeddedServer(t *testing.T) {
 		try(t, url, spnsim.Credentials{File: user(t, account)}, "refuses the credentials")
 		try(t, url, spnsim.Credentials{}, "refuses the credentials")
 		try(t, url, spnsim.Credentials{File: write(t, []byte(secret))}, "holds no credentials")
-		try(t, url, spnsim.Credentials{File: file + "x"}, "--nats-creds")
+		try(t, url, spnsim.Credentials{File: file + "x"}, "Credentials.File")
 	}
 }
 
@@ -176,7 +176,7 @@ func TestTLS(t *testing.T) {
 	url := embed(t, "127.0.0.1:0", cluster.Credentials{Token: secret, Cert: cert, Key: key})
 	try(t, url, spnsim.Credentials{Token: secret, CA: cert}, "")
 	try(t, url, spnsim.Credentials{Token: secret, CA: stranger}, "is not trusted")
-	try(t, url, spnsim.Credentials{Token: secret, CA: key}, "--nats-ca")
+	try(t, url, spnsim.Credentials{Token: secret, CA: key}, "Credentials.CA")
 	try(t, url, spnsim.Credentials{Cert: cert}, "go together")
 	// A token must not go out in the clear where TLS was asked for.
 	try(t, embed(t, "127.0.0.1:0", cluster.Credentials{Token: secret}), spnsim.Credentials{Token: secret, CA: cert}, "secure connection")
@@ -214,7 +214,7 @@ func TestLongCredentials(t *testing.T) {
 
 func TestAuthorityAloneDoesNotStartAServerInTheClear(t *testing.T) {
 	cert, _ := certificate(t)
-	if _, err := broker.Start("0", cluster.Credentials{CA: cert}); err == nil || !strings.Contains(err.Error(), "--nats-cert") {
+	if _, err := broker.Start("0", cluster.Credentials{CA: cert}); err == nil || !strings.Contains(err.Error(), "Credentials.Cert") {
 		t.Errorf("got %v", err)
 	}
 }

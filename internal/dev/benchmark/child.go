@@ -14,6 +14,7 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
 )
 
 // childVariable, in the environment, makes the program do the one job on its standard input.
@@ -158,9 +159,13 @@ func (j job) runInside(ctx context.Context) (sample, error) {
 	if err != nil {
 		return sample{}, err
 	}
+	spec, err := platform.Parse(j.Platform)
+	if err != nil {
+		return sample{}, err
+	}
 	work := study.Job{Task: &study.Task{
 		File: j.Net, Source: string(source), Settings: study.Settings{Set: j.Set, Until: &j.Until},
-		Engine: engine.Options{LPs: j.LPs, Protocol: j.Protocol, Platform: j.Platform, Tuning: engine.Tuning{Interval: j.Interval}},
+		Engine: engine.Options{LPs: j.LPs, Protocol: j.Protocol, Platform: spec, Tuning: engine.Tuning{Interval: j.Interval}},
 	}}
 	out, err := new(study.Local).Execute(ctx, work)
 	if err != nil {

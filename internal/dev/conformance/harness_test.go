@@ -10,6 +10,7 @@ import (
 	"github.com/spnsim/spnsim/internal/dev/netgen"
 	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/naive"
@@ -57,10 +58,10 @@ func sequentialEngine(t testing.TB, net *petri.Net) simulator {
 		t.Fatal(err)
 	}
 	return func(replication int, until float64) (firings []commit.Firing) {
-		trajectory, err := plan.Start(engine.Start{
-			Seed: 1, Replication: replication, Observer: unobserved{},
-			Trace: func(more []commit.Firing) error { firings = append(firings, more...); return nil },
-		})
+		trajectory, err := plan.Start(engine.Start{Seed: 1, Replication: replication, Sink: wire.Sink{
+			Observer: unobserved{},
+			Trace:    func(more []commit.Firing) error { firings = append(firings, more...); return nil },
+		}})
 		if err != nil {
 			t.Fatal(err)
 		}

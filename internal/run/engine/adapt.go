@@ -53,7 +53,7 @@ func (t *Trajectory) adapt() {
 		a.moving = a.moving || a.watchdog.losing(p, work)
 	} else if p.machine == nil && !p.onCluster() && t.sequentialTime() > a.patience {
 		a.patience += a.patience / 2
-		a.moving = a.moving || t.sequential.Machine().Pending() >= pendingPerLP*len(p.program.Parts)
+		a.moving = a.moving || t.sequential.Machine().Pending() >= pendingPerLP*p.LPs()
 	}
 	if a.moving {
 		a.endLeg()
@@ -96,7 +96,7 @@ func (a *adapter) notes() []string {
 
 // mayFallBack reports whether auto has chosen LPs by an estimate that the run can prove wrong.
 func (p *Plan) mayFallBack() bool {
-	return p.choosesLPs() && len(p.program.Parts) > 1 && p.options.Tuning.Shuffle == 0
+	return p.choosesLPs() && p.LPs() > 1 && p.options.Tuning.Shuffle == 0
 }
 
 // watchdog tells when LPs do no better than one would: a large net may have few tokens, or all its load in one corner.

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/dev/testcases"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
@@ -17,7 +18,7 @@ func TestMovingToAndFroChangesNothing(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		trajectory, err := plan.Start(Start{Seed: 1, Observer: commit.Discard{}})
+		trajectory, err := plan.Start(Start{Seed: 1, Sink: wire.Sink{Observer: commit.Discard{}}})
 		for leg := 1.0; leg <= 5 && err == nil; leg++ {
 			if _, err = trajectory.Advance(t.Context(), commit.Leg{Marks: []float64{100 * leg}}); err == nil && moves > 0 {
 				err = trajectory.move()

@@ -32,7 +32,7 @@ func (p *Plan) cores() int {
 	case p.options.Concurrent:
 		return 1
 	case p.onCluster():
-		return p.options.ClusterCores
+		return p.options.Platform.Cluster.Cores
 	}
 	return runtime.GOMAXPROCS(0)
 }

@@ -2,11 +2,8 @@ package engine
 
 import (
 	"cmp"
-	"errors"
-	"strings"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/lp"
@@ -22,28 +19,18 @@ const (
 	clusterWatch = 100
 )
 
-// IsCluster reports whether a platform is the address of a cluster.
-func IsCluster(platform string) bool { return strings.Contains(platform, "://") }
-
 // onCluster reports whether the LPs are spread over workers. Trajectories that run side by side go to them whole.
-func (p *Plan) onCluster() bool { return IsCluster(p.options.Platform) && !p.options.Concurrent }
+func (p *Plan) onCluster() bool { return p.options.Platform.Cluster != nil && !p.options.Concurrent }
 
-// Program returns the compiled net.
-func (p *Plan) Program() *fire.Program { return p.program }
-
-func (t *Trajectory) startOnCluster() error {
+func (t *Trajectory) startOnCluster() {
 	p, o := t.plan, &t.plan.options
-	if o.Launch == nil {
-		return errors.New("there is no connection to " + o.Platform)
-	}
 	config := t.config(p.program, t.start.From)
 	// An LP goes on while a round is under way, so its history must cover a few round trips.
 	// A small LP would only fill such a history with steps that are undone.
 	config.History = cmp.Or(o.Tuning.History, max(min(4*p.regions/len(p.program.Parts), 1<<17), 1024))
 	config.Interval = cmp.Or(o.Tuning.Interval, config.History/4)
-	t.platform, t.coordinator = o.Launch(config), lp.NewCoordinator(config, t.sink())
-	t.committed = t.coordinator
-	return nil
+	t.platform = o.Platform.Cluster.Launch(config)
+	t.coordinate(config)
 }
 
 // Outpost makes a worker's share of the LPs of a trajectory that another process has started from the same plan.

@@ -10,9 +10,11 @@ import (
 	"github.com/spnsim/spnsim/internal/dev/netgen"
 	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/net/naive"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/protocol"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -98,7 +100,7 @@ places: {A: 1, B: 0}
 transitions:
   a: {delay: immediate, in: A, out: B}
   b: {delay: immediate, in: B, out: A}`)
-	run := newUntracedTrial(t, net, 1, engine.Options{Protocol: "timewarp", Platform: "cm5", MaxChain: 200_000}).run(until(1))
+	run := newUntracedTrial(t, net, 1, engine.Options{Protocol: "timewarp", Platform: cm5, MaxChain: 200_000}).run(until(1))
 	if executed := run.trajectory.Stats().Executed; !strings.Contains(run.Fault, "a at time 0: more than 200000 firings") || executed > 50_000 {
 		t.Errorf("fault %q after %d steps", run.Fault, executed)
 	}
@@ -135,7 +137,7 @@ func unobserved(t *testing.T, net *petri.Net, options engine.Options, leg commit
 	if err != nil {
 		t.Fatal(err)
 	}
-	trajectory, err := plan.Start(engine.Start{Seed: 1, Observer: commit.Discard{}})
+	trajectory, err := plan.Start(engine.Start{Seed: 1, Sink: wire.Sink{Observer: commit.Discard{}}})
 	if err == nil {
 		_, err = trajectory.Advance(t.Context(), leg)
 	}
@@ -167,8 +169,8 @@ func TestARunTenTimesLongerNeedsNoMoreMemory(t *testing.T) {
 		t.Skip("slow under the race detector")
 	}
 	for _, net := range []*petri.Net{testcases.Net(t, runaway), builtin(t, "cycle", "tokens=100")} {
-		for _, protocol := range engine.Protocols() {
-			options := engine.Options{Protocol: protocol, Platform: "cm5", LPs: 4, Tuning: engine.Tuning{History: 256}}
+		for _, protocol := range protocol.Names() {
+			options := engine.Options{Protocol: protocol, Platform: cm5, LPs: 4, Tuning: engine.Tuning{History: 256}}
 			trajectory := unobserved(t, net, options, until(400))
 			short := liveBytes()
 			if _, err := trajectory.Advance(t.Context(), until(4000)); err != nil {
@@ -185,7 +187,7 @@ func TestARunTenTimesLongerNeedsNoMoreMemory(t *testing.T) {
 
 func TestFiringsDoNotAllocate(t *testing.T) {
 	for _, name := range []string{"torus", "stations", "cycle", "fms"} {
-		for _, options := range []engine.Options{sequential, {Protocol: "timewarp", Platform: "cm5"}} {
+		for _, options := range []engine.Options{sequential, {Protocol: "timewarp", Platform: cm5}} {
 			trajectory := unobserved(t, builtin(t, name), options, firings(30_000))
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
@@ -209,7 +211,7 @@ places:
 transitions:
   t[i in 0..2999]: {rate: 1, in: "P[i]", out: "P[(i + 1) % 3000]"}`)
 	leg := commit.Leg{Marks: []float64{1000, 20_000, 40_000}}
-	auto := newTrial(t, net, 1, engine.Options{Platform: "cm5"}).run(leg)
+	auto := newTrial(t, net, 1, engine.Options{Platform: cm5}).run(leg)
 	same(t, auto.shown(), newTrial(t, net, 1, sequential).run(leg).shown(), "auto")
 	if stats := auto.trajectory.Stats(); stats.LPs != 2 || len(stats.Notes) != 1 {
 		t.Errorf("%d LPs, notes %q", stats.LPs, stats.Notes)
@@ -227,14 +229,13 @@ func TestAutoUsesLPsOnLargeNetsOnly(t *testing.T) {
 
 func TestBadOptionsAreRefused(t *testing.T) {
 	for want, options := range map[string]engine.Options{
-		"--lps is -1":           {LPs: -1},
-		"lazy":                  {Cancel: "lasy"},
-		"early":                 {Send: "erly"},
-		"workstations":          {Platform: "workstation"},
-		"--processors":          {Processors: 2},
-		"--grain":               {Grain: -1},
-		"needs at least 2 LPs":  {NeedChannels: true, LPs: 1},
-		"--max-chain is 300000": {MaxChain: 3e9},
+		"Options.LPs is -1":          {LPs: -1},
+		"lazy":                       {Cancel: "lasy"},
+		"early":                      {Send: "erly"},
+		"Options.Processors":         {Processors: 2},
+		"Options.Grain":              {Grain: -1},
+		"needs at least 2 LPs":       {NeedChannels: true, LPs: 1},
+		"Options.MaxChain is 300000": {MaxChain: 3e9},
 	} {
 		net := builtin(t, "cycle")
 		var bad *petri.Error
@@ -260,7 +261,7 @@ func TestADamagedStateIsRefused(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := plan.Start(engine.Start{From: state, Observer: commit.Discard{}}); err == nil {
+		if _, err := plan.Start(engine.Start{From: state, Sink: wire.Sink{Observer: commit.Discard{}}}); err == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}

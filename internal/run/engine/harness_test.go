@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/dev/testcases"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -75,7 +77,7 @@ type trial struct {
 	net        *petri.Net
 	seed       uint64
 	trajectory *engine.Trajectory
-	progress   func(engine.Progress)
+	progress   func(gvt float64)
 	untraced   bool // which lets the engines take their fastest paths
 }
 
@@ -102,20 +104,20 @@ func (t *trial) restart(options engine.Options, from *commit.State) {
 	if err != nil {
 		t.tb.Fatal(err)
 	}
-	start := engine.Start{
-		Seed: t.seed, From: from, Observer: &t.outcome,
+	start := engine.Start{Seed: t.seed, From: from, Sink: wire.Sink{
+		Observer: &t.outcome,
 		Trace: func(rows []commit.Firing) error {
 			t.Trace = append(t.Trace, rows...)
 			return nil
 		},
-		Progress: func(p engine.Progress) {
+		Progress: func(gvt float64) {
 			if t.progress != nil {
-				t.progress(p)
+				t.progress(gvt)
 			}
 		},
-	}
+	}}
 	if t.untraced {
-		start.Trace = nil
+		start.Sink.Trace = nil
 	}
 	if t.trajectory, err = plan.Start(start); err != nil {
 		t.tb.Fatal(err)
@@ -167,3 +169,8 @@ func (t *trial) shown() outcome {
 func until(time float64) commit.Leg { return commit.Leg{Marks: []float64{time}} }
 
 var sequential = engine.Options{Protocol: "sequential"}
+
+var (
+	cm5, _          = platform.Parse("cm5")
+	workstations, _ = platform.Parse("workstations")
+)

@@ -1,16 +1,15 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spnsim/spnsim/forecast"
-	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/run/platform"
-	"github.com/spnsim/spnsim/internal/run/protocol"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/petri"
@@ -24,7 +23,6 @@ type Options struct {
 	Protocol   string // NAME[:option,...]
 	Cancel     string // lazy or aggressive
 	Send       string // firing or early
-	Platform   string // threads, cm5, workstations, a file of costs, or the address of a cluster
 	Grain      time.Duration
 	MaxChain   int64 // firings in one causal chain in which no time passes
 	MaxTimers  int64 // timers of one transition
@@ -32,11 +30,9 @@ type Options struct {
 	NeedChannels bool
 	// Concurrent says that trajectories run side by side, so that auto leaves the cores to them.
 	Concurrent bool
-	// ClusterCores counts the cores of the workers, if Platform is a cluster.
-	ClusterCores int
-	// Launch starts a trajectory's LPs on those workers.
-	Launch func(wire.Config) platform.Platform `json:"-"`
 
+	// Platform does not travel: a worker, or a run that resumes, has its own.
+	Platform platform.Spec `json:"-"`
 	// Control, unless nil, takes the place of Protocol's, and Protocol is only its name.
 	Control func(lp.Setup) lp.Control `json:"-"`
 	// Forecaster, unless nil, makes PADOC's forecaster for each channel.
@@ -69,40 +65,39 @@ const (
 	maxGrain = time.Second
 )
 
-// Protocols lists the protocols, for help and completion.
-func Protocols() []string { return protocol.Names() }
-
-// Platforms lists the platforms that need no file or address.
-func Platforms() []string { return platform.Names() }
-
-func (o *Options) check() error {
-	for _, limit := range []struct {
-		flag        string
-		value, most int64
-	}{
-		{"--lps", int64(o.LPs), math.MaxInt}, {"--processors", int64(o.Processors), math.MaxInt},
-		{"--max-chain", o.MaxChain, 2e9}, {"--max-timers", o.MaxTimers, 5e8},
-	} {
-		if limit.value < 0 {
-			return &petri.Error{Cause: fmt.Sprintf("%s is %d", limit.flag, limit.value), Remedy: "give a positive number, or leave it out"}
-		}
-		if limit.value > limit.most {
-			return &petri.Error{Cause: fmt.Sprintf("%s is %d", limit.flag, limit.value), Remedy: fmt.Sprintf("give at most %d", limit.most)}
-		}
-	}
-	if o.Grain < 0 || o.Grain > maxGrain {
-		return &petri.Error{Cause: fmt.Sprintf("--grain is %v", o.Grain), Remedy: fmt.Sprintf("give a duration from 0 to %v, such as 10us", maxGrain)}
-	}
-	o.Cancel, o.Send = strings.ToLower(o.Cancel), strings.ToLower(o.Send)
-	if err := oneOf("--cancel", o.Cancel, "lazy", "aggressive"); err != nil {
-		return err
-	}
-	return oneOf("--send", o.Send, "firing", "early")
+// Refuse returns the error for a bad option: a *petri.Error, with the options that it names.
+func Refuse[Remedy string | option.Text](remedy Remedy, format string, args ...any) error {
+	cause, advice := option.Textf(format, args...), option.Textf("%v", remedy)
+	return option.Wrap(&petri.Error{Cause: cause.String(), Remedy: advice.String()}, cause, advice)
 }
 
-func oneOf(flag, value string, known ...string) error {
+func (o *Options) check() error {
+	if o.Grain < 0 || o.Grain > maxGrain {
+		return Refuse(fmt.Sprintf("give a duration from 0 to %v, such as 10us", maxGrain), "%v is %v", option.Grain, o.Grain)
+	}
+	return cmp.Or(
+		atMost(option.LPs, int64(o.LPs), math.MaxInt),
+		atMost(option.Processors, int64(o.Processors), math.MaxInt),
+		atMost(option.MaxChain, o.MaxChain, 2e9),
+		atMost(option.MaxTimers, o.MaxTimers, 5e8),
+		oneOf(option.Cancel, o.Cancel, "lazy", "aggressive"),
+		oneOf(option.Send, o.Send, "firing", "early"),
+	)
+}
+
+func atMost(name option.Name, value, most int64) error {
+	switch {
+	case value < 0:
+		return Refuse("give a positive number, or leave it out", "%v is %d", name, value)
+	case value > most:
+		return Refuse(fmt.Sprintf("give at most %d", most), "%v is %d", name, value)
+	}
+	return nil
+}
+
+func oneOf(name option.Name, value string, known ...string) error {
 	if value == "" || slices.Contains(known, value) {
 		return nil
 	}
-	return &petri.Error{Cause: fmt.Sprintf("%s is %q", flag, value), Remedy: phrase.Remedy(value, "choices", slices.Values(known))}
+	return Refuse(phrase.Remedy(value, "choices", slices.Values(known)), "%v is %q", name, value)
 }

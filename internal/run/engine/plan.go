@@ -10,6 +10,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/run/protocol"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
@@ -24,13 +25,13 @@ type Plan struct {
 	machine  *platform.Machine // nil unless modelled
 	regions  int
 	program  *fire.Program
-	// sequential compiles the net for one LP, for a scout or for auto to fall back to.
+	// sequential compiles the net for one LP, for checkInstant or for auto to fall back to.
 	sequential func() *fire.Program
 }
 
 // Prepare partitions and compiles a net. Bad options give a *petri.Error.
 func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, error) {
-	p := &Plan{options: options}
+	p := &Plan{options: options, machine: options.Platform.Machine}
 	if err := p.readOptions(); err != nil {
 		return nil, err
 	}
@@ -51,38 +52,40 @@ func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, er
 	return p, nil
 }
 
+// readOptions checks the options, and fills in their defaults.
 func (p *Plan) readOptions() (err error) {
 	o := &p.options
+	o.Cancel, o.Send = strings.ToLower(cmp.Or(o.Cancel, "lazy")), strings.ToLower(o.Send)
 	if err := o.check(); err != nil {
 		return err
 	}
 	if o.Control != nil {
 		p.protocol = &protocol.Protocol{Name: cmp.Or(o.Protocol, "custom"), NewControl: o.Control}
-	} else if p.protocol, err = protocol.Parse(o.Protocol, o.Forecaster); err != nil {
-		return err
+	} else {
+		p.protocol, err = protocol.Parse(o.Protocol, o.Forecaster)
 	}
-	if o.Platform == "" || strings.EqualFold(o.Platform, "threads") {
-		o.Platform = "threads"
+	switch {
+	case err != nil:
+		return err
+	case p.machine != nil:
+		o.Processors = cmp.Or(o.Processors, p.machine.Processors)
+	case o.Processors != 0:
+		return Refuse(option.Textf("add %v, or leave it out", option.Platform.Set("cm5")),
+			"%v is for modelled machines, and threads use the cores that there are", option.Processors)
 	}
 	// On real processors, sending early slows the steps by more than it saves in rollbacks.
-	modelled := o.Platform != "threads" && !IsCluster(o.Platform)
-	if o.Send == "" && p.protocol.Early && (!p.protocol.Auto || modelled) {
+	if o.Send == "" && p.protocol.Early && (!p.protocol.Auto || p.machine != nil) {
 		o.Send = "early"
 	}
-	o.Cancel, o.Send = cmp.Or(o.Cancel, "lazy"), cmp.Or(o.Send, "firing")
-	if o.Platform == "threads" || IsCluster(o.Platform) {
-		if o.Processors != 0 {
-			return &petri.Error{Cause: "--processors is for modelled machines, and threads use the cores that there are",
-				Remedy: "add --platform cm5, or leave it out"}
-		}
-		return nil
-	}
-	if p.machine, err = platform.LoadMachine(o.Platform); err != nil {
-		return err
-	}
-	o.Platform, o.Processors = p.machine.Name, cmp.Or(o.Processors, p.machine.Processors)
+	o.Send = cmp.Or(o.Send, "firing")
 	return nil
 }
+
+// LPs returns the number of LPs on which a trajectory starts.
+func (p *Plan) LPs() int { return len(p.program.Parts) }
+
+// Program returns the compiled net.
+func (p *Plan) Program() *fire.Program { return p.program }
 
 func (p *Plan) note(format string, args ...any) {
 	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
@@ -97,10 +100,11 @@ func (p *Plan) assign(net *petri.Net, regions *partition.Regions) (*partition.As
 	o := &p.options
 	switch sequential := p.protocol.NewControl == nil; {
 	case o.NeedChannels && regions.Count < 2:
-		return nil, &petri.Error{Cause: "the net is one region, so no token message ever crosses a channel",
-			Remedy: "leave out --arrivals; `check` shows what holds the net together"}
+		return nil, Refuse(option.Textf("leave out %v; `check` shows what holds the net together", option.Arrivals),
+			"the net is one region, so no token message ever crosses a channel")
 	case o.NeedChannels && (sequential || o.LPs == 1):
-		return nil, &petri.Error{Cause: "--arrivals needs at least 2 LPs", Remedy: "leave out --protocol sequential and --lps 1"}
+		return nil, Refuse(option.Textf("leave out %v and %v", option.Protocol.Set("sequential"), option.LPs.Set("1")),
+			"%v needs at least 2 LPs", option.Arrivals)
 	case sequential && o.LPs > 1:
 		p.note("sequential runs on 1 LP, not %d", o.LPs)
 		fallthrough

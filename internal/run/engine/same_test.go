@@ -1,7 +1,6 @@
 package engine_test
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -13,6 +12,7 @@ import (
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/protocol"
 	"github.com/spnsim/spnsim/lp"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -29,7 +29,7 @@ func check(t *testing.T, usual int, test func(*property.T)) int {
 func pick[V any](t *property.T, choices ...V) V { return property.OneOf(t.Dice, choices...) }
 
 func parallelProtocols() (names []string) {
-	for _, name := range engine.Protocols() {
+	for _, name := range protocol.Names() {
 		if name != "sequential" {
 			names = append(names, name)
 		}
@@ -47,7 +47,7 @@ func randomOptions(t *property.T, platform string) engine.Options {
 	case "shuffled":
 		o.Tuning.Shuffle = 1 + t.Seed()
 	case "modelled":
-		o.Platform = pick(t, "cm5", "workstations")
+		o.Platform = pick(t, cm5, workstations)
 		o.Processors = t.IntN(6) % o.LPs
 	case "threads":
 		if t.Chance(0.125) {
@@ -55,8 +55,8 @@ func randomOptions(t *property.T, platform string) engine.Options {
 			o.Tuning.Threads = 3
 		}
 	}
-	t.Logf("%s on %d LPs, %s cancellation, send %s, platform %s, %d processors, %+v",
-		o.Protocol, o.LPs, o.Cancel, o.Send, cmp.Or(o.Platform, platform), o.Processors, o.Tuning)
+	t.Logf("%s on %d LPs, %s cancellation, send %s, platform %v, %d processors, %+v",
+		o.Protocol, o.LPs, o.Cancel, o.Send, o.Platform, o.Processors, o.Tuning)
 	return o
 }
 
@@ -138,7 +138,7 @@ func (p *pauser) Admit(view *lp.View) lp.Decision {
 
 func TestAControlThatPausesUntilGVTMovesCannotStallARun(t *testing.T) {
 	net := builtin(t, "cycle")
-	options := engine.Options{LPs: 2, Platform: "cm5", Control: func(lp.Setup) lp.Control { return &pauser{} }}
+	options := engine.Options{LPs: 2, Platform: cm5, Control: func(lp.Setup) lp.Control { return &pauser{} }}
 	same(t, newTrial(t, net, 1, options).run(until(20)).shown(), newTrial(t, net, 1, reference).run(until(20)).shown(), "pauser")
 }
 
@@ -209,8 +209,8 @@ func TestInterruptedRunsGoOnUnderAnyEngine(t *testing.T) {
 		moving := newTrial(t, net, seed, first)
 		for hop := 0; ; hop++ {
 			ctx, cancel := context.WithCancel(t.Context())
-			moving.progress = func(p engine.Progress) {
-				if hop < hops && p.Time > float64(8*hop) {
+			moving.progress = func(gvt float64) {
+				if hop < hops && gvt > float64(8*hop) {
 					cancel()
 				}
 			}

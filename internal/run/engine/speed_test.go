@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/analysis/measure"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/petri"
@@ -22,7 +23,7 @@ func benchmark(b *testing.B, net *petri.Net, options engine.Options) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	trajectory, err := plan.Start(engine.Start{Seed: 1, Observer: unmarked{layout.NewObserver()}})
+	trajectory, err := plan.Start(engine.Start{Seed: 1, Sink: wire.Sink{Observer: unmarked{layout.NewObserver()}}})
 	if err != nil {
 		b.Fatal(err)
 	}

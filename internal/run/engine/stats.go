@@ -40,8 +40,10 @@ func (p *Plan) Stats() Stats { return (&Trajectory{plan: p}).Stats() }
 // Stats reports on the work so far.
 func (t *Trajectory) Stats() Stats {
 	p, stats := t.plan, t.past
-	stats.Protocol, stats.Platform, stats.Cancel, stats.Send = p.protocol.Name, p.options.Platform, p.options.Cancel, p.options.Send
-	stats.LPs, stats.Regions, stats.Modelled, stats.Notes = len(p.program.Parts), p.regions, p.machine != nil, t.adapter.notes()
+	stats.Protocol, stats.Cancel, stats.Send = p.protocol.Name, p.options.Cancel, p.options.Send
+	stats.Platform, stats.Modelled = p.options.Platform.String(), p.machine != nil
+	stats.LPs, stats.Regions = p.LPs(), p.regions
+	stats.Notes = t.adapter.notes()
 	stats.PerLP = make([]LPStats, stats.LPs)
 	copy(stats.PerLP, t.past.PerLP)
 	var work []wire.Work

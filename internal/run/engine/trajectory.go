@@ -14,34 +14,20 @@ import (
 	"github.com/spnsim/spnsim/lp"
 )
 
-// Start describes one trajectory. Its callbacks are never called concurrently.
+// Start describes one trajectory.
 type Start struct {
 	Seed        uint64
 	Replication int
 	From        *commit.State // nil for the initial marking
-	Observer    commit.Observer
-	Trace       func([]commit.Firing) error // committed firings in order; may be nil
-	Arrivals    func([]Arrival) error       // may be nil
-	Progress    func(Progress)              // called often, so it must be quick; may be nil
-
-	listening func() bool // see Watch
-}
-
-// Arrival is a token message as it reached an LP.
-type Arrival = wire.Arrival
-
-// Progress is how far a trajectory has come.
-type Progress struct {
-	Time    float64 // GVT
-	Firings uint64
-	Stats   func() Stats // valid during the call only
+	// Sink takes what is committed. Only its Observer is needed, and LongInstant is the engine's own.
+	// Its calls never overlap, and may ask the trajectory for its Totals and Stats.
+	Sink wire.Sink
 }
 
 // Trajectory is one run of a plan, taken leg by leg.
 type Trajectory struct {
 	plan  *Plan
 	start Start
-	stats func() Stats
 
 	// committed is the engine at work: the coordinator, or the sequential engine from the start or after auto has fallen back to it.
 	committed interface {
@@ -52,7 +38,7 @@ type Trajectory struct {
 	platform    platform.Platform
 	adapter     adapter
 	past        Stats          // of the engines that auto has left
-	scouting    *lp.Sequential // see scout
+	checker     *lp.Sequential // see checkInstant
 
 	sequential *lp.Sequential
 	began      time.Time     // of its leg in hand; zero between legs
@@ -72,12 +58,12 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 		}
 	}
 	t := &Trajectory{plan: p, start: start}
-	t.stats = t.Stats
-	if len(p.program.Parts) == 1 {
+	switch {
+	case p.LPs() == 1:
 		t.startSequential(p.program, start.From)
-	} else if p.onCluster() {
-		return t, t.startOnCluster()
-	} else {
+	case p.onCluster():
+		t.startOnCluster()
+	default:
 		t.startLPs(start.From)
 	}
 	return t, nil
@@ -86,13 +72,16 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Config {
 	return wire.Config{
 		Program: program, Seed: random.Derive(t.start.Seed, uint64(t.start.Replication)), From: from,
-		Tracing: t.start.Trace != nil, Arrivals: t.start.Arrivals != nil, Aggressive: t.plan.options.Cancel == "aggressive",
+		Tracing: t.start.Sink.Trace != nil, Arrivals: t.start.Sink.Arrivals != nil, Aggressive: t.plan.options.Cancel == "aggressive",
 	}
 }
 
+// sink adds the engine's own business to the caller's sink.
 func (t *Trajectory) sink() wire.Sink {
-	return wire.Sink{Observer: t.start.Observer, Trace: t.start.Trace, Arrivals: t.start.Arrivals,
-		Listening: t.start.listening, Progress: t.progress, LongInstant: t.scout}
+	sink := t.start.Sink
+	sink.Progress = t.progress
+	sink.LongInstant = t.checkInstant
+	return sink
 }
 
 func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {
@@ -136,6 +125,10 @@ func (t *Trajectory) startLPs(from *commit.State) {
 		threads := platform.NewThreads(count, cmp.Or(o.Tuning.Threads, runtime.GOMAXPROCS(0)), slice, o.Grain, newLP)
 		t.platform, threads.Restless = threads, o.Tuning.Restless
 	}
+	t.coordinate(config)
+}
+
+func (t *Trajectory) coordinate(config wire.Config) {
 	t.coordinator = lp.NewCoordinator(config, t.sink())
 	t.committed = t.coordinator
 }
@@ -149,7 +142,7 @@ func (p *Plan) newLP(config wire.Config, index int, meter wire.Meter, costs lp.C
 }
 
 func (t *Trajectory) progress(gvt float64) {
-	p, firings := t.plan, t.Totals().Firings
+	p := t.plan
 	if t.sequential != nil && p.machine == nil && p.options.Grain > 0 {
 		fired := t.sequential.Work().Firings
 		platform.Spend(time.Duration(fired-t.grained) * p.options.Grain)
@@ -158,9 +151,22 @@ func (t *Trajectory) progress(gvt float64) {
 	if p.mayFallBack() {
 		t.adapt()
 	}
-	if t.start.Progress != nil {
-		t.start.Progress(Progress{Time: gvt, Firings: firings, Stats: t.stats})
+	if t.start.Sink.Progress != nil {
+		t.start.Sink.Progress(gvt)
 	}
+}
+
+// checkInstant runs the trajectory sequentially and unobserved through an instant in which the LPs have long stood.
+// If the net loops in zero time, it finds the error that they would find much later.
+func (t *Trajectory) checkInstant(time float64) error {
+	if t.checker == nil {
+		config := t.config(t.plan.sequential(), t.start.From)
+		config.Tracing = false
+		config.Interval = 1024
+		t.checker = lp.NewSequential(config, wire.Sink{Observer: commit.Discard{}, Progress: func(float64) {}})
+	}
+	_, err := t.checker.Advance(context.Background(), commit.Leg{Marks: []float64{time}})
+	return err
 }
 
 // Advance commits a leg. An error, such as a fault of the net, ends the trajectory.

@@ -38,9 +38,6 @@ var machines = map[string]Machine{
 	"workstations": {Name: "workstations", Unit: 10e-6, Step: 1, Costs: lp.Costs{Send: 8, Receive: 8, Latency: 30, Undo: 0.3, Rollback: 1}},
 }
 
-// Names lists the platforms that need no file or address.
-func Names() []string { return append([]string{"threads"}, slices.Sorted(maps.Keys(machines))...) }
-
 // InSteps returns the costs in units of one step.
 func (m *Machine) InSteps() lp.Costs {
 	return lp.Costs{Send: m.Send / m.Step, Receive: m.Receive / m.Step, Latency: m.Latency / m.Step, Undo: m.Undo / m.Step, Rollback: m.Rollback / m.Step}
@@ -60,8 +57,8 @@ func (m *Machine) SequentialSeconds(steps, firings int64, grain time.Duration) f
 
 const maxCostsFile = 1 << 20
 
-// LoadMachine returns a built-in machine, or reads a file of costs. Its error is a *petri.Error.
-func LoadMachine(name string) (*Machine, error) {
+// loadMachine returns a built-in machine, or reads a file of costs. Its error is a *petri.Error.
+func loadMachine(name string) (*Machine, error) {
 	if machine, known := machines[strings.ToLower(name)]; known {
 		return &machine, nil
 	}

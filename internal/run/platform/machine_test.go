@@ -58,3 +58,18 @@ func FuzzParseMachine(f *testing.F) {
 		}
 	})
 }
+
+func TestParse(t *testing.T) {
+	for text, want := range map[string]string{"": "threads", "Threads": "threads", "CM5": "cm5", "nats://host:1": "nats://host:1"} {
+		spec, err := Parse(text)
+		if err != nil || spec.String() != want || (spec.Machine != nil) != (want == "cm5") || (spec.Cluster != nil) != IsAddress(want) {
+			t.Errorf("%q: %+v, %v", text, spec, err)
+		}
+	}
+	for text, want := range map[string]string{"workstation": `"workstations"`, "secret@host:1": "write it as nats://host:1"} {
+		_, err := Parse(text)
+		if _, bad := errors.AsType[*petri.Error](err); !bad || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "secret") {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}

@@ -72,6 +72,9 @@ var (
 	WorkerMaxFileSize = Name{Flag: "max-file-size"}
 )
 
+// JetStream is an option of nats-server.
+var JetStream = Name{Flag: "jetstream"}
+
 // The options of the acf and convert commands, which no program can set.
 var (
 	Column  = Name{Flag: "column"}

@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"iter"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -33,6 +33,9 @@ var verb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z%]`)
 // The verbs take the arguments in order, one each.
 func Textf(format string, args ...any) Text {
 	text := Text{plain: fmt.Sprintf(format, args...)}
+	if !slices.ContainsFunc(args, func(arg any) bool { return mentionsOf(arg) != nil }) {
+		return text
+	}
 	next := 0
 	for _, span := range verb.FindAllStringIndex(format, -1) {
 		if format[span[1]-1] == '%' || next == len(args) {
@@ -93,15 +96,9 @@ func Strings(texts []Text, wording Wording) (worded []string) {
 	return worded
 }
 
-// Names yields the options that the text names.
-func (t Text) Names() iter.Seq[Name] {
-	return func(yield func(Name) bool) {
-		for _, m := range t.mentions {
-			if !yield(m.Name) {
-				return
-			}
-		}
-	}
+// Names reports whether the text names any of some options, with or without a value.
+func (t Text) Names(names ...Name) bool {
+	return slices.ContainsFunc(t.mentions, func(m mention) bool { return slices.Contains(names, m.Set("")) })
 }
 
 // encoded is the JSON of a text that names options. Any other text is a JSON string.

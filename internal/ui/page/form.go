@@ -12,6 +12,7 @@ import (
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/analysis/study"
+	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/nets"
 )
@@ -57,20 +58,20 @@ func (c *Config) platforms() []string {
 func (c *Config) options(f *Form) (o spnsim.Options, err error) {
 	o = spnsim.Options{Scenario: f.Scenario, Set: f.Set, Platform: f.Platform, Cancel: f.Cancel, Send: f.Send}
 	if f.Platform != "" && !slices.Contains(c.platforms(), f.Platform) {
-		return o, study.Refuse("choose one of "+strings.Join(c.platforms(), ", ")+", or name it in spnsim serve --platform",
+		return o, engine.Refuse("choose one of "+strings.Join(c.platforms(), ", ")+", or name it in spnsim serve --platform",
 			"the page cannot use the platform %q", f.Platform)
 	}
 	if text := strings.TrimSpace(f.Until); text != "" {
 		until, err := strconv.ParseFloat(text, 64)
 		if err != nil {
-			return o, study.Refuse("give a time, such as 2500, 0.5 or 1e6", "until is %q", text)
+			return o, engine.Refuse("give a time, such as 2500, 0.5 or 1e6", "until is %q", text)
 		}
 		o.Until = &until
 	}
 	if text := strings.TrimSpace(f.Seed); text != "" {
 		seed, err := strconv.ParseUint(text, 10, 64)
 		if err != nil {
-			return o, study.Refuse("give a whole number, 0 or more", "the seed is %q", text)
+			return o, engine.Refuse("give a whole number, 0 or more", "the seed is %q", text)
 		}
 		o.Seed = &seed
 	}
@@ -87,7 +88,7 @@ func count(what, text string, most int) (int, error) {
 	}
 	n, err := strconv.ParseFloat(text, 64)
 	if err != nil || n != math.Trunc(n) || n < 1 || n > float64(most) {
-		return 0, study.Refuse(fmt.Sprintf("give a whole number from 1 to %d", most), "the number of %s is %q", what, text)
+		return 0, engine.Refuse(fmt.Sprintf("give a whole number from 1 to %d", most), "the number of %s is %q", what, text)
 	}
 	return int(n), nil
 }

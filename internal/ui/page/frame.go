@@ -139,7 +139,7 @@ func (r *run) view(l *loaded, focus focus, traces traceLimits) runView {
 }
 
 // setWork takes the figures of a single run that is under way.
-func (v *runView) setWork(work engine.Stats) {
+func (v *runView) setWork(work spnsim.Work) {
 	if work.Protocol != "" {
 		v.Protocol = work.Protocol
 	}

@@ -2,7 +2,6 @@ package page
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/draw"
 	"github.com/spnsim/spnsim/internal/net/lint"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/ui/report"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
@@ -57,25 +57,6 @@ type remark struct {
 	Line   int    `json:"line"`
 	Column int    `json:"column"`
 	Text   string `json:"text"`
-}
-
-// Explain mends the remedy of an error that points to a limit's flag, which neither the page nor serve has.
-func Explain(err error) error {
-	if fault, ok := errors.AsType[*petri.Error](err); ok && strings.Contains(fault.Remedy, "--max-") {
-		return &petri.Error{
-			Position: fault.Position, Cause: fault.Cause,
-			Remedy: "the page's limits are fixed; with spnsim run, " + fault.Remedy,
-		}
-	}
-	return err
-}
-
-func remarkOn(err error, file string) *remark {
-	err = Explain(err)
-	if fault, ok := errors.AsType[*petri.Error](err); ok && fault.File == file && fault.Line > 0 {
-		return &remark{fault.Line, fault.Column, (&petri.Error{Cause: fault.Cause, Remedy: fault.Remedy}).Error()}
-	}
-	return &remark{Text: err.Error()}
 }
 
 // load reads a form. It takes over from the one before, which may be nil, all that is unchanged.
@@ -159,10 +140,14 @@ func (l *loaded) plan(config *Config) (err error) {
 	if err := (study.Settings{Until: o.Until}).Check(); err != nil {
 		return err
 	}
+	spec, err := platform.Parse(o.Platform)
+	if err != nil {
+		return err
+	}
 	var counts []int
 	for _, protocol := range l.form.protocols() {
 		plan, err := engine.Prepare(l.net, unobserved(l.net), engine.Options{
-			LPs: o.LPs, Protocol: protocol, Cancel: o.Cancel, Send: o.Send, Platform: o.Platform, Concurrent: l.replicated(),
+			LPs: o.LPs, Protocol: protocol, Cancel: o.Cancel, Send: o.Send, Platform: spec, Concurrent: l.replicated(),
 		})
 		if err != nil {
 			return err
@@ -171,7 +156,7 @@ func (l *loaded) plan(config *Config) (err error) {
 	}
 	lps := slices.Max(counts)
 	if lps > maxLPs {
-		return study.Refuse(fmt.Sprintf("give at most %d, or use spnsim run", maxLPs), "the run would have %d LPs", lps)
+		return engine.Refuse(fmt.Sprintf("give at most %d, or use spnsim run", maxLPs), "the run would have %d LPs", lps)
 	}
 	if lps != l.lps {
 		l.lps = lps

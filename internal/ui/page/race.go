@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // race is one press of Start: a run for each protocol, on one seed.
@@ -63,17 +63,22 @@ func (r *race) stop() {
 
 func (r *run) simulate(ctx context.Context, l *loaded, pacer pacer) (result *spnsim.Result, notes []string, err error) {
 	w, options := newWatcher(ctx, r.record, pacer, l.replicated()), r.options
-	options.Progress, options.ProgressEvery = w.measured, time.Nanosecond // the watcher knows best how often
-	if result, err = spnsim.Run(engine.WithWatcher(ctx, w), l.model, options); err != nil {
+	options.Listener = w
+	options.Progress, options.ProgressEvery = w.progress, time.Nanosecond // the watcher knows best how often
+	result, err = spnsim.Run(ctx, l.model, options)
+	if err != nil {
 		return nil, nil, err
 	}
 	result.Engine.Seconds -= w.pacer.held.Seconds()
-	if e := result.Engine; w.pacer.held > 0 && e.LPs > 1 && !w.modelled && !w.replicated {
-		result.Warnings = append(result.Warnings,
-			"on real cores, pauses and slow motion count among the LPs' shares of time; measure those at full speed")
+	// The downloads are what the command would write, so they name flags.
+	shown := result.Worded(label)
+	result = result.Worded(option.Flags)
+	if w.pacer.held > 0 && result.Engine.LPs > 1 && !w.modelled && !w.replicated {
+		const slowed = "on real cores, pauses and slow motion count among the LPs' shares of time; measure those at full speed"
+		shown.Warnings, result.Warnings = append(shown.Warnings, slowed), append(result.Warnings, slowed)
 	}
 	w.playBack()
-	return result, slices.Concat(result.Warnings, result.Engine.Notes, result.Notes), nil
+	return result, slices.Concat(shown.Warnings, shown.Engine.Notes, shown.Notes), nil
 }
 
 // repeat returns the options that give this run again, or as much of it as was committed when it was stopped.

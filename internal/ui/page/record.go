@@ -28,7 +28,7 @@ type record struct {
 	rollbacks []int64 // by LP
 	firings   uint64
 	progress  spnsim.Progress
-	work      engine.Stats
+	work      spnsim.Work
 	history   thinned[sample]
 	events    ring[event]
 	channels  map[ends]*ring[message]
@@ -83,7 +83,7 @@ func (r *record) change() (done func()) {
 	return r.mutex.Unlock
 }
 
-func (r *record) setWork(work engine.Stats) {
+func (r *record) setWork(work spnsim.Work) {
 	defer r.change()()
 	if r.work = work; r.rollbacks == nil {
 		r.rollbacks = make([]int64, work.LPs)
@@ -114,7 +114,7 @@ func (r *record) addRound(clock, gvt float64, firings uint64, lps []engine.LPSta
 	r.history.add(clock, r.now)
 }
 
-func (r *record) addArrival(a *engine.Arrival) {
+func (r *record) addArrival(a *spnsim.Arrival) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.changes++

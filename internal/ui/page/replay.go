@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/petri"
@@ -28,11 +29,6 @@ type tokensView struct {
 	Time    number  `json:"time"`
 	Marking []int64 `json:"marking"`
 }
-
-type unheeded struct{}
-
-func (unheeded) Observe([]commit.Record) {}
-func (unheeded) Mark(float64)            {}
 
 // at returns the tokens at a time by which the run has made about so many firings, or nil if that is too far ahead.
 // It never goes back.
@@ -60,7 +56,7 @@ func (r *replay) at(ctx context.Context, time float64, firings uint64) *tokensVi
 func (r *replay) start() error {
 	plan, err := engine.Prepare(r.net, unobserved(r.net), engine.Options{Protocol: "sequential"})
 	if err == nil {
-		r.trajectory, err = plan.Start(engine.Start{Seed: r.seed, Observer: unheeded{}})
+		r.trajectory, err = plan.Start(engine.Start{Seed: r.seed, Sink: wire.Sink{Observer: commit.Discard{}}})
 	}
 	return err
 }

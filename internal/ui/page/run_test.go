@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/protocol"
 	"github.com/spnsim/spnsim/nets"
 )
 
@@ -46,7 +46,7 @@ func withoutWallTime(t *testing.T, data []byte) (result map[string]any) {
 
 func TestWatchingChangesNoFigure(t *testing.T) {
 	s := serve(t, Config{Form: cycle("")})
-	for i, protocol := range engine.Protocols() {
+	for i, protocol := range protocol.Names() {
 		t.Run(protocol, func(t *testing.T) {
 			t.Parallel()
 			form, c := cycle("600"), s.connect(t, "")

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/arima"
-	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
@@ -24,7 +23,7 @@ type kept struct {
 	now       sample
 	firings   uint64
 	progress  spnsim.Progress
-	work      engine.Stats
+	work      spnsim.Work
 	history   []sample
 	events    []event
 	channels  []string

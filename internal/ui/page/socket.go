@@ -10,7 +10,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/run/protocol"
 	"github.com/spnsim/spnsim/nets"
 )
 
@@ -74,7 +74,7 @@ func (s *Server) socket(ctx context.Context, w http.ResponseWriter, r *http.Requ
 	c.focus.Store(&focus{})
 	c.replies <- update{Form: new(c.session.form()), Hello: &hello{
 		Session: c.session.id, Version: s.config.Version,
-		Nets: nets.Names(), Protocols: engine.Protocols(), Platforms: s.config.platforms(),
+		Nets: nets.Names(), Protocols: protocol.Names(), Platforms: s.config.platforms(),
 		MaxFileSize: MaxFileSize, MaxMessage: maxMessage,
 	}}
 	open, hangUp := context.WithCancel(ctx)
@@ -114,7 +114,7 @@ func (c *connection) read(ctx context.Context) {
 			reply.Form, err = c.session.handle(&r)
 		}
 		if err != nil {
-			reply.Refusal = Explain(err).Error()
+			reply.Refusal = worded(err)
 		}
 		select {
 		case c.replies <- reply:

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/petri/format"
 )
@@ -47,4 +47,4 @@ func editable(files []upload) (name, text string, err error) {
 	return read.Model.Name() + ".yaml", read.Model.Source(), nil
 }
 
-var errOneNet = study.Refuse("open one file, or a GreatSPN .net with its .def", "the page holds one net at a time")
+var errOneNet = engine.Refuse("open one file, or a GreatSPN .net with its .def", "the page holds one net at a time")

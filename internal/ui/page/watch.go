@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim"
-	"github.com/spnsim/spnsim/internal/run/engine"
 )
 
 // What keeps a run at full speed fast.
@@ -33,7 +32,7 @@ type watcher struct {
 	began      time.Time
 	modelled   bool
 	replicated bool
-	pending    []engine.Arrival
+	pending    []spnsim.Arrival
 
 	deaf     bool
 	credit   float64 // arrivals that may yet be heard
@@ -41,7 +40,6 @@ type watcher struct {
 
 	reports    int
 	reported   time.Duration
-	fresh      bool // the engine's last report was recorded
 	snapshotAt time.Duration
 	// A run that is held back anyway can afford measures for each frame.
 	heldAtSnapshot time.Duration
@@ -51,7 +49,7 @@ func newWatcher(ctx context.Context, record *record, pacer pacer, replicated boo
 	return &watcher{ctx: ctx, record: record, pacer: pacer, began: time.Now(), replicated: replicated, credit: arrivalsAtStart}
 }
 
-// Listening implements engine.Watcher.
+// Listening implements spnsim.Listener.
 func (w *watcher) Listening() bool {
 	now := time.Since(w.began)
 	w.credit, w.credited = min(w.credit+(now-w.credited).Seconds()*arrivalsPerSecond, arrivalsAtStart), now
@@ -62,22 +60,32 @@ func (w *watcher) Listening() bool {
 	return !w.deaf
 }
 
-// Arrived implements engine.Watcher.
-func (w *watcher) Arrived(arrivals []engine.Arrival) {
+// Arrived implements spnsim.Listener.
+func (w *watcher) Arrived(arrivals []spnsim.Arrival) error {
 	w.pending = append(w.pending, arrivals...)
 	w.credit -= float64(len(arrivals))
+	return nil
 }
 
-// Progress implements engine.Watcher.
-func (w *watcher) Progress(p engine.Progress) {
-	now := time.Since(w.began)
-	w.reports++
-	w.fresh = len(w.pending) > 0 || w.reports <= earlyReports || now-w.reported >= reportEvery || !w.pacer.throttle.Load().full()
-	if !w.fresh {
+// progress is the run's spnsim.Options.Progress.
+func (w *watcher) progress(p spnsim.Progress) {
+	if w.replicated {
+		w.pass((time.Since(w.began) - w.pacer.held).Seconds())
+		w.recordMeasures(p)
 		return
 	}
-	stats, held := p.Stats(), w.pacer.held
-	w.reported, w.modelled = now, stats.Modelled
+	now := time.Since(w.began)
+	w.reports++
+	if len(w.pending) > 0 || w.reports <= earlyReports || now-w.reported >= reportEvery || !w.pacer.throttle.Load().full() {
+		w.reported = now
+		w.recordRound(p)
+		w.recordMeasures(p)
+	}
+}
+
+func (w *watcher) recordRound(p spnsim.Progress) {
+	stats, held := p.Work(), w.pacer.held
+	w.modelled = stats.Modelled
 	w.record.setWork(stats)
 	w.playBack()
 	clock := stats.ModelledSeconds
@@ -107,13 +115,7 @@ func (w *watcher) pass(clock float64) float64 {
 	return clock
 }
 
-// measured is the run's spnsim.Options.Progress. It follows each Progress of a single run; replications have only this.
-func (w *watcher) measured(p spnsim.Progress) {
-	if w.replicated {
-		w.pass((time.Since(w.began) - w.pacer.held).Seconds())
-	} else if !w.fresh {
-		return
-	}
+func (w *watcher) recordMeasures(p spnsim.Progress) {
 	w.record.setProgress(p)
 	if now := time.Since(w.began); now >= w.snapshotAt || w.pacer.held > w.heldAtSnapshot+frameEvery {
 		if result := p.Snapshot(); result != nil {

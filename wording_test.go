@@ -1,0 +1,70 @@
+package spnsim_test
+
+import (
+	"go/scanner"
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spnsim/spnsim"
+)
+
+// speakOfFlags lists the folders whose reader has a command line.
+var speakOfFlags = []string{"cmd", "internal/ui", "internal/dev"}
+
+// stillNameFlags lists the packages that have yet to use package option.
+var stillNameFlags = []string{
+	"internal/analysis/checkpoint", "internal/analysis/series", "internal/analysis/solve", "internal/kernel", "internal/net",
+	"internal/support/textfile", "petri",
+}
+
+func TestOnlyTheCommandAndThePageNameFlags(t *testing.T) {
+	flag := regexp.MustCompile(`(^|[^-!<\w])--[a-z]{2}`)
+	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
+		switch path := filepath.ToSlash(path); {
+		case err != nil:
+			return err
+		case slices.Contains(speakOfFlags, path) || slices.Contains(stillNameFlags, path):
+			return fs.SkipDir
+		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
+			return nil
+		}
+		source, err := os.ReadFile(path)
+		file := token.NewFileSet().AddFile(path, -1, len(source))
+		var s scanner.Scanner
+		s.Init(file, source, nil, 0)
+		for at, kind, text := s.Scan(); kind != token.EOF; at, kind, text = s.Scan() {
+			if kind == token.STRING && flag.MatchString(text) {
+				t.Errorf("%v: %s names a flag; use package option", file.Position(at), text)
+			}
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestAProgramIsToldOfFields(t *testing.T) {
+	model, err := spnsim.Load("cycle", spnsim.LoadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = spnsim.Run(t.Context(), model, spnsim.Options{Until: new(-1.0)})
+	if err == nil || !strings.HasPrefix(err.Error(), "Options.Until is -1") {
+		t.Errorf("got %v", err)
+	}
+	result, err := spnsim.Run(t.Context(), model, spnsim.Options{Until: new(5.0), Warmup: new(0.0)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	worded := result.Worded(func(o spnsim.Option) string { return "<" + o.Flag + ">" })
+	if !strings.HasSuffix(result.Warnings[0], "raise Options.Until") || !strings.HasSuffix(worded.Warnings[0], "raise <until>") {
+		t.Errorf("got %q and %q", result.Warnings, worded.Warnings)
+	}
+}

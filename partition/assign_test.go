@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -152,12 +153,14 @@ func TestCutAvoidsHeavyTraffic(t *testing.T) {
 }
 
 func TestNoLPIsEmpty(t *testing.T) {
-	for seed := range uint64(100) {
-		net := testcases.Net(t, netgen.Random(seed, netgen.Options{}))
+	property.Check(t, 100, func(t *property.T) {
+		source := netgen.Ring(t.Dice, netgen.Options{})
+		t.Logf("the net:\n%s", source)
+		net := testcases.Net(t, source)
 		for lps := 1; lps <= 22; lps++ {
 			summarise(t, net, lps)
 		}
-	}
+	})
 }
 
 func TestExtremeSpeedsGiveFiniteLoads(t *testing.T) {

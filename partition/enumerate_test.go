@@ -4,11 +4,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 	"testing"
 
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/naive"
 	"github.com/spnsim/spnsim/petri"
@@ -196,32 +195,27 @@ func whole(net *petri.Net) *Regions {
 }
 
 // TestRegionsFollowTheGSPNRule compares the joint law of the final marking and the surviving timers.
-// SPNSIM_NETS sets the number of nets.
 func TestRegionsFollowTheGSPNRule(t *testing.T) {
-	nets := 20_000
-	if n, err := strconv.Atoi(os.Getenv("SPNSIM_NETS")); err == nil {
-		nets = n
-	}
 	compared, telling := 0, 0
-	for seed := range uint64(nets) {
-		net := wildNet(seed)
+	nets := property.Check(t, 20_000, func(t *property.T) {
+		net := loggedWildNet(t)
 		want, err := enumerate(net, whole(net))
 		if err != nil {
-			continue
+			return
 		}
 		regions := Split(net)
 		got, err := enumerate(net, regions)
 		if errors.Is(err, errEndless) {
-			continue
+			return
 		}
 		if err != nil || !got.equal(want) {
-			t.Fatalf("seed %d: the law differs from that of the whole net (%v)", seed, err)
+			t.Fatalf("the law differs from that of the whole net (%v)", err)
 		}
 		compared++
 		if slices.Min(regions.OfTransition) != slices.Max(regions.OfTransition) && len(want) > 1 {
 			telling++
 		}
-	}
+	})
 	t.Logf("compared %d nets; %d had transitions in several regions and a random outcome", compared, telling)
 	if compared < nets*7/10 || telling < nets/15 {
 		t.Error("too few nets put the rule to the test")
@@ -231,7 +225,7 @@ func TestRegionsFollowTheGSPNRule(t *testing.T) {
 // The enumeration must be able to fail: regions made from reads alone change the law of some nets.
 func TestReadsAloneAreNotEnough(t *testing.T) {
 	for seed := range uint64(2000) {
-		net := wildNet(seed)
+		net := property.FromSeed(seed, wildNet)
 		timed := *net
 		timed.Rules = slices.Clone(net.Rules)
 		for r := range timed.Rules {
@@ -245,8 +239,8 @@ func TestReadsAloneAreNotEnough(t *testing.T) {
 }
 
 func TestTransitionsSeeOnlyTheirRegion(t *testing.T) {
-	for seed := range uint64(3000) {
-		net := wildNet(seed)
+	property.Check(t, 3000, func(t *property.T) {
+		net := loggedWildNet(t)
 		regions, marking := Split(net), naive.Initial(net)
 		for tr, home := range regions.OfTransition {
 			for shift := range int64(3) {
@@ -257,11 +251,11 @@ func TestTransitionsSeeOnlyTheirRegion(t *testing.T) {
 					}
 				}
 				if !slices.Equal(behaviour(net, marking, int32(tr)), behaviour(net, other, int32(tr))) {
-					t.Fatalf("seed %d: transition %d depends on a place of another region", seed, tr)
+					t.Fatalf("t%d depends on a place of another region", tr)
 				}
 			}
 		}
-	}
+	})
 }
 
 // behaviour lists all that a transition makes of a marking.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/net/naive"
@@ -50,7 +51,7 @@ type instant struct {
 	marking []int64
 }
 
-func instantsOf(t *testing.T, l *Layout, firings []commit.Firing) (instants []instant) {
+func instantsOf(t testing.TB, l *Layout, firings []commit.Firing) (instants []instant) {
 	t.Helper()
 	marking := naive.Initial(l.net)
 	for _, f := range firings {
@@ -81,7 +82,7 @@ func instantsOf(t *testing.T, l *Layout, firings []commit.Firing) (instants []in
 const warmup, until = 20, 200
 
 // observe feeds instants to an observer. Given a source of disorder, it takes every liberty that an engine or a study may.
-func observe(t *testing.T, l *Layout, instants []instant, disorder *rand.Rand) ([]float64, Details) {
+func observe(t testing.TB, l *Layout, instants []instant, disorder *rand.Rand) ([]float64, Details) {
 	t.Helper()
 	o, warm := l.NewObserver(), false
 	for _, now := range instants {
@@ -128,46 +129,49 @@ func TestAgainstThePlainTwin(t *testing.T) {
 		"linear":    bare + "measures: {a: mean(Q[1] - 2 * Pile), b: final(Q[7] ^ 2), c: count(halve)}",
 		"one gauge": bare + "measures: {a: mean(Q[1] + Pile), c: count(move[5])}",
 	} {
-		t.Run(name, func(t *testing.T) { holdToTheTwin(t, testcases.Net(t, source)) })
-	}
-}
-
-func holdToTheTwin(t *testing.T, net *petri.Net) {
-	for seed := range uint64(4) {
-		firings, err := naive.Simulate(net, seed, until, 1e6)
-		if err != nil {
-			t.Fatal(err)
-		}
-		want, err := naive.Probe(net, firings, warmup, until)
-		if err != nil {
-			t.Fatal(err)
-		}
-		l := NewLayout(net, false, nil)
-		if seed%2 == 0 {
-			l = NewLayout(net, true, []int32{0})
-		}
-		instants := instantsOf(t, l, firings)
-		readings, details := observe(t, l, instants, nil)
-		for i, reading := range readings {
-			got := l.Value(int32(i), reading, until-warmup, until-warmup)
-			if math.IsNaN(got) != math.IsNaN(want[i]) || math.Abs(got-want[i]) > 1e-10*math.Abs(want[i]) {
-				t.Errorf("seed %d: probe %d is %v, want %v", seed, i, got, want[i])
+		t.Run(name, func(t *testing.T) {
+			net := testcases.Net(t, source)
+			for _, all := range []bool{false, true} {
+				property.Check(t, 2, func(t *property.T) { holdToTheTwin(t, net, all, t.Seed()) })
 			}
-		}
-		again, detailsAgain := observe(t, l, instants, rand.New(rand.NewPCG(seed, 1)))
-		if !slices.EqualFunc(readings, again, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }) {
-			t.Errorf("seed %d: disorder changed the readings from\n%v to\n%v", seed, readings, again)
-		}
-		if !reflect.DeepEqual(details, detailsAgain) {
-			t.Errorf("seed %d: disorder changed the details from\n%v to\n%v", seed, details, detailsAgain)
-		}
-		if l.all {
-			checkPeaks(t, instants, details.Peaks)
-		}
+		})
 	}
 }
 
-func checkPeaks(t *testing.T, instants []instant, got []int64) {
+func holdToTheTwin(t testing.TB, net *petri.Net, all bool, seed uint64) {
+	firings, err := naive.Simulate(net, seed, until, 1e6)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, err := naive.Probe(net, firings, warmup, until)
+	if err != nil {
+		t.Fatal(err)
+	}
+	l := NewLayout(net, false, nil)
+	if all {
+		l = NewLayout(net, true, []int32{0})
+	}
+	instants := instantsOf(t, l, firings)
+	readings, details := observe(t, l, instants, nil)
+	for i, reading := range readings {
+		got := l.Value(int32(i), reading, until-warmup, until-warmup)
+		if math.IsNaN(got) != math.IsNaN(want[i]) || math.Abs(got-want[i]) > 1e-10*math.Abs(want[i]) {
+			t.Errorf("seed %d: probe %d is %v, want %v", seed, i, got, want[i])
+		}
+	}
+	again, detailsAgain := observe(t, l, instants, rand.New(rand.NewPCG(seed, 1)))
+	if !slices.EqualFunc(readings, again, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }) {
+		t.Errorf("seed %d: disorder changed the readings from\n%v to\n%v", seed, readings, again)
+	}
+	if !reflect.DeepEqual(details, detailsAgain) {
+		t.Errorf("seed %d: disorder changed the details from\n%v to\n%v", seed, details, detailsAgain)
+	}
+	if l.all {
+		checkPeaks(t, instants, details.Peaks)
+	}
+}
+
+func checkPeaks(t testing.TB, instants []instant, got []int64) {
 	t.Helper()
 	want := make([]int64, len(got))
 	for _, now := range instants {

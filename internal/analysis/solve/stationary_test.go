@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
@@ -197,14 +198,13 @@ func TestLargeNearlyDecomposableChainFallsBack(t *testing.T) {
 }
 
 func TestClassesAgainstClosure(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	for range 300 {
+	property.Check(t, 300, func(t *property.T) {
 		const n = 9
 		var reaches [n][n]bool
 		c := build(n, func(i int, add func(int, float64)) {
 			reaches[i][i] = true
-			for range rng.IntN(4) {
-				to := rng.IntN(n)
+			for range t.IntN(4) {
+				to := t.IntN(n)
 				reaches[i][to] = true
 				add(to, 1)
 			}
@@ -227,5 +227,5 @@ func TestClassesAgainstClosure(t *testing.T) {
 				}
 			}
 		}
-	}
+	})
 }

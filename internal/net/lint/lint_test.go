@@ -2,12 +2,12 @@ package lint
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/net/bond"
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/naive"
@@ -118,24 +118,34 @@ func TestManyWarningsAreCutShort(t *testing.T) {
 	}
 }
 
+// randomNet draws a net, which is shown if the case fails.
+func randomNet(t *property.T, options netgen.Options) *petri.Net {
+	source := netgen.Ring(t.Dice, options)
+	t.Logf("the net:\n%s", source)
+	_, net := load(t, source)
+	return net
+}
+
 // Random nets have no endless loop, and whatever is said never to fire must not fire in a run.
 func TestNoFalseAlarmsOnRandomNets(t *testing.T) {
 	dead := 0
-	for seed := range uint64(60) {
-		_, net := load(t, netgen.Random(seed, netgen.Options{Markovian: seed%4 != 0}))
+	property.Check(t, 60, func(t *property.T) {
+		seed := t.Seed()
+		t.Logf("seed %d", seed)
+		net := randomNet(t, netgen.Options{Markovian: !t.Chance(0.25)})
 		c := newChecker(net, partition.Split(net))
 		invariants, _ := findInvariants(net)
 		reached := explore(net)
 		fires := c.checkFiring(invariants, reached)
 		if c.checkLoops(fires, reached); c.perKind[ImmediateLoop] > 0 {
-			t.Errorf("seed %d: %v", seed, c.warnings())
+			t.Fatal(c.warnings())
 		}
 		dead += c.perKind[NeverFires]
 		firings, err := naive.Simulate(net, seed, 100, 100_000)
 		marking := naive.Initial(net)
 		for _, firing := range firings {
 			if marking, err = naive.Fire(net, marking, firing.Transition, nil); !fires[firing.Transition] {
-				t.Fatalf("seed %d: %s fired", seed, net.TransitionName(firing.Transition))
+				t.Fatalf("%s fired", net.TransitionName(firing.Transition))
 			}
 		}
 		if err != nil {
@@ -147,10 +157,10 @@ func TestNoFalseAlarmsOnRandomNets(t *testing.T) {
 				total += weight * marking[p]
 			}
 			if total != v.total.Int64() {
-				t.Errorf("seed %d: %s does not hold in %v", seed, v.text(net), marking)
+				t.Fatalf("%s does not hold in %v", v.text(net), marking)
 			}
 		}
-	}
+	})
 	if dead == 0 {
 		t.Error("no transition was said to be dead, so nothing was tested")
 	}
@@ -159,50 +169,49 @@ func TestNoFalseAlarmsOnRandomNets(t *testing.T) {
 // Making most transitions immediate gives many loops. Those found from structure must be endless among the markings too.
 func TestStructuralLoopsAreEndless(t *testing.T) {
 	trapped, free := 0, 0
-	for seed := range uint64(300) {
-		_, net := load(t, netgen.Random(seed, netgen.Options{Markovian: true}))
-		rng := rand.New(rand.NewPCG(seed, 0))
-		for r := range net.Rules {
-			if rng.IntN(10) > 0 {
-				net.Rules[r] = petri.Rule{Priority: 1 + rng.Int64N(2), Servers: 1, Weight: net.Rules[r].Weight, Guard: net.Rules[r].Guard}
+	cases := property.Check(t, 300, func(t *property.T) {
+		net := randomNet(t, netgen.Options{Markovian: true})
+		for i, transition := range net.Transitions {
+			if t.Chance(0.9) {
+				rule := &net.Rules[transition.Rule]
+				*rule = petri.Rule{Priority: int64(t.Between(1, 2)), Servers: 1, Weight: rule.Weight, Guard: rule.Guard}
+				t.Logf("%s is made immediate, with priority %d", net.TransitionName(int32(i)), rule.Priority)
 			}
 		}
 		reached := explore(net)
 		if !reached.complete {
-			continue
+			return
 		}
 		switch endless := reached.endlessLoop() != nil; {
 		case !endless && findTraps(net, bond.Find(net), reached.fired) != nil:
-			t.Errorf("seed %d: time can always pass", seed)
+			t.Fatal("a trap was found, and time can always pass")
 		case !endless:
 			free++
 		case findTraps(net, bond.Find(net), reached.fired) != nil:
 			trapped++
 		}
-	}
-	if trapped < 30 || free < 30 {
+	})
+	if trapped < cases/10 || free < cases/10 {
 		t.Errorf("only %d nets were trapped and %d free", trapped, free)
 	}
 }
 
-func TestIntervalsHoldEveryValue(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	var term func(depth int) string
-	term = func(depth int) string {
-		if depth == 0 {
-			return []string{"A", "B", "C", "0", "1", "2.5"}[rng.IntN(6)]
-		}
-		forms := strings.Split("(x + x);(x - x);(x * x);(x / (A + x));(x < x);(x <= x);(x > x);(x >= x);(x == x);(x != x);(x and x);(x or x);"+
-			"(not x);(-x);if(x, x, x);min(x, x);max(x, x);sqrt(A - x);xor(x, x)", ";")
-		parts := strings.Split(strings.NewReplacer("max", "MAX", "xor", "XOR").Replace(forms[rng.IntN(len(forms))]), "x")
-		text := parts[0]
-		for _, part := range parts[1:] {
-			text += term(rng.IntN(depth)) + part
-		}
-		return strings.NewReplacer("MAX", "max", "XOR", "xor").Replace(text)
+// randomTerm returns an expression over the places A, B and C that is nested at most so deep.
+func randomTerm(d *property.Dice, depth int) string {
+	if depth == 0 {
+		return property.OneOf(d, "A", "B", "C", "0", "1", "2.5")
 	}
-	for range 1000 {
-		text := term(3)
+	form := property.OneOf(d, "(_ + _)", "(_ - _)", "(_ * _)", "(_ / (A + _))", "(_ < _)", "(_ <= _)", "(_ > _)", "(_ >= _)", "(_ == _)", "(_ != _)",
+		"(_ and _)", "(_ or _)", "(not _)", "(-_)", "if(_, _, _)", "min(_, _)", "max(_, _)", "sqrt(A - _)", "xor(_, _)")
+	for strings.Contains(form, "_") {
+		form = strings.Replace(form, "_", randomTerm(d, d.IntN(depth)), 1)
+	}
+	return form
+}
+
+func TestIntervalsHoldEveryValue(t *testing.T) {
+	property.Check(t, 1000, func(t *property.T) {
+		text := randomTerm(t.Dice, 3)
 		_, net := load(t, flow("A: 0, B: 0, C: 0", "t: {rate: 1, guard: '"+text+" + 0 * C'}"))
 		guard := net.RuleOf(0).Guard
 		x := bound(guard, []interval{{0, 2}, {1, 3}, {2, 2}, {1, 1}})
@@ -211,7 +220,7 @@ func TestIntervalsHoldEveryValue(t *testing.T) {
 				t.Fatalf("%s is %v, outside %v", text, v, x)
 			}
 		}
-	}
+	})
 }
 
 func TestInvariants(t *testing.T) {

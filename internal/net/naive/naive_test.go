@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/dev/netgen"
+	"github.com/spnsim/spnsim/internal/dev/property"
 	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/net/naive"
@@ -113,17 +114,19 @@ func TestReplay(t *testing.T) {
 }
 
 func TestSimulatedTracesAreLegal(t *testing.T) {
-	for seed := range uint64(100) {
-		source := netgen.Random(seed, netgen.Options{})
+	property.Check(t, 100, func(t *property.T) {
+		seed := t.Seed()
+		source := netgen.Ring(t.Dice, netgen.Options{})
+		t.Logf("seed %d, and the net:\n%s", seed, source)
 		net := testcases.Net(t, source)
 		firings, err := naive.Simulate(net, seed, 30, 1e5)
-		if err == nil {
-			err = naive.Replay(net, firings)
-		}
 		if err != nil {
-			t.Fatalf("%v\n%s", err, source)
+			t.Fatal(err)
 		}
-	}
+		if err := naive.Replay(net, firings); err != nil {
+			t.Fatal(err)
+		}
+	})
 }
 
 func TestSimulateEndsALoopInZeroTime(t *testing.T) {

@@ -42,7 +42,8 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 	}
 	options.Platform = cmp.Or(options.Platform, "cm5")
 	if options.Control != nil {
-		if options.Protocol = cmp.Or(options.Protocol, "custom"); options.Protocol == sequential || options.Protocol == timeWarp {
+		options.Protocol = cmp.Or(options.Protocol, "custom")
+		if options.Protocol == sequential || options.Protocol == timeWarp {
 			return engine.Refuse("give it another name in Options.Protocol, or none",
 				"Options.Control is named %s, like the run that it is to be measured against", options.Protocol)
 		}
@@ -77,12 +78,14 @@ func Compare(ctx context.Context, model *Model, comparison Comparison, options O
 
 func (c Comparison) withDefaults(model *Model, options Options) Comparison {
 	if len(c.Scenarios) == 0 {
-		if c.Scenarios = model.parsed.Scenarios(); options.Scenario != "" || len(c.Scenarios) == 0 {
+		c.Scenarios = model.parsed.Scenarios()
+		if options.Scenario != "" || len(c.Scenarios) == 0 {
 			c.Scenarios = []string{options.Scenario}
 		}
 	}
 	if len(c.Protocols) == 0 {
-		if c.Protocols = []string{timeWarp, "padoc:mean", "padoc:smoothing", "padoc:median", "padoc:arima"}; options.Protocol != "" {
+		c.Protocols = []string{timeWarp, "padoc:mean", "padoc:smoothing", "padoc:median", "padoc:arima"}
+		if options.Protocol != "" {
 			c.Protocols = []string{options.Protocol}
 		}
 	}

@@ -5,6 +5,9 @@
 //
 // One seed gives one answer: all of a [Result] but its Engine is the same for any number of LPs, protocol, platform or cores.
 //
+// Run, Sweep and Compare all go one way (study.go): the options become a task, the platform is parsed,
+// and a study carries the task out on this machine or on a cluster.
+//
 // A protocol or forecaster of your own goes in [Options]: see packages lp and forecast, and the examples.
 //
 // Messages name an option by its field, such as Options.Until. [Result.Worded] spells them in another way.

@@ -47,10 +47,12 @@ func appendObject[T any](text []byte, list []T, memberOf func(T) member) (_ []by
 			text = append(text, ',')
 		}
 		m := memberOf(item)
-		if text, err = appendJSON(text, m.key); err != nil {
+		text, err = appendJSON(text, m.key)
+		if err != nil {
 			return nil, err
 		}
-		if text, err = appendJSON(append(text, ':'), m.value); err != nil {
+		text, err = appendJSON(append(text, ':'), m.value)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -19,7 +19,8 @@ func newResult(s *study.Summary, reading time.Duration) *Result {
 		Measures: measuresOf(s.Names, s.Measures), Engine: engineOf(s.Engine),
 		Notes: option.Strings(s.Notes, nil), notes: s.Notes, Warnings: option.Strings(s.Warnings, nil), warnings: s.Warnings,
 	}
-	r.Engine.Seconds, r.Engine.LoadSeconds = s.Seconds, s.LoadSeconds+reading.Seconds()
+	r.Engine.Seconds = s.Seconds
+	r.Engine.LoadSeconds = s.LoadSeconds + reading.Seconds()
 	r.Engine.Notes = s.EngineNotes
 	for i := range r.Measures {
 		for q := s.Quantiles[i]; len(q) >= 4; q = q[4:] {

@@ -28,7 +28,8 @@ type Axis struct {
 // A range includes both ends, steps by 1 by default, and is worked out in exact decimals.
 func ParseAxis(text string) (Axis, error) {
 	name, list, found := strings.Cut(text, "=")
-	if name = strings.TrimSpace(name); !found || name == "" {
+	name = strings.TrimSpace(name)
+	if !found || name == "" {
 		return Axis{}, engine.Refuse("write name=1,2,4 or name=0.1..0.9:0.1", "%q does not name a param and its values", text)
 	}
 	values, err := study.ParseValues(list)
@@ -56,7 +57,8 @@ func Sweep(ctx context.Context, model *Model, grid Grid, options Options, each f
 		return err
 	}
 	if model.resumed != nil {
-		if grid, err = model.resumedGrid(grid); err != nil {
+		grid, err = model.resumedGrid(grid)
+		if err != nil {
 			return err
 		}
 		if !reflect.DeepEqual(task.Settings, model.resumed.Task.Settings) {

@@ -53,7 +53,8 @@ FILE is what "run --arrivals" wrote, any other CSV file, or - for standard input
 }
 
 func (j *acfJob) run(path string) (err error) {
-	if j.analysis.Order, err = series.ParseOrder(j.order); err != nil {
+	j.analysis.Order, err = series.ParseOrder(j.order)
+	if err != nil {
 		return err
 	}
 	j.files.Protect(path)
@@ -75,9 +76,13 @@ func (j *acfJob) run(path string) (err error) {
 
 func (j *acfJob) read(path string) (err error) {
 	input := os.Stdin
-	if j.awaitStdin(path); path == "-" {
+	j.awaitStdin(path)
+	if path == "-" {
 		path = "standard input"
-	} else if input, err = os.Open(path); err != nil {
+	} else {
+		input, err = os.Open(path)
+	}
+	if err != nil {
 		return misuse("", "cannot read %s: %s", path, filefault.Reason(err))
 	}
 	defer func() { _ = input.Close() }()

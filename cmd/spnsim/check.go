@@ -74,7 +74,8 @@ func (j *job) binding() petri.Binding {
 
 // split binds the net and partitions it, as a parallel run would.
 func (j *job) split() (net *petri.Net, regions *partition.Regions, assignment *partition.Assignment, err error) {
-	if net, err = j.model.Petri().Bind(j.binding()); err != nil {
+	net, err = j.model.Petri().Bind(j.binding())
+	if err != nil {
 		return nil, nil, nil, err
 	}
 	regions, lps := partition.Split(net), j.options.LPs
@@ -85,7 +86,8 @@ func (j *job) split() (net *petri.Net, regions *partition.Regions, assignment *p
 	if net.Partition != nil {
 		j.console.Note(fmt.Sprintf("--lps %d overrides the net's own partition into %d", lps, len(net.Partition)))
 	}
-	if assignment, err = partition.Assign(net, regions, cmp.Or(lps, 2)); err == nil && assignment.LPs < lps {
+	assignment, err = partition.Assign(net, regions, cmp.Or(lps, 2))
+	if err == nil && assignment.LPs < lps {
 		j.console.Note(fmt.Sprintf("--lps %d is lowered to %d, the number of the net's regions", lps, assignment.LPs))
 	}
 	return net, regions, assignment, err

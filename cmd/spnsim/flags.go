@@ -40,7 +40,8 @@ func (j *job) netFlags(cmd *cobra.Command, scenarios *[]string) {
 
 func (j *job) setParam(text string) error {
 	name, value, _ := strings.Cut(text, "=")
-	if name, value = strings.TrimSpace(name), strings.TrimSpace(value); name == "" || value == "" {
+	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+	if name == "" || value == "" {
 		return errors.New("write it as NAME=VALUE, with no spaces round the = unless it is all in quotes")
 	}
 	if j.options.Set == nil {
@@ -65,11 +66,13 @@ func (j *job) horizonFlags(cmd *cobra.Command) {
 }
 
 func (j *job) setWarmup(text string) (err error) {
-	j.options.Warmup, j.options.AutoWarmup = nil, strings.EqualFold(text, "auto")
+	j.options.Warmup = nil
+	j.options.AutoWarmup = strings.EqualFold(text, "auto")
 	if j.options.AutoWarmup {
 		return nil
 	}
-	if j.options.Warmup, err = given(modelTime)(text); err != nil {
+	j.options.Warmup, err = given(modelTime)(text)
+	if err != nil {
 		return errors.New(`give "auto", or a time of 0 or more`)
 	}
 	return nil

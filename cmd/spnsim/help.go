@@ -76,7 +76,8 @@ func usage(cmd *cobra.Command) string {
 		}
 		i := slices.IndexFunc(sections, func(s *pflag.FlagSet) bool { return s.Name() == heading })
 		if i < 0 {
-			i, sections = len(sections), append(sections, pflag.NewFlagSet(heading, pflag.ContinueOnError))
+			i = len(sections)
+			sections = append(sections, pflag.NewFlagSet(heading, pflag.ContinueOnError))
 			sections[i].SortFlags = false
 		}
 		sections[i].AddFlag(flag)

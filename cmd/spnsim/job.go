@@ -88,7 +88,8 @@ func (j *job) load(args []string) (err error) {
 	}
 	if len(args) > 0 {
 		j.awaitStdin(args[0])
-		if j.model, err = spnsim.Load(args[0], j.loading); err != nil {
+		j.model, err = spnsim.Load(args[0], j.loading)
+		if err != nil {
 			return err
 		}
 		j.console.Note(j.model.Notes...)
@@ -101,7 +102,8 @@ func (j *job) load(args []string) (err error) {
 	}
 	if j.resuming() {
 		named := j.model
-		if j.model, err = spnsim.Resume(j.resume); err != nil {
+		j.model, err = spnsim.Resume(j.resume)
+		if err != nil {
 			return err
 		}
 		if named != nil && named.Petri().Source() != j.model.Petri().Source() {
@@ -192,7 +194,8 @@ func (j *job) remark(result *spnsim.Result, label string) {
 	if len(result.Warnings) == 0 {
 		return
 	}
-	if j.warned++; j.warned > maxWarned {
+	j.warned++
+	if j.warned > maxWarned {
 		j.console.Warn("further results have warnings too; --format json lists each one's")
 		return
 	}

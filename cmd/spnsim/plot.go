@@ -13,7 +13,8 @@ func plotExport(what string, figures func() []chart.Figure) *export {
 		flag:  "plot",
 		usage: "draw " + what + " in `FILE`, an .svg or a .png",
 		check: func(path string) (err error) {
-			if format, err = chart.FormatOf(path); err != nil {
+			format, err = chart.FormatOf(path)
+			if err != nil {
 				return misuse("", "--plot: %v", err)
 			}
 			return nil

@@ -60,10 +60,12 @@ func (j *runJob) run(args []string) error {
 		return err
 	}
 	var err error
-	if j.options.Trace, err = j.openTrace("--trace", j.trace, j.options.Checkpoint != ""); err != nil {
+	j.options.Trace, err = j.openTrace("--trace", j.trace, j.options.Checkpoint != "")
+	if err != nil {
 		return err
 	}
-	if j.options.Arrivals, err = j.openTrace("--arrivals", j.arrivals, false); err != nil {
+	j.options.Arrivals, err = j.openTrace("--arrivals", j.arrivals, false)
+	if err != nil {
 		return err
 	}
 	stop := j.showProgress("replications")

@@ -101,7 +101,8 @@ func (j *job) sweep(grid spnsim.Grid, long bool) error {
 	if points == 0 {
 		return err
 	}
-	if err = cmp.Or(err, rows.Close()); err != nil {
+	err = cmp.Or(err, rows.Close())
+	if err != nil {
 		return err
 	}
 	return j.commit()

@@ -92,7 +92,8 @@ func byteSize(text string) (int64, error) {
 	scale := 1.0
 	for i, unit := range []string{"K", "M", "G", "T"} {
 		if number, ok := strings.CutSuffix(digits, unit); ok {
-			digits, scale = number, math.Ldexp(1, 10*(i+1))
+			digits = number
+			scale = math.Ldexp(1, 10*(i+1))
 			break
 		}
 	}

@@ -83,7 +83,8 @@ func (j *job) credentialFlags(cmd *cobra.Command) {
 }
 
 func (j *workerJob) run() error {
-	switch j.cores = cmp.Or(j.cores, runtime.GOMAXPROCS(0)); {
+	j.cores = cmp.Or(j.cores, runtime.GOMAXPROCS(0))
+	switch {
 	case (j.listen == "") == (j.server == ""):
 		return misuse("give --listen 127.0.0.1:4222 to start one, or --nats URL to join one", "a worker needs exactly one NATS server")
 	case j.cores > cluster.MaxCores:

@@ -24,8 +24,8 @@ const (
 	MaxCores = 1 << 12
 )
 
-// card is a worker's answer to a census.
-type card struct {
+// workerInfo is a worker's answer to a census.
+type workerInfo struct {
 	Name  string // of its endpoint
 	Host  string
 	Build build
@@ -34,26 +34,26 @@ type card struct {
 	Knows int // the size of its roster
 }
 
-func (c card) String() string { return fmt.Sprintf("worker %s on %s", c.Name, relayed(c.Host)) }
+func (c workerInfo) String() string { return fmt.Sprintf("worker %s on %s", c.Name, relayed(c.Host)) }
 
-// roll is the workers that answered a census.
-type roll struct {
-	workers []card // of this build, the least busy first
-	others  []card
+// census is the workers that answered a census.
+type census struct {
+	workers []workerInfo // of this build, the least busy first
+	others  []workerInfo
 	known   int // the most workers that any has heard of
 }
 
-func (r *roll) size() int { return len(r.workers) + len(r.others) }
+func (r *census) size() int { return len(r.workers) + len(r.others) }
 
-func (r *roll) cores() (cores int) {
+func (r *census) cores() (cores int) {
 	for _, worker := range r.workers {
 		cores += worker.Cores
 	}
 	return cores
 }
 
-func (r *roll) add(answer []byte, own build) {
-	var c card
+func (r *census) add(answer []byte, own build) {
+	var c workerInfo
 	if json.Unmarshal(answer, &c) != nil || !link.IsName(c.Name) || c.Cores < 1 || c.Cores > MaxCores {
 		return
 	}
@@ -61,13 +61,14 @@ func (r *roll) add(answer []byte, own build) {
 	if c.Build != own {
 		list = &r.others
 	}
-	if !slices.ContainsFunc(*list, func(known card) bool { return known.Name == c.Name }) {
-		*list, r.known = append(*list, c), max(r.known, c.Knows)
+	if !slices.ContainsFunc(*list, func(known workerInfo) bool { return known.Name == c.Name }) {
+		*list = append(*list, c)
+		r.known = max(r.known, c.Knows)
 	}
 }
 
-// census asks once who is there.
-func (c *Client) census() (r roll) {
+// takeCensus asks once who is there.
+func (c *Client) takeCensus() (r census) {
 	answers, err := c.conn.SubscribeSync(c.conn.NewInbox())
 	if err != nil {
 		return r
@@ -82,10 +83,12 @@ func (c *Client) census() (r roll) {
 		if err != nil {
 			break
 		}
-		if r.add(answer.Data, c.build); first.IsZero() {
+		r.add(answer.Data, c.build)
+		if first.IsZero() {
 			first = time.Now()
 		}
-		if deadline = first.Add(censusLinger); r.size() < r.known {
+		deadline = first.Add(censusLinger)
+		if r.size() < r.known {
 			deadline = first.Add(c.timing.latecomer)
 		}
 	}
@@ -96,14 +99,14 @@ func (c *Client) census() (r roll) {
 		}
 		_ = c.conn.Publish(presentSubject, []byte(strings.Join(names, " ")))
 	}
-	slices.SortStableFunc(r.workers, func(a, b card) int { return cmp.Compare(a.Busy*b.Cores, b.Busy*a.Cores) })
+	slices.SortStableFunc(r.workers, func(a, b workerInfo) int { return cmp.Compare(a.Busy*b.Cores, b.Busy*a.Cores) })
 	return r
 }
 
 // awaitWorkers repeats the census until a worker of this build answers, or the patience is spent.
-func (c *Client) awaitWorkers(ctx context.Context, patience time.Duration) (roll, error) {
+func (c *Client) awaitWorkers(ctx context.Context, patience time.Duration) (census, error) {
 	for began := time.Now(); ; {
-		r := c.census()
+		r := c.takeCensus()
 		switch {
 		case len(r.workers) > 0:
 			return r, nil
@@ -115,7 +118,7 @@ func (c *Client) awaitWorkers(ctx context.Context, patience time.Duration) (roll
 	}
 }
 
-func (c *Client) noWorker(r roll) error {
+func (c *Client) noWorker(r census) error {
 	switch {
 	case !c.conn.IsConnected():
 		return c.noServer()

@@ -20,7 +20,7 @@ type Client struct {
 	name     string // the address, without secrets
 	build    build
 	timing   timing
-	roll     roll // at the start
+	census   census // at the start
 	queue    *queue
 	closing  sync.Once
 }
@@ -32,14 +32,16 @@ func Connect(ctx context.Context, access Access) (*Client, error) {
 		return nil, err
 	}
 	c := &Client{conn: conn, name: Redact(access.URL), build: ownBuild(), timing: access.times()}
-	if c.queue, err = newQueue(c); err == nil {
+	c.queue, err = newQueue(c)
+	if err == nil {
 		c.endpoint, err = link.Listen(conn, c.timing.Timing, c.queue.answerClaim)
 	}
 	if err != nil {
 		conn.Close()
 		return nil, err
 	}
-	if c.roll, err = c.awaitWorkers(ctx, c.timing.start); err != nil {
+	c.census, err = c.awaitWorkers(ctx, c.timing.start)
+	if err != nil {
 		c.Close()
 		return nil, err
 	}
@@ -57,19 +59,19 @@ func (c *Client) Close() {
 
 // Place implements study.Executor. The LPs of a single run are spread over the workers, and its coordinator stays here.
 func (c *Client) Place(task *study.Task) (annotate func(*study.Summary)) {
-	var run *spread
+	var run *remoteLPs
 	launch := func(config wire.Config) platform.Platform {
-		run = newSpread(c, task, config)
+		run = newRemoteLPs(c, task, config)
 		return run
 	}
-	task.Engine.Platform.Cluster = &platform.Cluster{Address: c.name, Cores: c.roll.cores(), Launch: launch}
+	task.Engine.Platform.Cluster = &platform.Cluster{Address: c.name, Cores: c.census.cores(), Launch: launch}
 	return func(summary *study.Summary) { c.annotate(summary, run) }
 }
 
 // annotate says where a task ran. The run is nil unless it had LPs on the workers.
-func (c *Client) annotate(summary *study.Summary, run *spread) {
-	if len(c.roll.others) > 0 {
-		other := c.roll.others[0]
+func (c *Client) annotate(summary *study.Summary, run *remoteLPs) {
+	if len(c.census.others) > 0 {
+		other := c.census.others[0]
 		summary.EngineNotes = append(summary.EngineNotes, fmt.Sprintf("%v is left out: %v", other, other.Build.admit(c.build)))
 	}
 	if run != nil {
@@ -82,7 +84,7 @@ func (c *Client) annotate(summary *study.Summary, run *spread) {
 }
 
 // Slots implements study.Executor.
-func (c *Client) Slots() int { return max(2*c.roll.cores(), minSlots) }
+func (c *Client) Slots() int { return max(2*c.census.cores(), minSlots) }
 
 // Execute implements study.Executor. All the jobs of one client must have the same source.
 func (c *Client) Execute(ctx context.Context, job study.Job) (study.Outcome, error) {

@@ -23,7 +23,8 @@ func encode(k kind, fields func(*codec)) []byte {
 
 func decode(body []byte, fields func(*codec)) error {
 	c := codec{data: body, reading: true}
-	if fields(&c); c.failed || len(c.data) > 0 {
+	fields(&c)
+	if c.failed || len(c.data) > 0 {
 		return errMalformed
 	}
 	return nil
@@ -50,7 +51,8 @@ func plain[T any](c *codec, field *T) { c.bytes(bytesOf(unsafe.Slice(field, 1)))
 // list carries values that hold no pointer. It reads into the room that the field has.
 func list[T any](c *codec, field *[]T) {
 	count := uint64(len(*field))
-	if plain(c, &count); c.reading {
+	plain(c, &count)
+	if c.reading {
 		if c.failed || count > uint64(uintptr(len(c.data))/unsafe.Sizeof((*field)[0])) {
 			c.failed, count = true, 0
 		}
@@ -64,14 +66,16 @@ func (c *codec) flag(field *bool) {
 	if *field {
 		bit = 1
 	}
-	if plain(c, &bit); c.reading {
+	plain(c, &bit)
+	if c.reading {
 		*field = bit != 0
 	}
 }
 
 func (c *codec) text(field *string) {
 	text := []byte(*field)
-	if list(c, &text); c.reading {
+	list(c, &text)
+	if c.reading {
 		*field = string(text)
 	}
 }
@@ -128,7 +132,8 @@ func (c *codec) state(s *commit.State) {
 	list(c, &s.Clocks)
 	for i := 0; c.reading && i < len(holdings); i++ {
 		h := holdings[i]
-		if c.failed = c.failed || h.place < 0 || h.place >= int64(len(s.Marking)); !c.failed {
+		c.failed = c.failed || h.place < 0 || h.place >= int64(len(s.Marking))
+		if !c.failed {
 			s.Marking[h.place] += h.tokens
 		}
 	}

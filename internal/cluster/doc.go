@@ -1,8 +1,19 @@
 // Package cluster lends machines to runs over NATS.
 //
-// A Client is the process that the user started. It keeps the results, the trace and the checkpoints, and workers keep nothing.
-// Replications and the points of a sweep go to them as jobs, through a JetStream work queue. The LPs of one large run are
-// spread over them, with the coordinator on the client. All else that they say to each other goes over links (package link).
+// A [Client] is the study.Executor of the process that the user started. It keeps the results, the trace and the checkpoints,
+// and a [Worker] keeps nothing. The client starts with a census of the workers. Work then reaches them in one of two ways.
 //
-// Whatever comes from the network is checked before it is used.
+// Replications and the points of a sweep are jobs (queue.go on the client, slot.go on the worker):
+//
+//  1. The client puts a ticket in a JetStream work queue, and again for as long as no worker is at the job.
+//  2. A worker pulls the ticket, dials the client, and claims the job.
+//  3. It runs the job on a study.Local, and sends the outcome. The first outcome counts.
+//
+// The LPs of one large run are spread over the workers (remote.go and hosts.go on the client, host.go on the worker):
+//
+//  1. The client sends each host an order and the state to start from. The host compiles the net, and makes its LPs.
+//  2. Hosts send token messages straight to each other, and reports to the client, whose coordinator answers with a verdict.
+//  3. Now and then the client fetches the committed state. If a host is lost, the others start again from there.
+//
+// All but tickets and the census goes over links (package link). Whatever comes from the network is checked before it is used (vet.go).
 package cluster

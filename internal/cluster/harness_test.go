@@ -92,8 +92,8 @@ func (s *site) connect() *Client {
 	c, err := Connect(s.t.Context(), s.access)
 	must(s.t, err)
 	s.t.Cleanup(c.Close)
-	for c.roll.size() < len(s.workers) {
-		c.roll = c.census()
+	for c.census.size() < len(s.workers) {
+		c.census = c.takeCensus()
 	}
 	return c
 }

@@ -20,7 +20,7 @@ type host struct {
 	client  *link.Link
 	peers   []*link.Link // by host, and nil for this one
 	program *fire.Program
-	outpost *platform.Outpost
+	node    *platform.Node
 	lps     int
 	ctx     context.Context
 	fail    context.CancelCauseFunc
@@ -34,7 +34,8 @@ func (w *Worker) host(client *link.Link) {
 	k, err := refusalKind, guard(h.start)
 	if err == nil {
 		w.log(fmt.Sprintf("hosting %d of the %d LPs of client %s", h.lps, len(h.program.Parts), client.Peer()))
-		k, err = troubleKind, guard(h.serve)
+		k = troubleKind
+		err = guard(h.serve)
 	}
 	if cause := context.Cause(h.ctx); cause != nil {
 		k, err = troubleKind, cause
@@ -47,8 +48,8 @@ func (w *Worker) host(client *link.Link) {
 
 func (h *host) leave() {
 	h.fail(nil)
-	if h.outpost != nil {
-		h.outpost.Stop()
+	if h.node != nil {
+		h.node.Stop()
 	}
 	h.worker.busy.Add(int64(-h.lps))
 	h.client.Finish()
@@ -85,9 +86,10 @@ func (h *host) start() error {
 	}
 	config := wire.Config{Seed: o.Seed, From: from, Tracing: o.Tracing, Arrivals: o.Arrivals,
 		Aggressive: o.Aggressive, History: o.History, Interval: o.Interval}
-	h.outpost = experiment.Plan().Outpost(config, share, h)
+	h.node = experiment.Plan().Node(config, share, h)
 	own := spanOf(o.Bounds, share.Host)
-	h.lps, h.peers = own.end-own.first, make([]*link.Link, len(o.Hosts))
+	h.lps = own.end - own.first
+	h.peers = make([]*link.Link, len(o.Hosts))
 	h.worker.busy.Add(int64(h.lps))
 	for other, name := range o.Hosts {
 		if other != share.Host {
@@ -132,7 +134,7 @@ func (h *host) join(name string, conversation uint64, from, to span) *link.Link 
 		copy(bytesOf(mail), message)
 		err := vetMail(mail, from, to, h.program)
 		if err == nil {
-			h.outpost.Deliver(mail)
+			h.node.Deliver(mail)
 		}
 		return err
 	})
@@ -156,18 +158,19 @@ func (h *host) serve() error {
 		}
 		switch k, body := open(message); k {
 		case callKind:
-			h.outpost.Call()
+			h.node.Call()
 		case verdictKind:
 			verdict, done := new(wire.Verdict), false
-			if err = decode(body, func(in *codec) { in.verdict(verdict, &done) }); err == nil {
+			err = decode(body, func(in *codec) { in.verdict(verdict, &done) })
+			if err == nil {
 				lastMark, err = vetVerdict(verdict, lastMark)
 			}
-			if err != nil || !h.outpost.Apply(verdict, done) {
+			if err != nil || !h.node.Apply(verdict, done) {
 				return errMalformed
 			}
 		case saveKind:
 			var state commit.State
-			if !h.outpost.Save(&state) {
+			if !h.node.Save(&state) {
 				return errMalformed
 			}
 			h.client.Send(encode(stateKind, func(out *codec) { out.state(&state) }))

@@ -123,7 +123,8 @@ func (q *queue) watch() {
 		began := time.Now()
 		var err error
 		if c.endpoint.Links() == 0 || !c.conn.IsConnected() {
-			if _, err = c.awaitWorkers(q.ctx, 0); err == nil {
+			_, err = c.awaitWorkers(q.ctx, 0)
+			if err == nil {
 				err = q.declare()
 			}
 		}
@@ -131,7 +132,8 @@ func (q *queue) watch() {
 			q.abandon(forbidden(c.name, last))
 		}
 		// A pause of this process counts for no more than one slow check.
-		if failing += c.timing.redo/3 + min(time.Since(began), c.timing.request); err == nil {
+		failing += c.timing.redo/3 + min(time.Since(began), c.timing.request)
+		if err == nil {
 			failing = 0
 		} else if failing >= c.timing.Outage || c.conn.IsClosed() {
 			q.abandon(err)
@@ -156,7 +158,8 @@ func (q *queue) answerClaim(worker *link.Link) {
 	p.holders.Add(1)
 	defer p.holders.Add(-1)
 	job, task := p.job, *p.job.Task
-	if job.Task = &task; c.HasSource {
+	job.Task = &task
+	if c.HasSource {
 		task.Source = ""
 	}
 	worker.Send(asJSON(jobKind, assignment{Build: q.client.build, Job: job}))
@@ -187,7 +190,8 @@ func (r *result) answers(job study.Job) bool {
 
 // close takes the tickets that are left off the queue. Workers drop any that it misses, when they find the client gone.
 func (q *queue) close() {
-	if q.abandon(context.Canceled); !q.used() || !q.client.conn.IsConnected() {
+	q.abandon(context.Canceled)
+	if !q.used() || !q.client.conn.IsConnected() {
 		return
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), q.client.timing.request)

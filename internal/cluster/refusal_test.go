@@ -90,7 +90,7 @@ func TestWorkersOfAnotherBuildAreRefused(t *testing.T) {
 	if got := same(t, c, task, study.Study{}); !strings.Contains(strings.Join(got.EngineNotes, "\n"), other.Name()+" on "+other.hostname+" is left out") {
 		t.Errorf("got the notes %q", got.EngineNotes)
 	}
-	c.roll.workers = c.roll.others
+	c.census.workers = c.census.others
 	_, err = runOn(t.Context(), c, task, study.Study{})
 	wantError(t, err, "refuses the run: it is spnsim v0.0.1 for mips")
 }
@@ -130,14 +130,14 @@ func TestJobCannotChooseAWorkersPlatform(t *testing.T) {
 	}
 }
 
-// stage returns what a client has when it is about to hire a crew.
+// stage returns what a client has when it is about to dial its hosts.
 func stage(t *testing.T, c *Client) (order, *wire.Config) {
 	task := onLPs(builtIn("stations", 10), "timewarp", 2)
 	c.Place(&task)
 	experiment, err := study.Prepare(&task)
 	must(t, err)
 	config := wire.Config{Program: experiment.Plan().Program(), History: 64, Interval: 16}
-	return newSpread(c, &task, config).order, &config
+	return newRemoteLPs(c, &task, config).order, &config
 }
 
 func TestWorkerSurvivesMalformedMessages(t *testing.T) {
@@ -260,14 +260,14 @@ func TestReportsAreVetted(t *testing.T) {
 }
 
 func TestCensusIgnoresNonsense(t *testing.T) {
-	var r roll
+	var r census
 	own := build{"v1", "amd64"}
-	good := asJSON(0, card{Name: "AAAAAAAAAAAA", Build: own, Cores: 2})[1:]
-	for _, answer := range [][]byte{nil, []byte("{"), good, good, asJSON(0, card{Name: "a.>", Build: own, Cores: 1})[1:],
-		asJSON(0, card{Name: "BBBBBBBBBBBB", Build: own})[1:]} {
+	good := asJSON(0, workerInfo{Name: "AAAAAAAAAAAA", Build: own, Cores: 2})[1:]
+	for _, answer := range [][]byte{nil, []byte("{"), good, good, asJSON(0, workerInfo{Name: "a.>", Build: own, Cores: 1})[1:],
+		asJSON(0, workerInfo{Name: "BBBBBBBBBBBB", Build: own})[1:]} {
 		r.add(answer, own)
 	}
-	if !slices.Equal(r.workers, []card{{Name: "AAAAAAAAAAAA", Build: own, Cores: 2}}) || r.others != nil {
+	if !slices.Equal(r.workers, []workerInfo{{Name: "AAAAAAAAAAAA", Build: own, Cores: 2}}) || r.others != nil {
 		t.Errorf("got %+v", r)
 	}
 }

@@ -24,7 +24,8 @@ var errBusy = errors.New("the worker is busy")
 func (w *Worker) pull(js jetstream.JetStream, consumer jetstream.Consumer) {
 	for w.ctx.Err() == nil {
 		if consumer == nil {
-			if consumer = w.declare(js); consumer == nil {
+			consumer = w.declare(js)
+			if consumer == nil {
 				sleep(w.ctx, w.timing.redo/6)
 				continue
 			}
@@ -76,7 +77,7 @@ func (w *Worker) take(msg jetstream.Msg) (err error) {
 	}
 	w.busy.Add(1)
 	defer w.busy.Add(-1)
-	visit, client := w.visits.of(t.Client, w.cores), w.endpoint.Dial(t.Client, nil)
+	session, client := w.sessions.of(t.Client, w.cores), w.endpoint.Dial(t.Client, nil)
 	defer client.Finish()
 	ctx, stop := context.WithCancel(w.ctx)
 	defer stop()
@@ -93,11 +94,11 @@ func (w *Worker) take(msg jetstream.Msg) (err error) {
 			}
 		}
 	}()
-	if !visit.isGone() {
-		err = w.work(ctx, client, t.Job, visit)
+	if !session.isGone() {
+		err = w.work(ctx, client, t.Job, session)
 	}
 	if err := client.Err(); errors.Is(err, link.ErrAbsent) || errors.Is(err, link.ErrSilent) {
-		visit.markGone(w.timing.Absent)
+		session.markGone(w.timing.Absent)
 	}
 	if w.ctx.Err() != nil || errors.Is(err, errBusy) {
 		_ = msg.Nak()
@@ -107,8 +108,8 @@ func (w *Worker) take(msg jetstream.Msg) (err error) {
 	return err
 }
 
-func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *visit) error {
-	source, local := visit.recall()
+func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, session *session) error {
+	source, local := session.recall()
 	client.Send(asJSON(claimKind, claim{Job: id, HasSource: source != ""}))
 	var a assignment
 	if message, err := client.Receive(ctx); err != nil || fromJSON(message, jobKind, &a) != nil || a.Job.Task == nil {
@@ -120,9 +121,9 @@ func (w *Worker) work(ctx context.Context, client *link.Link, id uint64, visit *
 	var out study.Outcome
 	err := errors.Join(w.admit(a.Build, a.Job.Task), vetJob(&a.Job))
 	if err != nil {
-		err = fmt.Errorf("%v refuses the job: %w", w.card(), err)
+		err = fmt.Errorf("%v refuses the job: %w", w.info(), err)
 	} else {
-		visit.remember(a.Job.Task.Source)
+		session.remember(a.Job.Task.Source)
 		// A job has one core. Its LPs then run on the goroutine that guards against panics.
 		a.Job.Task.Engine.Tuning.Threads = 1
 		soon, cancel := context.WithTimeout(w.ctx, w.timing.retry)

@@ -43,7 +43,7 @@ type Worker struct {
 	occupied chan struct{} // an entry for each core that a job has
 	busy     atomic.Int64
 	warned   atomic.Bool
-	visits   visits
+	sessions sessions
 }
 
 var errStopped = errors.New("it was stopped")
@@ -91,10 +91,12 @@ func (w *Worker) open() error {
 	if err != nil {
 		return err
 	}
-	if w.endpoint, err = link.Listen(w.conn, w.timing.Timing, w.host); err != nil {
+	w.endpoint, err = link.Listen(w.conn, w.timing.Timing, w.host)
+	if err != nil {
 		return err
 	}
-	if w.roster, err = newRoster(w.conn, w.Name()); err == nil {
+	w.roster, err = newRoster(w.conn, w.Name())
+	if err == nil {
 		_, err = w.conn.Subscribe(censusSubject, w.answerCensus)
 	}
 	if err == nil {
@@ -118,7 +120,7 @@ func (w *Worker) Name() string { return w.endpoint.Name() }
 // Wait returns when the worker has stopped and handed back its work. The error is nil if its context ended.
 func (w *Worker) Wait() error {
 	for sleep(w.ctx, w.timing.Silent) {
-		w.visits.forget(w.timing.Outage)
+		w.sessions.forget(w.timing.Outage)
 	}
 	w.slots.Wait()
 	w.endpoint.Close()
@@ -129,12 +131,12 @@ func (w *Worker) Wait() error {
 	return nil
 }
 
-func (w *Worker) card() card {
-	return card{Name: w.Name(), Host: w.hostname, Build: w.build, Cores: w.cores, Busy: int(w.busy.Load()), Knows: w.roster.size()}
+func (w *Worker) info() workerInfo {
+	return workerInfo{Name: w.Name(), Host: w.hostname, Build: w.build, Cores: w.cores, Busy: int(w.busy.Load()), Knows: w.roster.size()}
 }
 
 func (w *Worker) answerCensus(msg *nats.Msg) {
-	if data, err := json.Marshal(w.card()); err == nil && w.ctx.Err() == nil {
+	if data, err := json.Marshal(w.info()); err == nil && w.ctx.Err() == nil {
 		_ = msg.Respond(data) // a client that hears nobody asks again
 	}
 }

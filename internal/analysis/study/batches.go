@@ -25,24 +25,24 @@ type batches struct {
 }
 
 // batches cuts the run off at the end, where it has the given readings.
-func (w *walk) batches(end float64, last []float64, firings uint64) *batches {
-	b := w.uncut(end, last, firings)
-	if w.experiment.autoWarmup {
+func (sim *simulation) batches(end float64, last []float64, firings uint64) *batches {
+	b := sim.uncut(end, last, firings)
+	if sim.experiment.autoWarmup {
 		b.dropWarmup()
 	}
 	return b
 }
 
-func (w *walk) uncut(end float64, last []float64, firings uint64) *batches {
-	e := w.experiment
+func (sim *simulation) uncut(end float64, last []float64, firings uint64) *batches {
+	e := sim.experiment
 	b := &batches{
-		experiment: e, times: []float64{w.origin}, readings: [][]float64{make([]float64, len(last))},
-		values: w.values(last, end), scratch: make([]float64, len(last)), firings: firings,
-		confidence: stats.Confidence{Level: e.level, Guarded: w.precise},
+		experiment: e, times: []float64{sim.origin}, readings: [][]float64{make([]float64, len(last))},
+		values: sim.values(last, end), scratch: make([]float64, len(last)), firings: firings,
+		confidence: stats.Confidence{Level: e.level, Guarded: sim.precise},
 	}
-	for cell, readings := range w.Cells {
-		if w.cellEnd(cell) <= end-w.Width/2 { // a stub at the end joins the cell before it
-			b.times, b.readings = append(b.times, w.cellEnd(cell)), append(b.readings, readings)
+	for cell, readings := range sim.Cells {
+		if sim.cellEnd(cell) <= end-sim.Width/2 { // a stub at the end joins the cell before it
+			b.times, b.readings = append(b.times, sim.cellEnd(cell)), append(b.readings, readings)
 		}
 	}
 	b.times, b.readings = append(b.times, end), append(b.readings, last)
@@ -71,7 +71,8 @@ func (b *batches) dropWarmup() {
 	for i, m := range e.net.Measures {
 		if len(b.weights) >= stats.MinParts && !observedOnce(e.net, m.Value) && !e.fixed(i) {
 			cells, settled := stats.Truncation(b.series(i))
-			if drop = max(drop, cells); !settled {
+			drop = max(drop, cells)
+			if !settled {
 				b.unsettled = append(b.unsettled, m.Name)
 			}
 		}

@@ -93,7 +93,8 @@ func (d *design) chooseHorizon(net *petri.Net, s Settings) {
 	}
 	open := d.precision > 0 && !d.replicated
 	if until == nil && d.firings == 0 && !open {
-		if until = net.Run.Until; until == nil {
+		until = net.Run.Until
+		if until == nil {
 			d.firings = defaultFirings
 			d.notes = append(d.notes,
 				option.Textf("no horizon was given, so a run stops after a million firings; set one with %v or %v", option.Until, option.Firings))

@@ -26,7 +26,8 @@ func (e *Experiment) pointEstimate(i int, values []float64, missing func(probe i
 		}
 	}
 	if math.IsNaN(out.value) || math.IsInf(out.value, 0) {
-		out.value, out.Interval = math.NaN(), stats.None(stats.Undefined)
+		out.value = math.NaN()
+		out.Interval = stats.None(stats.Undefined)
 	} else if e.fixed(i) {
 		out.Interval = stats.None(stats.Fixed)
 	}

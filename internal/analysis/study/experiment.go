@@ -39,7 +39,8 @@ func Prepare(task *Task) (_ *Experiment, err error) {
 		return nil, err
 	}
 	e := &Experiment{task: task, net: net, probesOf: make([][]int32, len(net.Measures))}
-	if e.design, err = newDesign(net, task.Settings); err != nil {
+	e.design, err = newDesign(net, task.Settings)
+	if err != nil {
 		return nil, err
 	}
 	for i, m := range net.Measures {
@@ -53,7 +54,8 @@ func Prepare(task *Task) (_ *Experiment, err error) {
 	e.layout = measure.NewLayout(net, e.all, e.histograms)
 	options := task.Engine
 	options.Concurrent = options.Concurrent || e.replicated
-	if e.plan, err = engine.Prepare(net, e.layout.Classes, options); err != nil {
+	e.plan, err = engine.Prepare(net, e.layout.Classes, options)
+	if err != nil {
 		return nil, err
 	}
 	e.prepared = time.Since(began)

@@ -33,28 +33,30 @@ func (e *Experiment) replicate(ctx context.Context, job Job) (out Outcome, err e
 	began := time.Now()
 	out.Replications = make([]Replication, 0, min(job.Count, maxJobSize))
 	for i := job.First; i < job.First+job.Count; i++ {
-		w := e.newWalk(job.Warmup, false)
-		stop, err := w.replicate(ctx, i)
+		sim := e.newSimulation(job.Warmup, false)
+		stop, err := sim.replicate(ctx, i)
 		if err != nil || stop == stopInterrupted {
 			return out, err
 		}
-		out.Replications = append(out.Replications, w.conclude(stop, job.Warmup))
-		out.Work.Add(finalWork(w.trajectory))
-		w.trajectory.Close()
+		out.Replications = append(out.Replications, sim.conclude(stop, job.Warmup))
+		out.Work.Add(finalWork(sim.trajectory))
+		sim.trajectory.Close()
 	}
 	out.Seconds = time.Since(began).Seconds()
 	return out, nil
 }
 
-// replicate walks one replication. It leaves the trajectory open only if that came to its end.
-func (w *walk) replicate(ctx context.Context, replication int) (stop string, err error) {
-	if err = w.start(engine.Start{Replication: replication}); err == nil {
-		if stop, err = w.finish(ctx); err != nil || stop == stopInterrupted {
-			w.trajectory.Close()
-		}
+// replicate simulates one replication. It leaves the trajectory open only if that came to its end.
+func (sim *simulation) replicate(ctx context.Context, replication int) (stop string, err error) {
+	if err := sim.start(engine.Start{Replication: replication}); err != nil {
+		return "", fmt.Errorf("replication %d: %w", replication+1, err)
+	}
+	stop, err = sim.finish(ctx)
+	if err != nil || stop == stopInterrupted {
+		sim.trajectory.Close()
 	}
 	if err != nil {
-		err = fmt.Errorf("replication %d: %w", replication+1, err)
+		return "", fmt.Errorf("replication %d: %w", replication+1, err)
 	}
-	return stop, err
+	return stop, nil
 }

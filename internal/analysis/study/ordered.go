@@ -53,7 +53,8 @@ func InOrder[T any](ctx context.Context, slots, ahead int, next func() Work[T], 
 		}
 		p := pending[0]
 		pending[0], pending = nil, pending[1:]
-		if <-p.ready; p.work == nil { // it was never started, and what follows a gap cannot be taken in order
+		<-p.ready
+		if p.work == nil { // it was never started, and what follows a gap cannot be taken in order
 			return nil
 		}
 		if done, err := take(p.result, p.err); done || err != nil {

@@ -81,7 +81,8 @@ func (r *replicator) restore() (notes []string, err error) {
 }
 
 func (r *replicator) run(ctx context.Context) error {
-	r.handedOut, r.check = r.tally.Count, r.nextCheck(r.tally.Count)
+	r.handedOut = r.tally.Count
+	r.check = r.nextCheck(r.tally.Count)
 	if r.finished() {
 		return nil
 	}
@@ -116,7 +117,8 @@ func (r *replicator) take(out Outcome) (done bool, err error) {
 		if !r.whole(&out.Replications[i]) {
 			return true, errors.New("a job's outcome does not fit its task")
 		}
-		if r.tally.add(&out.Replications[i], r.censorable); r.finished() {
+		r.tally.add(&out.Replications[i], r.censorable)
+		if r.finished() {
 			return true, nil
 		}
 	}
@@ -145,7 +147,8 @@ func (r *replicator) finished() bool {
 		return r.tally.Count >= r.replications
 	}
 	if r.tally.Count == r.check {
-		r.precise, r.check = r.Experiment.precise(r.tally), r.nextCheck(r.check+1)
+		r.precise = r.Experiment.precise(r.tally)
+		r.check = r.nextCheck(r.check + 1)
 	}
 	return r.precise
 }
@@ -167,7 +170,8 @@ func (r *replicator) stop() string {
 func (r *replicator) report() {
 	p := Progress{Fraction: math.NaN(), Firings: r.tally.Firings, Done: r.tally.Count}
 	if r.precision == 0 {
-		p.Fraction, p.Total = float64(p.Done)/float64(r.replications), r.replications
+		p.Fraction = float64(p.Done) / float64(r.replications)
+		p.Total = r.replications
 	}
 	p.Snapshot = func() *Summary { return r.summarise(r.tally, stopRunning, nil, r.work) }
 	r.reporter.report(p)
@@ -191,13 +195,13 @@ func (e *Experiment) firstTally(ctx context.Context) (*tally, error) {
 	var firings uint64
 	// Pilots have the same cells only if they all end at the horizon.
 	for ; pilots == 0 || e.firings == 0 && pilots < maxPilots && firings < maxFirings; pilots++ {
-		w := alone.newWalk(0, true)
-		if stop, err := w.replicate(ctx, pilots); err != nil || stop == stopInterrupted {
+		sim := alone.newSimulation(0, true)
+		if stop, err := sim.replicate(ctx, pilots); err != nil || stop == stopInterrupted {
 			return nil, err
 		}
-		b := w.uncut(w.end(), w.Read(w.end()), 0)
-		firings += w.trajectory.Totals().Firings
-		w.trajectory.Close()
+		b := sim.uncut(sim.end(), sim.Read(sim.end()), 0)
+		firings += sim.trajectory.Totals().Firings
+		sim.trajectory.Close()
 		if pooled == nil {
 			pooled = b
 			continue

@@ -60,7 +60,8 @@ func (r *rows) arrivals(arrivals []wire.Arrival) error {
 }
 
 func (r *rows) endRow(pending []byte) {
-	if r.pending = append(pending, '\n'); len(r.pending) >= flushSize {
+	r.pending = append(pending, '\n')
+	if len(r.pending) >= flushSize {
 		r.err = r.flush()
 	}
 }
@@ -125,7 +126,8 @@ func (r *rows) resume(end *traceEnd) (continued bool, err error) {
 		return false, r.err
 	}
 	if end == nil {
-		end, r.pending = &traceEnd{}, []byte(traceHeader)
+		end = &traceEnd{}
+		r.pending = []byte(traceHeader)
 	}
 	const remedy = "name the trace that the checkpoint's run wrote, or a new file"
 	if size < end.Length {

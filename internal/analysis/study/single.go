@@ -15,14 +15,14 @@ import (
 type savedRun struct {
 	State    checkpoint.State `json:"state"`
 	Measures measure.State    `json:"measures"`
-	Course   course           `json:"course"`
+	Samples  samples          `json:"course"`
 	Warmup   float64          `json:"warmup"`
 	Trace    *traceEnd        `json:"trace,omitempty"`
 }
 
 // single is one long run, with its traces, progress and checkpoints.
 type single struct {
-	*walk
+	*simulation
 	reporter        *reporter
 	saver           *saver
 	trace, arrivals *rows
@@ -32,7 +32,7 @@ type single struct {
 }
 
 func (s Study) runSingle(ctx context.Context, e *Experiment) (*Summary, error) {
-	run := &single{walk: e.newWalk(e.warmup, true), reporter: s.Observer.reporter(), saver: s.Checkpoints.saver()}
+	run := &single{simulation: e.newSimulation(e.warmup, true), reporter: s.Observer.reporter(), saver: s.Checkpoints.saver()}
 	return run.carryOut(ctx)
 }
 
@@ -42,7 +42,8 @@ func (s *single) carryOut(ctx context.Context) (*Summary, error) {
 	}
 	defer s.trajectory.Close()
 	stop, err := s.run(ctx)
-	if err = cmp.Or(err, s.trace.flush(), s.arrivals.flush()); err != nil {
+	err = cmp.Or(err, s.trace.flush(), s.arrivals.flush())
+	if err != nil {
 		return nil, err
 	}
 	summary := s.summarise(stop)
@@ -58,7 +59,8 @@ func (s *single) open() error {
 		from = s.saver.From.Run
 	}
 	if from != nil && from.Warmup < s.origin {
-		from, s.notes = nil, append(s.notes,
+		from = nil
+		s.notes = append(s.notes,
 			"the net's own warm-up fits before this horizon, and did not before the checkpoint's, so the run starts again")
 	}
 	if from != nil {
@@ -98,13 +100,14 @@ func (s *single) sink() wire.Sink {
 
 func (s *single) restore(from *savedRun, start *engine.Start) (err error) {
 	e, file := s.experiment, s.saver.FromFile
-	if start.From, err = from.State.Number(e.net); err == nil {
+	start.From, err = from.State.Number(e.net)
+	if err == nil {
 		s.Observer, err = e.layout.Restore(from.Measures, start.From.Marking)
 	}
 	if err != nil {
 		return checkpoint.Damaged(file, err.Error())
 	}
-	s.course = from.Course.clone()
+	s.samples = from.Samples.clone()
 	const remedy = "resume to the same or a later horizon"
 	switch state := start.From; {
 	case !s.fits():
@@ -169,9 +172,10 @@ func (s *single) save() error {
 	if err != nil {
 		return err
 	}
-	saved := &savedRun{State: checkpoint.Name(s.experiment.net, state), Measures: s.State(), Course: s.course, Warmup: s.origin}
+	saved := &savedRun{State: checkpoint.Name(s.experiment.net, state), Measures: s.State(), Samples: s.samples, Warmup: s.origin}
 	if s.trace != nil {
-		if saved.Trace, err = s.trace.sync(); err != nil {
+		saved.Trace, err = s.trace.sync()
+		if err != nil {
 			return err
 		}
 	}

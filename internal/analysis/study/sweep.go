@@ -55,7 +55,8 @@ func (g Grid) size() (int, error) {
 func (g Grid) at(point int) (scenario string, values []string) {
 	values = make([]string, len(g.Axes))
 	for i, axis := range slices.Backward(g.Axes) {
-		values[i], point = axis.Values[point%len(axis.Values)], point/len(axis.Values)
+		values[i] = axis.Values[point%len(axis.Values)]
+		point = point / len(axis.Values)
 	}
 	if len(g.Scenarios) > 0 {
 		scenario = g.Scenarios[point]
@@ -73,7 +74,8 @@ func (g Grid) task(base Task, point int) (*Task, string) {
 	set := map[string]string{}
 	maps.Copy(set, base.Settings.Set)
 	for i, axis := range g.Axes {
-		set[axis.Name], name = values[i], append(name, axis.Name+"="+values[i])
+		set[axis.Name] = values[i]
+		name = append(name, axis.Name+"="+values[i])
 	}
 	base.Settings.Set = set
 	return &base, strings.Join(name, ", ")

@@ -50,7 +50,9 @@ func (e *Experiment) newTally(warmup float64) *tally {
 func (t *tally) add(r *Replication, censorable []bool) {
 	t.Count++
 	t.Stops[r.Stop]++
-	t.End, t.Firings, t.Digest = max(t.End, r.End), t.Firings+r.Totals.Firings, t.Digest+r.Totals.Digest
+	t.End = max(t.End, r.End)
+	t.Firings = t.Firings + r.Totals.Firings
+	t.Digest = t.Digest + r.Totals.Digest
 	if r.Stop == stopDeadlock {
 		t.DeadlockTimes += r.Totals.LastFiring
 	}

@@ -39,7 +39,8 @@ func ParseValues(list string) (values []string, err error) {
 			depth--
 		case c == ',' && depth == 0:
 			item := strings.TrimSpace(list[start:i])
-			if start = i + 1; item == "" {
+			start = i + 1
+			if item == "" {
 				return nil, engine.Refuse(valuesRemedy, "a value is missing in %q", list)
 			}
 			if strings.Contains(item, ":") && !strings.Contains(item, "..") {
@@ -47,7 +48,10 @@ func ParseValues(list string) (values []string, err error) {
 			}
 			if !strings.Contains(item, "..") || strings.ContainsAny(item, "([") {
 				values = append(values, item)
-			} else if values, err = appendRange(values, item); err != nil {
+				continue
+			}
+			values, err = appendRange(values, item)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -70,7 +74,8 @@ func appendRange(values []string, text string) ([]string, error) {
 	var numbers [3]*big.Rat
 	for i, part := range []string{first, last, step} {
 		var err error
-		if numbers[i], err = parseDecimal(strings.TrimSpace(part)); err != nil {
+		numbers[i], err = parseDecimal(strings.TrimSpace(part))
+		if err != nil {
 			return nil, err
 		}
 	}

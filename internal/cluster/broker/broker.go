@@ -48,11 +48,13 @@ func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
 		return nil, err
 	}
 	b := new(Broker)
-	if b.folder, err = os.MkdirTemp("", "spnsim-nats-"); err != nil {
+	b.folder, err = os.MkdirTemp("", "spnsim-nats-")
+	if err != nil {
 		return nil, err
 	}
 	options.StoreDir = b.folder
-	if b.server, err = server.NewServer(options); err == nil {
+	b.server, err = server.NewServer(options)
+	if err == nil {
 		err = b.await()
 	}
 	if err != nil {
@@ -82,14 +84,15 @@ func configure(listen string, address *net.TCPAddr, credentials *cluster.Credent
 		Host: address.IP.String(), Port: cmp.Or(address.Port, server.RANDOM_PORT),
 		JetStream: true, NoSigs: true, MaxControlLine: maxGreeting,
 	}
-	door := &door{token: credentials.Token}
+	auth := &authenticator{token: credentials.Token}
 	if credentials.File != "" {
-		if door.key, _, err = credentials.UserKey(); err != nil {
+		auth.key, _, err = credentials.UserKey()
+		if err != nil {
 			return nil, err
 		}
 	}
-	if door.token != "" || door.key != nil {
-		options.CustomClientAuthentication, options.AlwaysEnableNonce = door, true
+	if auth.token != "" || auth.key != nil {
+		options.CustomClientAuthentication, options.AlwaysEnableNonce = auth, true
 	} else if !address.IP.IsLoopback() {
 		return nil, engine.Refuse(option.Textf("set SPNSIM_NATS_TOKEN, or give %v or %v", option.Token, option.CredentialsFile),
 			"%v %s lets other machines in, and there are no credentials", option.Listen, listen)
@@ -116,7 +119,8 @@ func resolve(listen string) (string, *net.TCPAddr, error) {
 	if _, notNumber := strconv.Atoi(text); notNumber == nil {
 		port = text
 	} else if err != nil {
-		host, port = strings.Trim(text, "[]"), defaultPort
+		host = strings.Trim(text, "[]")
+		port = defaultPort
 	}
 	host = cmp.Or(host, loopback)
 	address, err := net.ResolveTCPAddr("tcp", net.JoinHostPort(host, port))
@@ -155,14 +159,14 @@ func (b *Broker) Close() {
 	_ = os.RemoveAll(b.folder) // at worst an empty folder is left
 }
 
-// door admits a client that shows the token, or signs the server's nonce with the key.
-type door struct {
+// authenticator admits a client that shows the token, or signs the server's nonce with the key.
+type authenticator struct {
 	token string
 	key   nkeys.KeyPair
 }
 
 // Check implements server.Authentication.
-func (d *door) Check(client server.ClientAuthentication) bool {
+func (d *authenticator) Check(client server.ClientAuthentication) bool {
 	shown := client.GetOpts()
 	if d.token != "" && subtle.ConstantTimeCompare([]byte(shown.Token), []byte(d.token)) == 1 {
 		return true

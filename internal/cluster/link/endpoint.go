@@ -62,7 +62,8 @@ func Listen(conn *nats.Conn, timing Timing, accept func(*Link)) (*Endpoint, erro
 		closed: make(chan struct{}), links: map[key]*Link{},
 	}
 	var err error
-	if e.subscription, err = conn.Subscribe(subject(e.name, "*"), e.receive); err != nil {
+	e.subscription, err = conn.Subscribe(subject(e.name, "*"), e.receive)
+	if err != nil {
 		return nil, err
 	}
 	go e.watch()
@@ -151,8 +152,8 @@ func (e *Endpoint) receive(msg *nats.Msg) {
 	switch {
 	case l != nil:
 		l.receive(&f)
-	case f.flags&hangsUp != 0:
-	case f.flags&opens != 0 && e.accept != nil && room:
+	case f.has(hangsUp):
+	case f.has(opens) && e.accept != nil && room:
 		l = e.add(k, nil, 0)
 		l.receive(&f)
 		go e.accept(l)

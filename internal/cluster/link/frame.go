@@ -28,6 +28,8 @@ const (
 	overhead   = headerSize + crc32.Size
 )
 
+func (f *frame) has(flag uint8) bool { return f.flags&flag != 0 }
+
 func (f *frame) appendTo(out []byte) []byte {
 	for _, n := range []uint64{f.conversation, f.seq, f.ack} {
 		out = binary.LittleEndian.AppendUint64(out, n)

@@ -75,7 +75,8 @@ func (l *Link) Send(message []byte) {
 	for ; len(message) > size; message = message[size:] {
 		l.pieces = append(l.pieces, piece{message[:size], hasData})
 	}
-	l.pieces, l.begun = append(l.pieces, piece{message, hasData | endsMessage}), true
+	l.pieces = append(l.pieces, piece{message, hasData | endsMessage})
+	l.begun = true
 	l.pump()
 }
 
@@ -91,7 +92,8 @@ func (l *Link) pump() {
 
 func (l *Link) publish(p piece) {
 	f := frame{conversation: l.key.conversation, seq: l.acked + uint64(l.sent), ack: l.received, flags: l.flags | p.flags, data: p.data}
-	l.scratch, l.quiet, l.unacked = f.appendTo(l.scratch[:0]), 0, 0
+	l.scratch = f.appendTo(l.scratch[:0])
+	l.quiet, l.unacked = 0, 0
 	// Any other frame that cannot be sent is as good as lost.
 	if errors.Is(l.endpoint.conn.PublishRequest(l.to, l.from, l.scratch), nats.ErrMaxPayload) {
 		l.oversize = true
@@ -130,22 +132,27 @@ func (l *Link) receive(f *frame) {
 
 func (l *Link) digest(f *frame) (message []byte, whole bool, err error) {
 	switch {
-	case l.err != nil || f.flags&hangsUp != 0:
+	case l.err != nil || f.has(hangsUp):
 		return nil, false, ErrClosed
 	case f.ack > l.acked+uint64(len(l.pieces)):
 		return nil, false, errors.New("it acknowledges what was never sent")
 	case len(l.partial)+len(f.data) > MaxMessage:
 		return nil, false, errors.New("it sends a message that is too large")
 	}
-	l.begun, l.absent, l.silence, l.absence, l.flags = true, false, 0, 0, 0
+	l.begun = true
+	l.flags = 0
+	l.absent, l.silence, l.absence = false, 0, 0
 	switch {
-	case f.flags&hasData != 0 && f.seq == l.received+1:
+	case f.has(hasData) && f.seq == l.received+1:
 		l.received++
 		l.unacked += len(f.data) + overhead
-		if message, whole = f.data, f.flags&endsMessage != 0; !whole || l.partial != nil {
+		message = f.data
+		whole = f.has(endsMessage)
+		if !whole || l.partial != nil {
 			message = append(l.partial, f.data...)
 		}
-		if l.partial, l.asked = message, false; whole {
+		l.partial, l.asked = message, false
+		if whole {
 			l.partial = nil
 		}
 	case f.seq > l.received && !l.asked:
@@ -170,7 +177,7 @@ func (l *Link) acknowledge(f *frame) {
 		}
 		l.pieces[0], l.pieces = piece{}, l.pieces[1:]
 	}
-	if f.flags&missing != 0 && f.ack == l.acked {
+	if f.has(missing) && f.ack == l.acked {
 		l.sent, l.inFlight = 0, 0
 	}
 	l.pump()
@@ -224,7 +231,9 @@ func (l *Link) age(outage time.Duration) error {
 	case l.absent:
 		l.absence += timing.Tick
 	}
-	l.silence, l.quiet, l.asked = l.silence+timing.Tick, l.quiet+timing.Tick, false
+	l.silence = l.silence + timing.Tick
+	l.quiet = l.quiet + timing.Tick
+	l.asked = false
 	if l.unacked > 0 || l.sent > 0 || l.quiet >= timing.Beat {
 		l.publish(piece{})
 	}
@@ -262,7 +271,8 @@ func (l *Link) end(err error) {
 		return
 	}
 	l.publish(piece{flags: hangsUp})
-	l.err, l.pieces, l.partial, l.sent = err, nil, nil, 0
+	l.err = err
+	l.pieces, l.partial, l.sent = nil, nil, 0
 	l.endpoint.lock.Lock()
 	delete(l.endpoint.links, l.key)
 	l.endpoint.lock.Unlock()

@@ -49,7 +49,8 @@ func (s *Server) Restart() {
 	var err error
 	s.running, err = server.NewServer(options)
 	s.must(err)
-	if s.running.Start(); !s.running.ReadyForConnections(time.Minute) {
+	s.running.Start()
+	if !s.running.ReadyForConnections(time.Minute) {
 		s.t.Fatal("the NATS server does not come up")
 	}
 	s.options.Port = s.running.Addr().(*net.TCPAddr).Port
@@ -103,7 +104,8 @@ func Cluster(t testing.TB) (servers []*Server) {
 	}
 	for i, port := range []int{free.Addr().(*net.TCPAddr).Port, server.RANDOM_PORT, server.RANDOM_PORT} {
 		servers = append(servers, Start(t, func(o *server.Options) {
-			o.ServerName, o.Routes = string(rune('A'+i)), server.RoutesFromStr("nats://"+free.Addr().String())
+			o.ServerName = string(rune('A' + i))
+			o.Routes = server.RoutesFromStr("nats://" + free.Addr().String())
 			o.Cluster = server.ClusterOpts{Name: "three", Host: "127.0.0.1", Port: port}
 		}))
 	}
@@ -122,7 +124,8 @@ func (s *Server) Repeat(subjects string, every int) {
 	s.t.Cleanup(conn.Close)
 	seen := 0
 	_, err = conn.Subscribe(subjects, func(msg *nats.Msg) {
-		if seen++; seen%every == 0 && len(msg.Data) > 0 {
+		seen++
+		if seen%every == 0 && len(msg.Data) > 0 {
 			damaged := slices.Clone(msg.Data)
 			damaged[seen%len(damaged)] ^= 1 << (seen % 8)
 			_, _ = conn.Publish(msg.Subject, damaged), conn.Publish(msg.Subject, msg.Data) // the test may be over

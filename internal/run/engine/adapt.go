@@ -34,7 +34,8 @@ func (t *Trajectory) advanceAdapting(ctx context.Context, leg commit.Leg) (commi
 		part, cancel := context.WithCancel(ctx)
 		a.endLeg, a.moving = cancel, false
 		stop, err := t.advance(part, leg)
-		if cancel(); err != nil || stop != commit.Interrupted || !a.moving || ctx.Err() != nil {
+		cancel()
+		if err != nil || stop != commit.Interrupted || !a.moving || ctx.Err() != nil {
 			return stop, err
 		}
 		if err := t.move(); err != nil {
@@ -68,8 +69,10 @@ func (t *Trajectory) move() error {
 	a, alone := &t.adapter, t.sequential != nil
 	t.past = t.Stats()
 	t.Close()
-	t.sequential, t.coordinator, t.platform, t.spent, t.grained = nil, nil, nil, 0, 0
-	if a.moves++; a.moves == 1 {
+	t.sequential, t.coordinator, t.platform = nil, nil, nil
+	t.spent, t.grained = 0, 0
+	a.moves++
+	if a.moves == 1 {
 		a.first = state.Time
 	}
 	if alone {
@@ -116,7 +119,8 @@ const (
 func (w *watchdog) losing(p *Plan, work []wire.Work) bool {
 	step, overhead := stepTime.Seconds(), historyCost*p.costs().Undo/platform.ThreadCosts.Undo
 	if p.machine != nil {
-		step, overhead = p.machine.Step*p.machine.Unit/50, 0 // a model has no noise to average out
+		step = p.machine.Step * p.machine.Unit / 50 // a model has no noise to average out
+		overhead = 0
 	} else if p.onCluster() {
 		step *= clusterWatch
 	}
@@ -130,7 +134,8 @@ func (w *watchdog) losing(p *Plan, work []wire.Work) bool {
 	for i := range work {
 		useful += work[i].Seconds[wire.Simulation] * (1 - float64(work[i].Undone)/float64(max(work[i].Executed, 1)))
 	}
-	if w.strikes++; useful-w.useful > (elapsed-w.elapsed)*(1+overhead) {
+	w.strikes++
+	if useful-w.useful > (elapsed-w.elapsed)*(1+overhead) {
 		w.strikes = 0
 	}
 	w.elapsed, w.useful = elapsed, useful

@@ -49,7 +49,8 @@ func (p *Plan) usualLPs(regions int) int {
 func (p *Plan) costs() lp.Costs {
 	costs, step := platform.ThreadCosts, stepTime.Seconds()
 	if p.machine != nil {
-		costs, step = p.machine.InSteps(), p.machine.Step*p.machine.Unit
+		costs = p.machine.InSteps()
+		step = p.machine.Step * p.machine.Unit
 	} else if p.onCluster() {
 		costs = clusterCosts
 	}
@@ -66,7 +67,7 @@ func (p *Plan) choosesLPs() bool {
 func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition.Assignment, error) {
 	costs := p.costs()
 	// An LP needs work in hand for as long as a message takes, and more where a message takes longer than between cores.
-	enough := regionsPerLP * (costs.Send + costs.Latency + costs.Receive) / (platform.ThreadCosts.Send + platform.ThreadCosts.Latency + platform.ThreadCosts.Receive)
+	enough := regionsPerLP * endToEnd(costs) / endToEnd(platform.ThreadCosts)
 	if p.onCluster() {
 		enough = clusterRegionsPerLP * costs.Latency / clusterCosts.Latency
 	}
@@ -99,6 +100,8 @@ func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition
 	}
 	return lps, nil
 }
+
+func endToEnd(message lp.Costs) float64 { return message.Send + message.Latency + message.Receive }
 
 // activity bounds how many things can go on at once in a net: no more than it has tokens, unless some transition needs none.
 func activity(net *petri.Net) int {

@@ -33,8 +33,8 @@ func (t *Trajectory) startOnCluster() {
 	t.coordinate(config)
 }
 
-// Outpost makes a worker's share of the LPs of a trajectory that another process has started from the same plan.
-func (p *Plan) Outpost(config wire.Config, share platform.Share, uplink platform.Uplink) *platform.Outpost {
+// Node makes a worker's share of the LPs of a trajectory that another process has started from the same plan.
+func (p *Plan) Node(config wire.Config, share platform.Share, uplink platform.Uplink) *platform.Node {
 	config.Program = p.program
 	regions := p.regions / len(p.program.Parts)
 	pace := platform.Pace{
@@ -43,7 +43,7 @@ func (p *Plan) Outpost(config wire.Config, share platform.Share, uplink platform
 		Batch: min(max(time.Duration(regions)*3*stepTime, 50*time.Microsecond), 3*time.Millisecond),
 	}
 	costs := p.costs()
-	return platform.NewOutpost(share, pace, func(index int, meter wire.Meter) *lp.LP {
+	return platform.NewNode(share, pace, func(index int, meter wire.Meter) *lp.LP {
 		return p.newLP(config, index, meter, costs, pace.Slice)
 	}, uplink)
 }

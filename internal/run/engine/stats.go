@@ -41,8 +41,10 @@ func (p *Plan) Stats() Stats { return (&Trajectory{plan: p}).Stats() }
 func (t *Trajectory) Stats() Stats {
 	p, stats := t.plan, t.past
 	stats.Protocol, stats.Cancel, stats.Send = p.protocol.Name, p.options.Cancel, p.options.Send
-	stats.Platform, stats.Modelled = p.options.Platform.String(), p.machine != nil
-	stats.LPs, stats.Regions = p.LPs(), p.regions
+	stats.Platform = p.options.Platform.String()
+	stats.Modelled = p.machine != nil
+	stats.LPs = p.LPs()
+	stats.Regions = p.regions
 	stats.Notes = t.adapter.notes()
 	stats.PerLP = make([]LPStats, stats.LPs)
 	copy(stats.PerLP, t.past.PerLP)

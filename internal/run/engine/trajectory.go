@@ -102,7 +102,8 @@ func (p *Plan) slice(steps int, limit time.Duration) int {
 func (t *Trajectory) startLPs(from *commit.State) {
 	p, o := t.plan, &t.plan.options
 	config, count, costs := t.config(p.program, from), len(p.program.Parts), p.costs()
-	history := max(min(8192, 1<<21/count), 256)
+	const stepsOfAllLPs = 1 << 21 // bounds the memory of many LPs
+	history := max(min(8192, stepsOfAllLPs/count), 256)
 	config.History = cmp.Or(o.Tuning.History, history)
 	config.Interval = cmp.Or(o.Tuning.Interval, config.History/2)
 	if p.machine == nil {
@@ -184,7 +185,8 @@ func (t *Trajectory) advance(ctx context.Context, leg commit.Leg) (commit.Stop, 
 	}
 	t.began = time.Now()
 	stop, err := t.sequential.Advance(ctx, leg)
-	t.spent, t.began = t.sequentialTime(), time.Time{}
+	t.spent = t.sequentialTime()
+	t.began = time.Time{}
 	return stop, err
 }
 

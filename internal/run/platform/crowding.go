@@ -32,7 +32,8 @@ func (c *crowding) judge(now usage, threads int) int {
 	wanted, got := now.wanted-c.start.wanted, now.got-c.start.got
 	c.start = now
 	// The processor time is 0 where the system does not tell it.
-	if c.strikes++; now.got == 0 || float64(got) >= crowdedShare*float64(wanted) {
+	c.strikes++
+	if now.got == 0 || float64(got) >= crowdedShare*float64(wanted) {
 		c.strikes = 0
 	}
 	switch {
@@ -41,7 +42,8 @@ func (c *crowding) judge(now usage, threads int) int {
 			c.retreat = 0
 		}
 		c.retreat = min(max(2*c.retreat, shortestRetreat), longestRetreat)
-		c.strikes, c.retryAt = 0, now.at+c.retreat
+		c.strikes = 0
+		c.retryAt = now.at + c.retreat
 		return max(int(float64(threads)*float64(got)/float64(wanted)), 1)
 	case threads < c.most && c.strikes > 0:
 		c.retryAt = max(c.retryAt, now.at+shortestRetreat)

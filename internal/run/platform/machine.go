@@ -1,7 +1,6 @@
 package platform
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -69,18 +68,18 @@ func loadMachine(name string) (*Machine, error) {
 			Remedy: phrase.Remedy(name, "platforms", slices.Values(Names())),
 		}
 	}
-	var data bytes.Buffer
+	var data []byte
 	if err == nil {
 		defer file.Close() //nolint:errcheck // it was only read
-		_, err = data.ReadFrom(io.LimitReader(file, maxCostsFile+1))
+		data, err = io.ReadAll(io.LimitReader(file, maxCostsFile+1))
 	}
 	switch {
 	case err != nil:
 		return nil, &petri.Error{Position: petri.Position{File: name}, Cause: err.Error(), Remedy: "name a YAML file of costs that can be read"}
-	case data.Len() > maxCostsFile:
+	case len(data) > maxCostsFile:
 		return nil, &petri.Error{Position: petri.Position{File: name}, Cause: "the file is over 1 MiB", Remedy: "name a YAML file of costs"}
 	}
-	return ParseMachine(name, data.Bytes())
+	return ParseMachine(name, data)
 }
 
 // ParseMachine reads a file of costs. What it leaves out is as in its base, which is cm5 unless it names another.
@@ -135,19 +134,22 @@ func (m *Machine) set(key string, value *yamltree.Node) (err error) {
 	case "description":
 	case "base":
 		base, known := machines[strings.ToLower(value.Text)]
-		if *m = base; !known {
+		*m = base
+		if !known {
 			return errorAt(value, fmt.Sprintf("unknown machine %q", value.Text), phrase.Remedy(value.Text, "machines", maps.Keys(machines)))
 		}
 	case "unit":
 		unit, parseErr := time.ParseDuration(strings.ToLower(strings.ReplaceAll(value.Text, " ", "")))
-		if m.Unit = unit.Seconds(); parseErr != nil || unit <= 0 {
+		m.Unit = unit.Seconds()
+		if parseErr != nil || unit <= 0 {
 			return errorAt(value, fmt.Sprintf("the unit %q is no positive duration", value.Text), "write it like 10us or 1ms")
 		}
 	case "step":
 		m.Step, err = number(value, key, smallest)
 	case "processors":
 		var count float64
-		if count, err = number(value, key, 1); err == nil && count != math.Floor(count) {
+		count, err = number(value, key, 1)
+		if err == nil && count != math.Floor(count) {
 			return errorAt(value, "processors must be a whole number", "round it")
 		}
 		m.Processors = int(count)

@@ -20,37 +20,39 @@ type Modelled struct {
 	machine    *Machine
 	grain      float64
 	processors []processor
-	tenants    []tenant // by LP
+	accounts   []account // by LP
 	agenda     calendar.Tree
 
 	inFlight   int
 	ready      int     // LPs that are ready for a round
 	eager      int     // those of them that go on running
-	unreported int     // processors; negative while no round is open
+	unreported int     // processors, or noRound
 	unapplied  int     // processors that have yet to get the verdict
 	latest     float64 // of the round's reports
 	flushed    float64 // when the messages that the last round released have all arrived
 	verdict    *wire.Verdict
 }
 
+const noRound = -1
+
 type processor struct {
 	clock      float64
 	pace       float64 // time taken for one unit of work
 	first, end int     // its LPs
 	turn       int
-	inbox      []parcel // by arrival
+	inbox      []delivery // by arrival
 	unread     int
 	mustReport bool
 	verdictAt  float64 // +Inf unless one is on its way
 }
 
-type parcel struct {
+type delivery struct {
 	arrival  float64
 	envelope [1]wire.Envelope
 }
 
-// tenant is an LP on a processor.
-type tenant struct {
+// account is what an LP has been charged, and its processor.
+type account struct {
 	owner   *Modelled
 	host    int
 	status  wire.Status
@@ -59,24 +61,27 @@ type tenant struct {
 }
 
 // Now is part of wire.Meter.
-func (t *tenant) Now() float64 { return t.owner.processors[t.host].clock * t.owner.machine.Unit }
+func (t *account) Now() float64 { return t.owner.processors[t.host].clock * t.owner.machine.Unit }
 
 // Switch is part of wire.Meter. Modelled time comes from counters, so it does nothing.
-func (*tenant) Switch(wire.Activity) wire.Activity { return wire.Simulation }
+func (*account) Switch(wire.Activity) wire.Activity { return wire.Simulation }
 
 // NewModelled makes count LPs on so many processors. Each spends grain on each firing.
 func NewModelled(machine *Machine, count, processors int, grain time.Duration, newLP Maker) *Modelled {
 	m := &Modelled{
 		local: newLocal(count), machine: machine, grain: grain.Seconds() / machine.Unit,
-		processors: make([]processor, processors), tenants: make([]tenant, count), unreported: -1,
+		processors: make([]processor, processors), accounts: make([]account, count), unreported: noRound,
 	}
 	m.agenda.Grow(processors)
 	for index := count - 1; index >= 0; index-- {
 		host := hostOf(index, count, processors)
 		p := &m.processors[host]
-		p.first, p.end, p.pace, m.agenda.Ties[host] = index, max(p.end, index+1), machine.pace(host), uint64(host)
-		m.tenants[index] = tenant{owner: m, host: host}
-		m.lps[index] = newLP(index, &m.tenants[index])
+		p.first = index
+		p.end = max(p.end, index+1)
+		p.pace = machine.pace(host)
+		m.agenda.Ties[host] = uint64(host)
+		m.accounts[index] = account{owner: m, host: host}
+		m.lps[index] = newLP(index, &m.accounts[index])
 	}
 	return m
 }
@@ -98,18 +103,19 @@ func (m *Modelled) Advance(ctx context.Context, coordinator *lp.Coordinator, leg
 		m.takeTurn(int(host), now)
 		if m.unreported == 0 {
 			verdict, done, err := coordinator.Round(m.reports, ctx.Err() != nil)
-			if m.unreported = -1; done {
+			m.unreported = noRound
+			if done {
 				return err
 			}
-			// Up a binary tree, and down again.
-			depth := float64(bits.Len(uint(len(m.processors))) - 1)
-			m.broadcast(verdict, m.latest+2*depth*(m.machine.Send+m.machine.Latency+m.machine.Receive))
+			// Up the tree, and down again.
+			m.broadcast(verdict, m.latest+2*m.treeDepth()*(m.machine.Send+m.machine.Latency+m.machine.Receive))
 		}
 	}
 }
 
 func (m *Modelled) broadcast(verdict *wire.Verdict, at float64) {
-	m.verdict, m.unapplied = verdict, len(m.processors)
+	m.verdict = verdict
+	m.unapplied = len(m.processors)
 	for host := range m.processors {
 		m.processors[host].verdictAt = at
 		m.schedule(host)
@@ -121,7 +127,8 @@ func (m *Modelled) broadcast(verdict *wire.Verdict, at float64) {
 func (m *Modelled) takeTurn(host int, now float64) {
 	p := &m.processors[host]
 	m.idleUntil(p, now)
-	if m.readMail(p, now); p.clock > now {
+	m.readMail(p, now)
+	if p.clock > now {
 		m.schedule(host) // more may have come meanwhile
 		return
 	}
@@ -132,10 +139,15 @@ func (m *Modelled) takeTurn(host int, now float64) {
 	if p.mustReport {
 		m.reportAll(p)
 	}
-	if m.unreported < 0 && m.unapplied == 0 && (urgent || m.ready == len(m.lps) && (m.inFlight == 0 || m.eager > 0 && now > m.flushed)) {
+	if m.unreported == noRound && m.unapplied == 0 && (urgent || m.allReady(now)) {
 		m.callRound(p.clock)
 	}
 	m.schedule(host)
+}
+
+// allReady reports whether all LPs are ready for a round, with no message on its way that is worth waiting for.
+func (m *Modelled) allReady(now float64) bool {
+	return m.ready == len(m.lps) && (m.inFlight == 0 || m.eager > 0 && now > m.flushed)
 }
 
 func (m *Modelled) readMail(p *processor, now float64) {
@@ -143,16 +155,17 @@ func (m *Modelled) readMail(p *processor, now float64) {
 		envelope := p.inbox[p.unread].envelope[:]
 		m.inFlight--
 		m.lps[envelope[0].To].Receive(envelope)
-		m.settle(int(envelope[0].To), wire.Status{})
+		m.charge(int(envelope[0].To), wire.Status{})
 	}
 	if 2*p.unread >= len(p.inbox) {
-		p.inbox, p.unread = slices.Delete(p.inbox, 0, p.unread), 0
+		p.inbox = slices.Delete(p.inbox, 0, p.unread)
+		p.unread = 0
 	}
 }
 
 func (m *Modelled) idleUntil(p *processor, now float64) {
 	for index := p.first; index < p.end && now > p.clock; index++ {
-		if t := &m.tenants[index]; t.status.State == wire.Waiting {
+		if t := &m.accounts[index]; t.status.State == wire.Waiting {
 			t.spent[wire.Blocking] += now - p.clock
 		}
 	}
@@ -168,16 +181,21 @@ func (m *Modelled) apply(host int) {
 	}
 	for index := p.first; index < p.end; index++ {
 		m.lps[index].Apply(m.verdict)
-		m.settle(index, wire.Status{})
+		m.charge(index, wire.Status{})
 	}
 	if m.inFlight > inFlight {
 		m.flushed = max(m.flushed, p.clock+m.machine.Latency)
 	}
 }
 
-// treeEdges counts a processor's parent and children in the reduction tree.
+// treeDepth counts the levels below the root of the binary tree in which the processors reduce a round's reports.
+func (m *Modelled) treeDepth() float64 { return float64(bits.Len(uint(len(m.processors))) - 1) }
+
+// treeEdges counts a processor's parent and children in that tree.
 func (m *Modelled) treeEdges(host int) int {
-	return min(host, 1) + min(max(len(m.processors)-(2*host+1), 0), 2)
+	parents, firstChild := min(host, 1), 2*host+1
+	children := min(max(len(m.processors)-firstChild, 0), 2)
+	return parents + children
 }
 
 // runNext runs a processor's LPs in turn, and reports whether this one insists on a round.
@@ -185,9 +203,11 @@ func (m *Modelled) runNext(p *processor) (urgent bool) {
 	for range p.end - p.first {
 		p.turn = (p.turn + 1) % (p.end - p.first)
 		index := p.first + p.turn
-		if t := &m.tenants[index]; t.status.State <= wire.Paused {
-			if m.settle(index, m.lps[index].Run(1)); t.status.State == wire.Paused {
-				m.spend(index, wire.Blocking, float64(t.status.Pause)*max(t.spent[wire.Simulation]/p.pace/float64(max(t.charged.Firings, 1)), m.machine.Step))
+		if t := &m.accounts[index]; canRun(t.status) {
+			m.charge(index, m.lps[index].Run(1))
+			if t.status.State == wire.Paused {
+				perFiring := t.spent[wire.Simulation] / p.pace / float64(max(t.charged.Firings, 1))
+				m.spend(index, wire.Blocking, float64(t.status.Pause)*max(perFiring, m.machine.Step))
 			}
 			return t.status.Urgent
 		}
@@ -196,7 +216,8 @@ func (m *Modelled) runNext(p *processor) (urgent bool) {
 }
 
 func (m *Modelled) callRound(at float64) {
-	m.unreported, m.latest = len(m.processors), at
+	m.unreported = len(m.processors)
+	m.latest = at
 	for host := range m.processors {
 		m.processors[host].mustReport = true
 		m.schedule(host)
@@ -205,20 +226,21 @@ func (m *Modelled) callRound(at float64) {
 
 func (m *Modelled) reportAll(p *processor) {
 	for index := p.first; index < p.end; index++ {
-		seconds := m.tenants[index].spent
+		seconds := m.accounts[index].spent
 		for activity := range seconds {
 			seconds[activity] *= m.machine.Unit
 		}
 		m.report(index, seconds, p.clock*m.machine.Unit)
-		m.settle(index, m.tenants[index].status)
+		m.charge(index, m.accounts[index].status)
 	}
-	p.mustReport, m.latest = false, max(m.latest, p.clock)
+	p.mustReport = false
+	m.latest = max(m.latest, p.clock)
 	m.unreported--
 }
 
-// settle charges an LP for what it has just done, sends its messages, and notes its new status.
-func (m *Modelled) settle(index int, status wire.Status) {
-	t, work, cost := &m.tenants[index], m.lps[index].Work(), m.machine
+// charge charges an LP for what it has just done, sends its messages, and notes its new status.
+func (m *Modelled) charge(index int, status wire.Status) {
+	t, work, cost := &m.accounts[index], m.lps[index].Work(), m.machine
 	was := &t.charged
 	m.spend(index, wire.Communication, float64(work.Received-was.Received)*cost.Receive)
 	m.spend(index, wire.Rollback, float64(work.Rollbacks-was.Rollbacks)*cost.Rollback+float64(work.Undone-was.Undone)*cost.Undo)
@@ -236,21 +258,22 @@ func (m *Modelled) settle(index int, status wire.Status) {
 
 func (m *Modelled) count(status wire.Status, sign int) {
 	if status.Ready {
-		if m.ready += sign; status.State <= wire.Paused {
+		m.ready += sign
+		if canRun(status) {
 			m.eager += sign
 		}
 	}
 }
 
 func (m *Modelled) spend(index int, activity wire.Activity, work float64) {
-	t := &m.tenants[index]
+	t := &m.accounts[index]
 	p := &m.processors[t.host]
 	t.spent[activity] += work * p.pace
 	p.clock += work * p.pace
 }
 
 func (m *Modelled) send(from int, envelope wire.Envelope) {
-	host, arrival := m.tenants[envelope.To].host, m.processors[from].clock
+	host, arrival := m.accounts[envelope.To].host, m.processors[from].clock
 	if host != from {
 		arrival += m.machine.Latency
 	}
@@ -259,8 +282,9 @@ func (m *Modelled) send(from int, envelope wire.Envelope) {
 	for at > p.unread && p.inbox[at-1].arrival > arrival {
 		at--
 	}
-	p.inbox = slices.Insert(p.inbox, at, parcel{arrival, [1]wire.Envelope{envelope}})
-	if m.inFlight++; at == p.unread && host != from {
+	p.inbox = slices.Insert(p.inbox, at, delivery{arrival, [1]wire.Envelope{envelope}})
+	m.inFlight++
+	if at == p.unread && host != from {
 		m.schedule(host)
 	}
 }
@@ -276,9 +300,10 @@ func (m *Modelled) schedule(host int) {
 		next = min(next, m.latest)
 	}
 	for index := p.first; index < p.end && next > p.clock; index++ {
-		if m.tenants[index].status.State <= wire.Paused {
+		if canRun(m.accounts[index].status) {
 			next = p.clock
 		}
 	}
+	// The agenda takes a time as its bits, which sort as times of 0 or more do.
 	m.agenda.Set(uint64(host), math.Float64bits(max(next, p.clock)))
 }

@@ -55,3 +55,8 @@ func (l *local) report(index int, seconds wire.Seconds, elapsed float64) {
 
 // hostOf spreads LPs over hosts in runs, since neighbouring numbers tend to be neighbours in the net.
 func hostOf(index, lps, hosts int) int { return index * hosts / lps }
+
+// canRun reports whether an LP goes on without a message or a round.
+func canRun(status wire.Status) bool {
+	return status.State == wire.Running || status.State == wire.Paused
+}

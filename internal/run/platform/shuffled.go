@@ -66,11 +66,14 @@ func (s *Shuffled) Advance(ctx context.Context, coordinator *lp.Coordinator, leg
 		case open:
 			var done bool
 			var err error
-			if verdict, done, err = coordinator.Round(s.reports, ctx.Err() != nil); done {
+			verdict, done, err = coordinator.Round(s.reports, ctx.Err() != nil)
+			if done {
 				return err
 			}
-			if idleRounds++; s.executed() != executed {
-				idleRounds, executed = 0, s.executed()
+			idleRounds++
+			if s.executed() != executed {
+				idleRounds = 0
+				executed = s.executed()
 			}
 			open = false
 			s.oblige(owesApply)
@@ -118,7 +121,8 @@ func (s *Shuffled) takeTurn(verdict *wire.Verdict) {
 		s.owes[index] = owesNothing
 	case action == 1 && s.owes[index] == owesApply:
 		process.Apply(verdict)
-		s.statuses[index], s.owes[index] = process.Run(1), owesNothing
+		s.statuses[index] = process.Run(1)
+		s.owes[index] = owesNothing
 	default:
 		s.statuses[index] = process.Run(1 << s.rng.IntN(6))
 	}

@@ -63,7 +63,8 @@ func (c *adaptive) Arrived(arrival lp.Arrival) { c.rules[c.contest.rule].Arrived
 func (c *adaptive) Round(round lp.Round) {
 	c.atRound = c.now
 	before := c.contest.rule
-	if c.contest.judge(round.Run); before == forecasted && c.contest.rule != forecasted {
+	c.contest.judge(round.Run)
+	if before == forecasted && c.contest.rule != forecasted {
 		c.work = c.Work()
 		c.forget() // the messages that the forecasters are about to miss would look like one huge delta
 	}

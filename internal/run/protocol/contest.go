@@ -13,17 +13,17 @@ const (
 )
 
 const (
-	// A stint under one rule lasts so many committed steps, or the share 1/stintsKept of the run so far if that is more.
-	shortestStint = 400
-	stintsKept    = 32
-	// A trial is given up once it has lost this share of a stint's time.
+	// A period under one rule lasts so many committed steps, or the share 1/periodsKept of the run so far if that is more.
+	shortestPeriod = 400
+	periodsKept    = 32
+	// A trial is given up once it has lost this share of a period's time.
 	allowance = 0.25
 	// After a lost trial the champion runs for restFactor times the loss, and the loser waits retryFactor times.
 	restFactor  = 20
 	retryFactor = 60
 	// handicap is by how much a limit must beat Time Warp, which does not need the rounds that the contest calls.
 	handicap = 1.03
-	// Records fade by these factors, a challenger's at each trial and the champion's at each stint.
+	// Records fade by these factors, a challenger's at each trial and the champion's at each period.
 	challengerFades = 0.5
 	championFades   = 0.8
 	// A rule is first tried after so many committed steps: soon if it is likely to win, and otherwise once a loss no longer matters.
@@ -35,12 +35,12 @@ const (
 // waiting is cheap where little overlaps.
 var likelyBelow = [rules]float64{windowed: 0.6, forecasted: 0.9}
 
-// stint is what was committed in some time.
-type stint struct{ seconds, steps float64 }
+// period is what was committed in some time.
+type period struct{ seconds, steps float64 }
 
-func (s *stint) add(o stint)         { s.seconds, s.steps = s.seconds+o.seconds, s.steps+o.steps }
-func (s *stint) fade(factor float64) { s.seconds, s.steps = s.seconds*factor, s.steps*factor }
-func (s *stint) pace() float64       { return s.seconds / max(s.steps, 1) }
+func (s *period) add(o period)        { s.seconds, s.steps = s.seconds+o.seconds, s.steps+o.steps }
+func (s *period) fade(factor float64) { s.seconds, s.steps = s.seconds*factor, s.steps*factor }
+func (s *period) pace() float64       { return s.seconds / max(s.steps, 1) }
 
 // contest picks the rule that commits steps fastest. Whether waiting pays depends on the critical path through all LPs,
 // which none of them sees, so it is tried and timed. Every LP holds the same contest on the same tallies, so all change rule together.
@@ -48,12 +48,12 @@ type contest struct {
 	costs          lp.Costs
 	rule, champion rule
 
-	records [rules]stint
+	records [rules]period
 	retryAt [rules]float64
 	restEnd float64
-	current stint
-	rounds  int    // in the current stint
-	effort  effort // of the run, at the end of the champion's last stint
+	current period
+	rounds  int    // in the current period
+	effort  effort // of the run, at the end of the champion's last period
 
 	// A round tells what the round before it committed, so each interval is judged one round late.
 	last     lp.Tally
@@ -67,14 +67,17 @@ func (c *contest) inTrial() bool { return c.rule != c.champion }
 func (c *contest) open() bool { return c.rule != optimistic || c.champion != optimistic }
 
 func (c *contest) judge(run lp.Tally) {
-	past, under := stint{c.interval, float64(run.Committed - c.last.Committed)}, c.ranUnder
-	c.interval, c.ranUnder, c.last = run.Seconds-c.last.Seconds, c.rule, run
-	if c.records[under].add(past); under != c.rule {
+	past, under := period{c.interval, float64(run.Committed - c.last.Committed)}, c.ranUnder
+	c.interval = run.Seconds - c.last.Seconds
+	c.ranUnder = c.rule
+	c.last = run
+	c.records[under].add(past)
+	if under != c.rule {
 		return
 	}
 	c.current.add(past)
 	c.rounds++
-	length := max(shortestStint, float64(run.Committed)/stintsKept)
+	length := max(shortestPeriod, float64(run.Committed)/periodsKept)
 	finished := c.current.steps >= length && c.rounds >= 2
 	pace := c.records[c.champion].pace()
 	switch loss := c.current.seconds - pace*c.current.steps; {
@@ -93,17 +96,18 @@ func (c *contest) score(r rule) float64 {
 }
 
 func (c *contest) endTrial(loss float64, finished bool) {
-	now, twoStints := c.last.Seconds, 2*c.current.seconds
-	c.retryAt[c.rule] = now + max(retryFactor*loss, twoStints)
+	now, twoPeriods := c.last.Seconds, 2*c.current.seconds
+	c.retryAt[c.rule] = now + max(retryFactor*loss, twoPeriods)
 	if finished && c.score(c.rule) < c.score(c.champion) {
-		c.retryAt[c.champion], c.champion = now+twoStints, c.rule
+		c.retryAt[c.champion] = now + twoPeriods
+		c.champion = c.rule
 	} else {
 		c.restEnd = now + restFactor*loss
 	}
 	c.begin(c.champion)
 }
 
-// challenge ends a stint of the champion's, and starts a trial if one is due.
+// challenge ends a period of the champion's, and starts a trial if one is due.
 func (c *contest) challenge() {
 	total := newEffort(c.costs, c.last)
 	next := c.champion
@@ -131,4 +135,7 @@ func (c *contest) challenger(total effort) rule {
 	return next
 }
 
-func (c *contest) begin(r rule) { c.rule, c.current, c.rounds = r, stint{}, 0 }
+func (c *contest) begin(r rule) {
+	c.rule = r
+	c.current, c.rounds = period{}, 0
+}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spnsim/spnsim/forecast"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -21,6 +22,8 @@ type options struct {
 	known    []string
 	spelt    []string // those taken, as results spell them
 	err      error
+
+	forecaster func() forecast.Forecaster // the caller's own, or nil
 }
 
 type option struct{ key, value string }

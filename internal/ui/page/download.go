@@ -111,7 +111,8 @@ type boundedWriter struct {
 }
 
 func (b *boundedWriter) Write(data []byte) (int, error) {
-	if b.left -= int64(len(data)); b.left < 0 {
+	b.left -= int64(len(data))
+	if b.left < 0 {
 		return 0, errors.New("the file is too large")
 	}
 	if err := http.NewResponseController(b.w).SetWriteDeadline(time.Now().Add(patience)); err != nil {

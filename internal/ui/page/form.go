@@ -75,7 +75,8 @@ func (c *Config) options(f *Form) (o spnsim.Options, err error) {
 		}
 		o.Seed = &seed
 	}
-	if o.Replications, err = count("replications", f.Replications, 1_000_000_000); err != nil {
+	o.Replications, err = count("replications", f.Replications, 1_000_000_000)
+	if err != nil {
 		return o, err
 	}
 	o.LPs, err = count("LPs", f.LPs, maxLPs)
@@ -83,7 +84,8 @@ func (c *Config) options(f *Form) (o spnsim.Options, err error) {
 }
 
 func count(what, text string, most int) (int, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return 0, nil
 	}
 	n, err := strconv.ParseFloat(text, 64)

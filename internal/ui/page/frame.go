@@ -119,9 +119,11 @@ func (r *run) view(l *loaded, focus focus, traces traceLimits) runView {
 	result := k.result()
 	switch {
 	case k.failure != nil:
-		v.State, v.Error = "failed", remarkOn(k.failure, l.form.Name)
+		v.State = "failed"
+		v.Error = remarkOn(k.failure, l.form.Name)
 	case result != nil:
-		v.State, v.Digest = string(result.Stop), fmt.Sprintf("%016x", result.Digest)
+		v.State = string(result.Stop)
+		v.Digest = fmt.Sprintf("%016x", result.Digest)
 	}
 	if k.latest != nil && (result != nil || v.Replicated) {
 		v.setEngine(k.latest.Engine)
@@ -134,7 +136,8 @@ func (r *run) view(l *loaded, focus focus, traces traceLimits) runView {
 	if k.latest != nil {
 		v.setMeasures(k.latest, k.estimates, focus.Measure)
 	}
-	v.Command, v.Files = report.CommandLine(command(r.netArgs, r.repeat(l, result))), obstacles(l, result, traces)
+	v.Command = report.CommandLine(command(r.netArgs, r.repeat(l, result)))
+	v.Files = obstacles(l, result, traces)
 	return v
 }
 
@@ -151,7 +154,9 @@ func (v *runView) setWork(work spnsim.Work) {
 
 func (v *runView) setEngine(e spnsim.Engine) {
 	v.Protocol, v.Modelled, v.LPs = e.Protocol, !math.IsNaN(e.ModelledSeconds), e.LPs
-	v.RPE, v.Rollbacks, v.Antimessages = number(e.RPE), e.Rollbacks, e.Antimessages
+	v.RPE = number(e.RPE)
+	v.Rollbacks = e.Rollbacks
+	v.Antimessages = e.Antimessages
 	if v.Replicated && v.Modelled {
 		v.Clock = number(e.ModelledSeconds)
 	} else if v.Replicated {
@@ -184,7 +189,8 @@ func (v *runView) setShares(lps []numbers) {
 			mean[i] += parts[i] / float64(len(lps))
 		}
 	}
-	if v.Shares = lps; len(lps) > shownLPs {
+	v.Shares = lps
+	if len(lps) > shownLPs {
 		v.Shares = append(lps[:shownLPs], mean)
 	}
 }
@@ -192,7 +198,8 @@ func (v *runView) setShares(lps []numbers) {
 func (v *runView) setMeasures(latest *spnsim.Result, estimates []estimate, chosen string) {
 	_, last := estimateOf(latest, v.Replicated)
 	first := spnsim.Result{Level: latest.Level, Measures: last.measures}
-	v.Measures, v.More = new(output.MeasureSheet(&first)), len(latest.Measures)-len(last.measures)
+	v.Measures = new(output.MeasureSheet(&first))
+	v.More = len(latest.Measures) - len(last.measures)
 	if len(last.measures) > 0 {
 		index := max(slices.IndexFunc(last.measures, func(m spnsim.Measure) bool { return m.Name == chosen }), 0)
 		v.Trend = viewTrend(append(estimates, last), index)

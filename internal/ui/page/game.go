@@ -26,7 +26,8 @@ func newGame(net *petri.Net) *game { return position(net, naive.Initial(net), 0,
 func position(net *petri.Net, marking []int64, firings int, earlier [][]int64) *game {
 	g := &game{Marking: marking, Firings: firings, CanUndo: len(earlier) > 0, net: net, earlier: earlier}
 	var err error
-	if g.Enabled, err = mayFire(net, marking); err != nil {
+	g.Enabled, err = mayFire(net, marking)
+	if err != nil {
 		g.Error = err.Error()
 	}
 	return g

@@ -27,8 +27,10 @@ type guard struct {
 func newGuard(address net.Addr, config Config) guard {
 	g := guard{token: config.Token}
 	g.address, _ = netip.ParseAddrPort(address.String()) // what is no IP address is not loopback
-	if g.loopback = g.address.Addr().IsLoopback(); !g.loopback {
-		if g.hosts = config.Hosts; g.token == "" {
+	g.loopback = g.address.Addr().IsLoopback()
+	if !g.loopback {
+		g.hosts = config.Hosts
+		if g.token == "" {
 			g.token = rand.Text()
 		}
 	}

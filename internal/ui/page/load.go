@@ -82,19 +82,25 @@ func (s *Server) load(form Form, before *loaded) *loaded {
 
 func (l *loaded) readNet() (err error) {
 	f, view := &l.form, &l.view
-	if l.model, err = spnsim.Parse(f.Name, []byte(f.Text), spnsim.LoadOptions{Set: f.Set, Limits: limits}); err != nil {
+	l.model, err = spnsim.Parse(f.Name, []byte(f.Text), spnsim.LoadOptions{Set: f.Set, Limits: limits})
+	if err != nil {
 		return err
 	}
 	model := l.model.Petri()
-	view.Read, view.Description, view.Scenarios = true, model.Description(), model.Scenarios()
+	view.Read = true
+	view.Description = model.Description()
+	view.Scenarios = model.Scenarios()
 	view.SaveAs = fileName(f.Name, l.model.Format)
 	for _, p := range model.Params() {
 		view.Params = append(view.Params, param{p.Name, p.Text})
 	}
-	if l.net, err = model.Bind(l.binding()); err != nil {
+	l.net, err = model.Bind(l.binding())
+	if err != nil {
 		return err
 	}
-	view.Size, view.Large, view.Defaults = report.Size(l.net), draw.IsLarge(l.net), defaults(l.net.Run)
+	view.Size = report.Size(l.net)
+	view.Large = draw.IsLarge(l.net)
+	view.Defaults = defaults(l.net.Run)
 	view.Params = nil
 	for _, p := range l.net.Params {
 		view.Params = append(view.Params, param{p.Name, p.Text})
@@ -134,7 +140,8 @@ func defaults(run petri.RunDefaults) map[string]string {
 // plan checks the settings as a run would, and draws the net as the protocol with the most LPs divides it.
 func (l *loaded) plan(config *Config) (err error) {
 	o := &l.options
-	if *o, err = config.options(&l.form); err != nil {
+	*o, err = config.options(&l.form)
+	if err != nil {
 		return err
 	}
 	if err := (study.Settings{Until: o.Until}).Check(); err != nil {

@@ -61,7 +61,8 @@ type pacer struct {
 // pass returns when the event at this reading of the run's clock may be shown.
 func (p *pacer) pass(ctx context.Context, clock float64) {
 	asked, advance := p.throttle.Load(), clock-p.clock
-	if p.clock = clock; asked.full() {
+	p.clock = clock
+	if asked.full() {
 		p.steps = asked.steps
 		return
 	}

@@ -42,7 +42,8 @@ func (s *Server) startRace(ctx context.Context, l *loaded, throttle *throttle, s
 	r.running.Store(int32(len(protocols)))
 	for _, protocol := range protocols {
 		one := &run{options: l.options, record: newRecord()}
-		one.options.Protocol, one.options.Seed = protocol, new(l.seed())
+		one.options.Protocol = protocol
+		one.options.Seed = new(l.seed())
 		one.netArgs, one.unsaved = s.config.netArgs(&l.form, l.model.Format)
 		r.runs = append(r.runs, one)
 		r.group.Go(func() {
@@ -62,22 +63,22 @@ func (r *race) stop() {
 }
 
 func (r *run) simulate(ctx context.Context, l *loaded, pacer pacer) (result *spnsim.Result, notes []string, err error) {
-	w, options := newWatcher(ctx, r.record, pacer, l.replicated()), r.options
-	options.Listener = w
-	options.Progress, options.ProgressEvery = w.progress, time.Nanosecond // the watcher knows best how often
+	o, options := newObserver(ctx, r.record, pacer, l.replicated()), r.options
+	options.Listener = o
+	options.Progress, options.ProgressEvery = o.progress, time.Nanosecond // the observer knows best how often
 	result, err = spnsim.Run(ctx, l.model, options)
 	if err != nil {
 		return nil, nil, err
 	}
-	result.Engine.Seconds -= w.pacer.held.Seconds()
+	result.Engine.Seconds -= o.pacer.held.Seconds()
 	// The downloads are what the command would write, so they name flags.
 	shown := result.Worded(label)
 	result = result.Worded(option.Flags)
-	if w.pacer.held > 0 && result.Engine.LPs > 1 && !w.modelled && !w.replicated {
+	if o.pacer.held > 0 && result.Engine.LPs > 1 && !o.modelled && !o.replicated {
 		const slowed = "on real cores, pauses and slow motion count among the LPs' shares of time; measure those at full speed"
 		shown.Warnings, result.Warnings = append(shown.Warnings, slowed), append(result.Warnings, slowed)
 	}
-	w.playBack()
+	o.playBack()
 	return result, slices.Concat(shown.Warnings, shown.Engine.Notes, shown.Notes), nil
 }
 
@@ -89,7 +90,8 @@ func (r *run) repeat(net *loaded, result *spnsim.Result) spnsim.Options {
 	case net.replicated() && result.Replications > 1:
 		options.Replications = result.Replications
 	case !net.replicated() && result.Until >= 0:
-		if options.Until = &result.Until; net.net.Run.Warmup != nil && *net.net.Run.Warmup >= result.Until {
+		options.Until = &result.Until
+		if net.net.Run.Warmup != nil && *net.net.Run.Warmup >= result.Until {
 			options.Warmup = new(0.0)
 		}
 	}

@@ -85,7 +85,8 @@ func (r *record) change() (done func()) {
 
 func (r *record) setWork(work spnsim.Work) {
 	defer r.change()()
-	if r.work = work; r.rollbacks == nil {
+	r.work = work
+	if r.rollbacks == nil {
 		r.rollbacks = make([]int64, work.LPs)
 		r.history.add(0, sample{})
 	}
@@ -107,7 +108,8 @@ func (r *record) addRound(clock, gvt float64, firings uint64, lps []engine.LPSta
 	defer r.change()()
 	r.now.clock, r.now.gvt, r.firings = clock, gvt, firings
 	for i, lp := range lps {
-		if r.countRollbacks(i, lp.Rollbacks); i < shownLPs {
+		r.countRollbacks(i, lp.Rollbacks)
+		if i < shownLPs {
 			r.now.times[i] = max(lp.VirtualTime, gvt) // an idle LP's last step may lie behind
 		}
 	}
@@ -119,9 +121,11 @@ func (r *record) addArrival(a *spnsim.Arrival) {
 	defer r.mutex.Unlock()
 	r.changes++
 	r.now.clock = a.Clock
-	if r.countRollbacks(a.To, a.Rollbacks); a.To < shownLPs {
+	r.countRollbacks(a.To, a.Rollbacks)
+	if a.To < shownLPs {
 		before := max(a.VirtualTime, r.now.gvt)
-		if r.now.times[a.To] = before; a.Straggler {
+		r.now.times[a.To] = before
+		if a.Straggler {
 			r.now.times[a.To] = min(before, a.Timestamp)
 		}
 		r.events.add(event{a.Clock, before, a.Timestamp, a.To, a.Straggler}, keptEvents)
@@ -144,7 +148,8 @@ func (r *record) addMeasures(result *spnsim.Result) {
 }
 
 func estimateOf(result *spnsim.Result, replicated bool) (at float64, e estimate) {
-	if at = result.Until; replicated {
+	at = result.Until
+	if replicated {
 		at = float64(result.Replications)
 	}
 	return at, estimate{at, append([]spnsim.Measure(nil), result.Measures[:min(len(result.Measures), keptMeasures)]...)}

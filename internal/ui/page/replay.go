@@ -46,7 +46,8 @@ func (r *replay) at(ctx context.Context, time float64, firings uint64) *tokensVi
 	if err == nil {
 		state, err = r.trajectory.State()
 	}
-	if r.failed = err != nil; r.failed { // the run reports a fault of the net itself
+	r.failed = err != nil
+	if r.failed { // the run reports a fault of the net itself
 		return nil
 	}
 	r.tokens = &tokensView{number(state.Time), state.Marking}

@@ -47,9 +47,11 @@ func (r *record) copy(channel string) kept {
 		latest: r.latest, estimates: slices.Clone(r.estimates.items), ended: r.ended, failure: r.failure, notes: r.notes,
 	}
 	all := slices.SortedFunc(maps.Keys(r.channels), func(a, b ends) int { return cmp.Or(a.from-b.from, a.to-b.to) })
-	if k.channels = slice.Map(all, ends.String); len(all) > 0 {
+	k.channels = slice.Map(all, ends.String)
+	if len(all) > 0 {
 		chosen := max(slices.Index(k.channels, channel), 0)
-		k.channel, k.messages = k.channels[chosen], r.channels[all[chosen]].list()
+		k.channel = k.channels[chosen]
+		k.messages = r.channels[all[chosen]].list()
 	}
 	return k
 }
@@ -131,7 +133,8 @@ func viewChannel(name string, messages []message) *channelView {
 		Straggler:  slice.Map(shown, func(m message) bool { return m.straggler }),
 	}
 	if v.N > lags {
-		v.ACF, v.PACF = arima.ACF(deltas, lags), arima.PACF(deltas, lags)
+		v.ACF = arima.ACF(deltas, lags)
+		v.PACF = arima.PACF(deltas, lags)
 	}
 	return v
 }

@@ -87,7 +87,10 @@ func (s *session) handle(r *request) (*Form, error) {
 		if !s.running() {
 			return nil, s.start(form, true)
 		}
-		s.throttle.change(func(p *pace) { p.paused, p.steps = true, p.steps+1 })
+		s.throttle.change(func(p *pace) {
+			p.paused = true
+			p.steps = p.steps + 1
+		})
 	case "pause", "resume":
 		s.throttle.change(func(p *pace) { p.paused = r.Do == "pause" })
 	case "pace":
@@ -137,7 +140,8 @@ func (s *session) start(form Form, stepping bool) error {
 	s.stop()
 	taken := s.throttle.Load().steps
 	s.throttle.change(func(p *pace) {
-		if p.paused = stepping; stepping {
+		p.paused = stepping
+		if stepping {
 			p.steps++
 		}
 	})

@@ -102,7 +102,8 @@ func (c *connection) read(ctx context.Context) {
 		}
 		var r request
 		var reply update
-		switch err = json.Unmarshal(data, &r); {
+		err = json.Unmarshal(data, &r)
+		switch {
 		case err != nil:
 		case r.Do == "drawn":
 			c.behind.Store(false)
@@ -150,7 +151,9 @@ func (c *connection) send(u update) error {
 		u.Game, c.sentGame = g, g
 	}
 	if key := c.session.frameKey(c.sentNet, *c.focus.Load()); c.frameIsDue(key) && !c.behind.Swap(true) {
-		u.Frame, c.sentFrame, c.sentAt = c.session.frame(key), key, time.Now()
+		u.Frame = c.session.frame(key)
+		c.sentFrame = key
+		c.sentAt = time.Now()
 	}
 	if u == (update{}) {
 		return nil

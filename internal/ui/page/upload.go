@@ -24,7 +24,8 @@ func editable(files []upload) (name, text string, err error) {
 	}
 	name = files[0].Name
 	if len(files) == 1 {
-		if err = textfile.CheckSize(int64(len(files[0].Data)), MaxFileSize); err == nil {
+		err = textfile.CheckSize(int64(len(files[0].Data)), MaxFileSize)
+		if err == nil {
 			text, err = textfile.Decode(files[0].Data)
 		}
 		return name, text, filefault.In(name, err)

@@ -14,7 +14,8 @@ func (r *ring[T]) add(item T, most int) {
 		return
 	}
 	r.items[r.next] = item
-	if r.next++; r.next == most {
+	r.next++
+	if r.next == most {
 		r.next = 0
 	}
 }

@@ -2,17 +2,18 @@ package study
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/analysis/measure"
 	"github.com/spnsim/spnsim/internal/support/lossless"
 )
 
-// course is what has been noted of a trajectory so far.
+// samples is the readings that have been taken of a trajectory so far.
 //
 // For batch means, the time after the warm-up is cut into cells whose width is a power of two. When there are too many,
 // the width doubles. The cells of a run so depend on its horizon alone, and not on whether that was known at the start.
-type course struct {
+type samples struct {
 	Warm       bool              `json:"warm"`                // a fixed warm-up is over
 	Width      float64           `json:"width"`               // 0 until the first firing has shown the scale of time
 	Rough      bool              `json:"rough,omitempty"`     // Width suits the horizon, and the first firing may yet refine it
@@ -24,7 +25,7 @@ type course struct {
 }
 
 // clone copies the lists, whose entries are never changed.
-func (c course) clone() course {
+func (c samples) clone() samples {
 	c.Cells, c.Epochs, c.Transient = slices.Clone(c.Cells), slices.Clone(c.Epochs), slices.Clone(c.Transient)
 	return c
 }
@@ -38,7 +39,7 @@ type epoch struct {
 // recorder is the commit.Observer of a trajectory: it notes readings as the marks pass.
 type recorder struct {
 	*measure.Observer
-	course
+	samples
 	experiment *Experiment
 	origin     float64 // where measuring starts; 0 under an automatic warm-up
 	maxCells   int     // 0 for a replication, which needs none
@@ -108,12 +109,15 @@ func (r *recorder) Mark(time float64) {
 	}
 	if r.Width > 0 && time == r.cellEnd(len(r.Cells)) {
 		r.Cells = append(r.Cells, r.Read(time))
-		if n := len(r.Cells); e.autoWarmup && !e.replicated && n&(n-1) == 0 {
+		if e.autoWarmup && !e.replicated && isPowerOfTwo(len(r.Cells)) {
 			r.Epochs = append(r.Epochs, epoch{time, r.Details(time)})
 			r.RestartPeaks()
 		}
 	}
 }
+
+// isPowerOfTwo picks the cells that end an epoch: an automatic warm-up is such a number of cells, and coarsening keeps it one.
+func isPowerOfTwo(n int) bool { return bits.OnesCount(uint(n)) == 1 }
 
 // detailsAfter returns the details of the span from an automatic warm-up, or from 0, to the end.
 func (r *recorder) detailsAfter(warmup, end float64) measure.Details {
@@ -128,7 +132,7 @@ func (r *recorder) detailsAfter(warmup, end float64) measure.Details {
 	return details
 }
 
-// fits reports whether a course from a checkpoint can be this recorder's.
+// fits reports whether samples from a checkpoint can be this recorder's.
 func (r *recorder) fits() bool {
 	e := r.experiment
 	wrongLength := func(readings lossless.Floats) bool { return len(readings) != len(e.net.Probes) }

@@ -24,33 +24,33 @@ const (
 	maxLosses = 8
 )
 
-// spread is the platform.Platform of a run whose LPs are on workers.
+// remoteLPs is the platform.Platform of a run whose LPs are on workers.
 // It keeps a committed state at intervals, and when a worker is lost it starts again from there on those that remain.
-type spread struct {
+type remoteLPs struct {
 	client      *Client
 	config      wire.Config
 	order       order
 	coordinator *lp.Coordinator
-	crew        *crew // nil before the first leg, and after a loss
+	hosts       *hostGroup // nil before the first leg, and after a loss
 
 	kept     *commit.State // its Time is negative for the initial marking
 	keepNext time.Time
 	losses   int    // since the firings were lostAt
 	lostAt   uint64 // firings
 
-	keptWork, lostWork []wire.Work // by LP: at the kept state, and that of the crews before this one
+	keptWork, lostWork []wire.Work // by LP: at the kept state, and that of the hosts before these
 	loading, elapsed   time.Duration
 	notes              []string
 }
 
-func newSpread(client *Client, task *study.Task, config wire.Config) *spread {
+func newRemoteLPs(client *Client, task *study.Task, config wire.Config) *remoteLPs {
 	lps := len(config.Program.Parts)
-	s := &spread{client: client, config: config, kept: config.From, keptWork: make([]wire.Work, lps), lostWork: make([]wire.Work, lps)}
+	s := &remoteLPs{client: client, config: config, kept: config.From, keptWork: make([]wire.Work, lps), lostWork: make([]wire.Work, lps)}
 	if s.kept == nil {
 		s.kept = &commit.State{Time: -1}
 	}
 	s.order = order{
-		Build: client.build, Task: task, Cores: client.roll.cores(), Fingerprint: config.Program.Fingerprint(), Seed: config.Seed,
+		Build: client.build, Task: task, Cores: client.census.cores(), Fingerprint: config.Program.Fingerprint(), Seed: config.Seed,
 		Tracing: config.Tracing, Arrivals: config.Arrivals, Aggressive: config.Aggressive,
 		History: config.History, Interval: config.Interval,
 	}
@@ -58,12 +58,12 @@ func newSpread(client *Client, task *study.Task, config wire.Config) *spread {
 }
 
 // Advance runs a leg, in as many pieces as there are states to keep.
-func (s *spread) Advance(ctx context.Context, coordinator *lp.Coordinator, leg commit.Leg) error {
+func (s *remoteLPs) Advance(ctx context.Context, coordinator *lp.Coordinator, leg commit.Leg) error {
 	began := time.Now()
 	defer func() { s.elapsed += time.Since(began) }()
 	s.coordinator = coordinator
 	for {
-		if err := s.settle(ctx, coordinator.Open(leg)); err != nil {
+		if err := s.finishLeg(ctx, coordinator.Open(leg)); err != nil {
 			return err
 		}
 		stop := coordinator.Stop()
@@ -80,70 +80,73 @@ func (s *spread) Advance(ctx context.Context, coordinator *lp.Coordinator, leg c
 	}
 }
 
-func (s *spread) due() bool { return time.Now().After(s.keepNext) }
+func (s *remoteLPs) due() bool { return time.Now().After(s.keepNext) }
 
-// settle holds rounds from a verdict on until the leg is done, whatever workers it loses.
-func (s *spread) settle(ctx context.Context, verdict *wire.Verdict) error {
+// finishLeg holds rounds from a verdict on until the leg is done, whatever workers it loses.
+func (s *remoteLPs) finishLeg(ctx context.Context, verdict *wire.Verdict) error {
 	for {
-		err := s.muster()
+		err := s.startHosts()
 		if err == nil {
 			err = s.rounds(ctx, verdict)
 		}
 		if err == nil {
 			return nil
 		}
-		if err := s.survive(err); err != nil {
+		if err := s.recoverFrom(err); err != nil {
 			return err
 		}
 		verdict = s.coordinator.Restart()
 	}
 }
 
-// muster starts a crew, unless there is one. It cannot be interrupted, since only LPs can bring a leg to the end of an instant.
-func (s *spread) muster() (err error) {
-	if s.crew != nil {
+// startHosts starts the LPs on workers, unless they run. It cannot be interrupted, since only LPs can bring a leg to the end of an instant.
+func (s *remoteLPs) startHosts() (err error) {
+	if s.hosts != nil {
 		return nil
 	}
-	began, present := time.Now(), s.client.roll
+	began, present := time.Now(), s.client.census
 	if s.losses > 0 {
-		if present, err = s.client.awaitWorkers(context.Background(), s.client.timing.Outage); err != nil {
+		present, err = s.client.awaitWorkers(context.Background(), s.client.timing.Outage)
+		if err != nil {
 			return fmt.Errorf("%s: %w", s.notes[len(s.notes)-1], err)
 		}
 	}
-	s.crew = hire(s.client.endpoint, present.workers, s.order, &s.config, s.kept)
-	if err := s.crew.awaitReady(); err != nil {
+	s.hosts = dialHosts(s.client.endpoint, present.workers, s.order, &s.config, s.kept)
+	if err := s.hosts.awaitReady(); err != nil {
 		return err
 	}
-	hosts := phrase.Count(len(s.crew.workers), "worker")
+	workers := phrase.Count(len(s.hosts.workers), "worker")
 	if s.losses == 0 {
 		s.loading = time.Since(began)
-		s.notes = append(s.notes, fmt.Sprintf("%d LPs started on %s", len(s.lostWork), hosts))
+		s.notes = append(s.notes, fmt.Sprintf("%d LPs started on %s", len(s.lostWork), workers))
 	} else {
-		s.notes[len(s.notes)-1] += fmt.Sprintf("; the run went on from time %.6g on %s", max(s.kept.Time, 0), hosts)
+		s.notes[len(s.notes)-1] += fmt.Sprintf("; the run went on from time %.6g on %s", max(s.kept.Time, 0), workers)
 	}
 	s.keepNext = time.Now().Add(s.client.timing.keep)
 	return nil
 }
 
-func (s *spread) rounds(ctx context.Context, verdict *wire.Verdict) (err error) {
+func (s *remoteLPs) rounds(ctx context.Context, verdict *wire.Verdict) (err error) {
 	for done := false; ; {
-		if s.crew.announce(verdict, done); done {
+		s.hosts.announce(verdict, done)
+		if done {
 			return nil
 		}
-		if err := s.crew.collect(); err != nil {
+		if err := s.hosts.collect(); err != nil {
 			return err
 		}
-		for i, r := range s.crew.reports {
+		for i, r := range s.hosts.reports {
 			r.Work.Add(&s.lostWork[i])
 		}
-		if verdict, done, err = s.coordinator.Round(s.crew.reports, ctx.Err() != nil || s.due()); err != nil {
+		verdict, done, err = s.coordinator.Round(s.hosts.reports, ctx.Err() != nil || s.due())
+		if err != nil {
 			return err
 		}
 	}
 }
 
-// survive lets the crew go, and returns nil if another may do better.
-func (s *spread) survive(err error) error {
+// recoverFrom lets the hosts go, and returns nil if others may do better.
+func (s *remoteLPs) recoverFrom(err error) error {
 	s.Close()
 	if errors.Is(err, link.ErrNoServer) {
 		return s.client.noServer()
@@ -157,7 +160,8 @@ func (s *spread) survive(err error) error {
 	if firings := s.coordinator.Totals().Firings; firings > s.lostAt {
 		s.losses, s.lostAt = 0, firings
 	}
-	if s.losses++; s.losses > maxLosses {
+	s.losses++
+	if s.losses > maxLosses {
 		return fmt.Errorf("the run was started %d times without getting further: %w", s.losses, err)
 	}
 	s.notes = append(s.notes, err.Error())
@@ -171,20 +175,21 @@ func (s *spread) survive(err error) error {
 }
 
 // keep brings the kept state up to the end of the last leg.
-func (s *spread) keep() error {
+func (s *remoteLPs) keep() error {
 	for s.coordinator != nil && s.kept.Time < s.coordinator.Time() {
 		began := time.Now()
-		state, err := s.crew.save(s.coordinator.Time())
+		state, err := s.hosts.save(s.coordinator.Time())
 		if err == nil {
 			_, work := s.coordinator.Work()
 			copy(s.keptWork, work)
-			s.kept, s.keepNext = state, time.Now().Add(max(s.client.timing.keep, keepShare*time.Since(began)))
+			s.kept = state
+			s.keepNext = time.Now().Add(max(s.client.timing.keep, keepShare*time.Since(began)))
 			return nil
 		}
-		if err := s.survive(err); err != nil {
+		if err := s.recoverFrom(err); err != nil {
 			return err
 		}
-		if err := s.settle(context.Background(), s.coordinator.Restart()); err != nil {
+		if err := s.finishLeg(context.Background(), s.coordinator.Restart()); err != nil {
 			return err
 		}
 	}
@@ -193,7 +198,7 @@ func (s *spread) keep() error {
 }
 
 // Save gives the state between two legs.
-func (s *spread) Save(state *commit.State) error {
+func (s *remoteLPs) Save(state *commit.State) error {
 	if err := s.keep(); err != nil {
 		return err
 	}
@@ -202,12 +207,12 @@ func (s *spread) Save(state *commit.State) error {
 }
 
 // Elapsed returns the seconds spent in legs.
-func (s *spread) Elapsed() float64 { return s.elapsed.Seconds() }
+func (s *remoteLPs) Elapsed() float64 { return s.elapsed.Seconds() }
 
 // Close lets the workers go.
-func (s *spread) Close() {
-	if s.crew != nil {
-		s.crew.dismiss()
-		s.crew = nil
+func (s *remoteLPs) Close() {
+	if s.hosts != nil {
+		s.hosts.close()
+		s.hosts = nil
 	}
 }

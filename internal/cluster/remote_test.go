@@ -37,7 +37,7 @@ func TestEveryProtocolGivesTheSequentialTrace(t *testing.T) {
 
 func TestShareFollowsTheCores(t *testing.T) {
 	for lps, want := range map[int][]int{2: {0, 1, 2}, 3: {0, 1, 2, 3}, 7: {0, 1, 5, 7}, 14: {0, 2, 10, 14}} {
-		if got := share([]card{{Cores: 1}, {Cores: 4}, {Cores: 2}}, lps); !slices.Equal(got, want) {
+		if got := share([]workerInfo{{Cores: 1}, {Cores: 4}, {Cores: 2}}, lps); !slices.Equal(got, want) {
 			t.Errorf("%d LPs: got %v, not %v", lps, got, want)
 		}
 	}
@@ -87,7 +87,7 @@ func TestEachFiringCountsOnceThroughLosses(t *testing.T) {
 	for i, task := range tasks {
 		task = onLPs(task, []string{"timewarp", "auto", "btw", "buckets", "bsp", "padoc", "btb"}[i%7], 3)
 		task.Engine.Tuning.History = 16
-		c.roll = s.connect().roll
+		c.census = s.connect().census
 		around := atRounds(func() { s.remove(false); s.add(WorkerOptions{}) }, 1+i%5, 19+i%9, 20+i%9, 41+i%31)
 		if task.Engine.Send = []string{"firing", "early"}[i/2%2]; i%2 == 0 { // so that there are states to go back to
 			around.Checkpoints.Save, around.Checkpoints.Every = func(study.Saved) error { return nil }, time.Millisecond

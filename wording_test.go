@@ -18,10 +18,7 @@ import (
 var speakOfFlags = []string{"cmd", "internal/ui", "internal/dev"}
 
 // stillNameFlags lists the packages that have yet to use package option.
-var stillNameFlags = []string{
-	"internal/analysis/checkpoint", "internal/analysis/series", "internal/analysis/solve", "internal/kernel", "internal/net",
-	"internal/support/textfile", "petri",
-}
+var stillNameFlags = []string{"internal/kernel", "internal/net/importer", "internal/support/textfile", "petri"}
 
 func TestOnlyTheCommandAndThePageNameFlags(t *testing.T) {
 	flag := regexp.MustCompile(`(^|[^-!<\w])--[a-z]{2}`)

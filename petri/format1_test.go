@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/law"
+	"github.com/spnsim/spnsim/internal/net/yaml"
 )
 
 func readFixture(t *testing.T, name string) string {
@@ -37,7 +39,7 @@ func TestFormat1KeepsItsMeaning(t *testing.T) {
 // A key or law that is added needs a fixture of its own, read here beside this one.
 func TestFixturesUseTheWholeFormat(t *testing.T) {
 	text := readFixture(t, "format1.yaml")
-	for _, key := range slices.Concat(netKeys, placeKeys, transitionKeys, runKeys) {
+	for _, key := range slices.Concat(yaml.NetKeys, yaml.PlaceKeys, yaml.TransitionKeys, yaml.RunKeys) {
 		if !regexp.MustCompile(`(?m)(^|[ {])` + key + `:`).MatchString(text) {
 			t.Errorf("no fixture has the key %s", key)
 		}
@@ -48,8 +50,8 @@ func TestFixturesUseTheWholeFormat(t *testing.T) {
 			used[rule.Delay.Law] = true
 		}
 	}
-	if len(used) != len(laws) {
-		t.Errorf("the fixtures have %d of the %d laws", len(used), len(laws))
+	if len(used) != len(law.Specs) {
+		t.Errorf("the fixtures have %d of the %d laws", len(used), len(law.Specs))
 	}
 }
 
@@ -80,7 +82,7 @@ func showRule(net *Net, rule *Rule) string {
 	case Rate:
 		text = "rate " + show(rule.Rate)
 	case Delay:
-		text = rule.Delay.format()
+		text = law.Format(&rule.Delay)
 	}
 	text += fmt.Sprintf(", servers %s, priority %d, weight %s", showLimit(rule.Servers), rule.Priority, show(rule.Weight))
 	if rule.Age {

@@ -1,129 +1,77 @@
 package petri
 
 import (
-	"slices"
-
-	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/net/unfold"
+	"github.com/spnsim/spnsim/internal/net/yaml"
 )
 
 // Model is a net file as written, before its params have values. It is read-only, so goroutines may share it.
-type Model struct {
-	file, source      string
-	name, description string
-	limits            Limits
-	relocate          func(*Error) // points the errors of an imported net at the user's own file
+type Model unfold.Model
 
-	params      []param // in the file's order
-	paramIndex  map[string]int32
-	scenarios   []scenario
-	places      catalogue
-	transitions catalogue
-	measures    []*entry
-	run         runSection
-	partition   []partEntry
-}
-
-// Param is a param as the file declares it.
-type Param struct {
-	Name, Text string
-	At         Position
-}
-
-type param struct {
-	Param
-	value *formula
-	used  bool
-}
-
-type scenario struct {
-	name   string
-	values map[int32]*formula
-}
-
-// catalogue holds the families of places, or of transitions, in natural order. A plain name is a family of one.
-type catalogue struct {
-	noun     string
-	families []family
-	index    map[string]int32
-}
-
-type family struct {
-	name    string
-	arity   int // how many indices a member has
-	entries []*entry
-}
-
-// entry is one key of places, transitions or measures, with its value.
-type entry struct {
-	name  string
-	key   formula // with a Syntax if the name has subscripts
-	scope []string
-
-	tokens, capacity *formula
-	transition       *transitionEntry
-	measure          *formula
-}
-
-// subscripts returns an expression or a Range for each index.
-func (e *entry) subscripts() []*expr.Syntax {
-	if e.key.Syntax == nil {
-		return nil
+// Parse reads a net in YAML, in any usual encoding. file names it in errors, and the net if that has no name.
+// The error is an *Error.
+func Parse(file string, data []byte, limits Limits) (*Model, error) {
+	net, err := yaml.Read(Position{File: file}, source.NameOfFile(file), data, limits.WithDefaults().MaxFileSize)
+	if err != nil {
+		return nil, err
 	}
-	return e.key.Args[:len(e.key.Args)-1]
+	model, err := unfold.NewModel(net, limits)
+	return (*Model)(model), err
 }
 
-type transitionEntry struct {
-	rate, delay, guard, servers, priority, weight *formula // nil where not given
-	age                                           bool
-	ruleVaries                                    bool // some of the above reads an index of the family
-	arcs                                          []arcEntry
-}
-
-type arcEntry struct {
-	kind   ArcKind
-	list   *formula // the text that names the place
-	place  *expr.Syntax
-	weight *formula // nil for 1
-}
-
-type runSection struct {
-	until, warmup, seed, replications *formula
-	autoWarmup                        bool
-}
-
-type partEntry struct {
-	at    Position
-	lists []*formula
+// Bind gives the params their values, and expands the families. It is safe for concurrent use. The error is an *Error.
+func (m *Model) Bind(binding Binding) (*Net, error) {
+	net, err := (*unfold.Model)(m).Bind(binding)
+	return (*Net)(net), err
 }
 
 // Name returns the net's name, which defaults to the file's.
-func (m *Model) Name() string { return m.name }
+func (m *Model) Name() string { return (*unfold.Model)(m).Name() }
 
 // Description returns what the file says of the net.
-func (m *Model) Description() string { return m.description }
+func (m *Model) Description() string { return (*unfold.Model)(m).Description() }
 
-// Source returns the file's text as UTF-8. It parses to the same model.
-func (m *Model) Source() string { return m.source }
+// Source returns the net as YAML in UTF-8, which parses to the same model. For a YAML file, it is the file's text.
+func (m *Model) Source() string { return (*unfold.Model)(m).Source() }
 
 // Scenarios returns the names of the scenarios in the file's order.
-func (m *Model) Scenarios() []string {
-	var names []string
-	for _, s := range m.scenarios {
-		names = append(names, s.name)
-	}
-	return names
-}
+func (m *Model) Scenarios() []string { return (*unfold.Model)(m).Scenarios() }
 
 // Params returns the params in the file's order.
-func (m *Model) Params() []Param {
-	var params []Param
-	for _, p := range m.params {
-		params = append(params, p.Param)
-	}
-	return params
-}
+func (m *Model) Params() []Param { return (*unfold.Model)(m).Params() }
 
 // UnusedParams returns the params that affect nothing in the file, under any of its scenarios.
-func (m *Model) UnusedParams() []Param {
-	return slices.DeleteFunc(m.Params(), func(p Param) bool { return m.params[m.paramIndex[p.Name]].used })
-}
+func (m *Model) UnusedParams() []Param { return (*unfold.Model)(m).UnusedParams() }
+
+// Param is a param as the file declares it.
+//
+//	Name, Text string
+//	At         Position
+type Param = unfold.Param
+
+// Binding chooses one of the nets that a Model stands for. The zero value chooses the file's own params.
+//
+//	Scenario string
+//	Set      []string // "name=value": these win over the scenario, and a later one over an earlier
+//	Measures []string // "name=expression": measures to add; one named like a measure of the file replaces it
+type Binding = unfold.Binding
+
+// Limits bounds what a file may ask for, so that a mistake is refused before it exhausts the machine.
+// A field left at 0 has its default, and the method WithDefaults returns the limits in force.
+//
+//	MaxFileSize int64 // in bytes; 64 MiB by default
+//	MaxElements int64 // places, transitions, arcs and measures together, and likewise the steps to expand them; 50 million
+type Limits = unfold.Limits
+
+// Position is a spot in a file. Its String is file:line:column, as far as they are known.
+//
+//	File         string
+//	Line, Column int // from 1, and 0 where unknown
+type Position = source.Position
+
+// Error is a fault in the user's input: a file, a param or an option. A pointer to it is an error.
+//
+//	Position
+//	Cause, Remedy string
+type Error = source.Error

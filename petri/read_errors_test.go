@@ -166,7 +166,8 @@ var faultyMeasures = map[string]string{
 func checkFault(t *testing.T, marked, says string) {
 	t.Helper()
 	before, after, _ := strings.Cut(marked, "§")
-	want := Position{"net.yaml", 1 + strings.Count(before, "\n"), 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])}
+	lastLine := before[strings.LastIndexByte(before, '\n')+1:]
+	want := Position{File: "net.yaml", Line: 1 + strings.Count(before, "\n"), Column: 1 + utf8.RuneCountInString(lastLine)}
 	_, err := tryLoad(before+after, Binding{}, Limits{MaxElements: 1_000_000})
 	var fault *Error
 	if !errors.As(err, &fault) || fault.Position != want || fault.Remedy == "" || !strings.Contains(err.Error(), says) {
@@ -206,7 +207,11 @@ func TestErrorsInABinding(t *testing.T) {
 func TestLimitsAreExact(t *testing.T) {
 	const text = "places: {P[i in 1..8]: 0}\ntransitions: {T: {rate: 1, in: P[1]}}"
 	size := int64(len(text))
-	for limits, want := range map[Limits]string{{size, 10}: "", {size - 1, 10}: "--max-file-size", {size, 9}: "--max-elements"} {
+	for limits, want := range map[Limits]string{
+		{MaxFileSize: size, MaxElements: 10}:     "",
+		{MaxFileSize: size - 1, MaxElements: 10}: "--max-file-size",
+		{MaxFileSize: size, MaxElements: 9}:      "--max-elements",
+	} {
 		if _, err := tryLoad(text, Binding{}, limits); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", limits, err, want)
 		}
@@ -238,10 +243,12 @@ func FuzzLoad(f *testing.F) {
 		}
 		for tr := range int32(len(net.Transitions)) {
 			for i, arc := range net.ArcsOf(tr) {
-				if int(arc.Place) >= len(net.Places) || arc.Weight < 0 || i > 0 && compareArcs(net.ArcsOf(tr)[i-1], arc) >= 0 {
+				if int(arc.Place) >= len(net.Places) || arc.Weight < 0 || i > 0 && !precedes(net.ArcsOf(tr)[i-1], arc) {
 					t.Errorf("%s has the arcs %+v", net.TransitionName(tr), net.ArcsOf(tr))
 				}
 			}
 		}
 	})
 }
+
+func precedes(x, y Arc) bool { return x.Kind < y.Kind || x.Kind == y.Kind && x.Place < y.Place }

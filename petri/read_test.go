@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/law"
+	"github.com/spnsim/spnsim/internal/net/source"
 )
 
 func tryLoad(text string, binding Binding, limits Limits) (*Net, error) {
@@ -39,7 +41,7 @@ func showExpr(e *expr.Expr, name func(int32) string) string {
 	}
 	switch e.Op {
 	case expr.Const:
-		return formatNumber(e.Value)
+		return expr.Format(e.Value)
 	case expr.Var:
 		return name(e.Index)
 	}
@@ -54,7 +56,7 @@ func showArcs(net *Net, t int32) string {
 		if arc.Expr != nil {
 			weight = showExpr(arc.Expr, net.PlaceName)
 		}
-		parts = append(parts, fmt.Sprintf("%s %s %s", arcKeys[arc.Kind], net.PlaceName(arc.Place), weight))
+		parts = append(parts, fmt.Sprintf("%s %s %s", source.ArcKinds[arc.Kind].Key, net.PlaceName(arc.Place), weight))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -123,7 +125,7 @@ func TestDelays(t *testing.T) {
 		"(n - 3) * A": "", "0 / A": "", "if(A, 0, 0)": "", "min(A, 0)": "", "A - A": "",
 	} {
 		rule := mustLoad(t, somePlaces+"transitions: {T: {delay: "+text+"}}").RuleOf(0)
-		if want == "" && rule.Timing != Immediate || want != "" && (rule.Timing != Delay || rule.Delay.format() != want) {
+		if want == "" && rule.Timing != Immediate || want != "" && (rule.Timing != Delay || law.Format(&rule.Delay) != want) {
 			t.Errorf("%s gives %+v, want %q", text, rule, want)
 		}
 	}

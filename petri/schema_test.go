@@ -6,6 +6,9 @@ import (
 	"os"
 	"slices"
 	"testing"
+
+	"github.com/spnsim/spnsim/internal/net/law"
+	"github.com/spnsim/spnsim/internal/net/yaml"
 )
 
 type schema struct {
@@ -23,7 +26,7 @@ func TestSchemaMatchesTheReader(t *testing.T) {
 		t.Fatal(err)
 	}
 	root.Definitions["net"] = root
-	for name, keys := range map[string][]string{"net": netKeys, "place": placeKeys, "transition": transitionKeys, "run": runKeys} {
+	for name, keys := range map[string][]string{"net": yaml.NetKeys, "place": yaml.PlaceKeys, "transition": yaml.TransitionKeys, "run": yaml.RunKeys} {
 		if got, want := slices.Sorted(maps.Keys(root.Definitions[name].Properties)), slices.Sorted(slices.Values(keys)); !slices.Equal(got, want) {
 			t.Errorf("the schema's %s has the keys %v, and the reader's %v", name, got, want)
 		}
@@ -32,7 +35,7 @@ func TestSchemaMatchesTheReader(t *testing.T) {
 	for _, delay := range root.Definitions["transition"].Properties["delay"].Examples {
 		suggested[mustLoad(t, "transitions: {T: {delay: "+delay+"}}").RuleOf(0).Delay.Law] = true
 	}
-	if len(suggested) != len(laws) {
-		t.Errorf("the schema suggests %d of the %d laws", len(suggested), len(laws))
+	if len(suggested) != len(law.Specs) {
+		t.Errorf("the schema suggests %d of the %d laws", len(suggested), len(law.Specs))
 	}
 }

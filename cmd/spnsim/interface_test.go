@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/spf13/pflag"
 )
@@ -144,14 +145,74 @@ func (n names) addGo(t *testing.T) {
 		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
 			return nil
 		}
-		source, err := parser.ParseFile(token.NewFileSet(), filepath.Join("../..", path), nil, parser.SkipObjectResolution)
-		if err == nil && source.Name.Name != "main" && ast.FileExports(source) {
+		source, err := parser.ParseFile(token.NewFileSet(), filepath.Join("../..", path), nil, parser.SkipObjectResolution|parser.ParseComments)
+		if err != nil || source.Name.Name == "main" {
+			return err
+		}
+		prefix := "go " + filepath.ToSlash(filepath.Join("spnsim", filepath.Dir(path))) + "."
+		if source.Name.Name == "petri" {
+			n.addBorrowed(t, prefix, source)
+		}
+		if ast.FileExports(source) {
 			for _, decl := range source.Decls {
-				n.addDeclaration("go "+filepath.ToSlash(filepath.Join("spnsim", filepath.Dir(path)))+".", decl)
+				n.addDeclaration(prefix, decl)
 			}
 		}
-		return err
+		return nil
 	}))
+}
+
+// addBorrowed adds the members of each exported type that stands for one of an internal package.
+// go doc cannot show those, so the type's comment must name them.
+func (n names) addBorrowed(t *testing.T, prefix string, file *ast.File) {
+	folders := map[string]string{}
+	for _, spec := range file.Imports {
+		if _, folder, ok := strings.Cut(strings.Trim(spec.Path.Value, `"`), "spnsim/internal/"); ok {
+			folders[filepath.Base(folder)] = filepath.Join("../../internal", folder)
+		}
+	}
+	for _, decl := range file.Decls {
+		group, ok := decl.(*ast.GenDecl)
+		if !ok || group.Tok != token.TYPE {
+			continue
+		}
+		for _, spec := range group.Specs {
+			spec := spec.(*ast.TypeSpec)
+			target, ok := spec.Type.(*ast.SelectorExpr)
+			if !ok || !spec.Name.IsExported() || folders[firstName(target)] == "" {
+				continue
+			}
+			comment := strings.FieldsFunc(group.Doc.Text()+spec.Doc.Text(), func(r rune) bool { return !unicode.IsLetter(r) })
+			for member := range exportsOf(t, folders[firstName(target)], spec.Assign.IsValid()) {
+				if member, ok := strings.CutPrefix(member, target.Sel.Name+"."); ok {
+					n.add(prefix + spec.Name.Name + "." + member)
+					if !slices.Contains(comment, member) {
+						t.Errorf("the comment of %s%s does not name %s", prefix, spec.Name.Name, member)
+					}
+				}
+			}
+		}
+	}
+}
+
+// exportsOf returns the exported names of a package. Only an alias has the methods of the type that it stands for.
+func exportsOf(t *testing.T, folder string, methods bool) names {
+	paths, err := filepath.Glob(filepath.Join(folder, "*.go"))
+	must(t, err)
+	exports := names{}
+	for _, path := range paths {
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
+		must(t, err)
+		if strings.HasSuffix(path, "_test.go") || !ast.FileExports(file) {
+			continue
+		}
+		for _, decl := range file.Decls {
+			if _, isFunc := decl.(*ast.FuncDecl); methods || !isFunc {
+				exports.addDeclaration("", decl)
+			}
+		}
+	}
+	return exports
 }
 
 // addDeclaration takes a declaration from which the unexported names were removed.

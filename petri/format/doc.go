@@ -4,6 +4,5 @@
 // PIPE 4 and 5, GreatSPN's .PNPRO and .net/.def, and uncoloured ANDL. Each tool's own defaults hold,
 // and what cannot be simulated faithfully is refused by name.
 //
-// Every importer builds a document, which is written as YAML and handed to [petri.Parse].
-// A model's source is therefore always self-contained YAML, while its errors point into the user's own file.
+// An imported model's Source is self-contained YAML, while its errors point into the user's own file.
 package format

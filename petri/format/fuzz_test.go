@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -20,7 +19,7 @@ func checkAnyInput(t *testing.T, text string, options Options) {
 		net, err = loaded.Model.Bind(petri.Binding{})
 	}
 	if err == nil {
-		_, again := load(t, "f.net", flatten(net).yaml().String(), Options{})
+		_, again := load(t, "f.net", flatYAML(net), Options{})
 		if len(again.Places) != len(net.Places) || len(again.Transitions) != len(net.Transitions) || len(again.Arcs) != len(net.Arcs) {
 			t.Fatalf("the net changed on being written:\n%s", loaded.Model.Source())
 		}
@@ -61,33 +60,5 @@ func FuzzNetDef(f *testing.F) {
 	f.Add(fixture(f, "line.net"), fixture(f, "line.def"))
 	f.Fuzz(func(t *testing.T, net, def string) {
 		checkAnyInput(t, net, Options{Open: func(string) ([]byte, error) { return []byte(def), nil }})
-	})
-}
-
-func FuzzExpression(f *testing.F) {
-	for _, seed := range []string{"when #P-1 = 1 : 2; ever Max[k, #P / 2];", "!(k < 2) && True -> #P >= 1e3",
-		"0.5*I[1] + 0.5*I[k]", "Pow[-k, 2] * R[1,2]", "2 E{#P} + X{T}"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		g := newGreatSPN(&document{})
-		g.addPlace("P", 1)
-		g.addParam("k", 1)
-		general := g.addTransition("T", 1)
-		if err := g.index(); err != nil {
-			t.Fatal(err)
-		}
-		translations := []string{"0"}
-		if g.setDensity(general, text) == nil {
-			translations = append(translations, general.delay)
-		}
-		if term, err := g.term(text, integerValue); err == nil {
-			translations = append(translations, term.String())
-		}
-		for _, ours := range translations {
-			if _, err := expr.Parse(ours); err != nil && !strings.Contains(err.Error(), "nests deeper") {
-				t.Fatalf("%q became %q: %v", text, ours, err)
-			}
-		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"html"
 	"math"
 	"os"
 	"path/filepath"
@@ -204,7 +205,7 @@ func awkwardNet() string {
 	for i, name := range slices.Concat(awkwardNames, awkwardNames, []string{""}) {
 		fmt.Fprintf(&b, `<place id="p%d"><name><text>%s</text></name><initialMarking><text>%[1]d</text></initialMarking></place>
 <transition id="t%[1]d"><name><text>%[2]s</text></name></transition>
-<arc source="p%[1]d" target="t%[1]d"/><arc source="t%[1]d" target="p%[1]d"><inscription><text>2</text></inscription></arc>`, i, xmlText(name))
+<arc source="p%[1]d" target="t%[1]d"/><arc source="t%[1]d" target="p%[1]d"><inscription><text>2</text></inscription></arc>`, i, html.EscapeString(name))
 	}
 	return "<pnml><net>" + b.String() + "</net></pnml>"
 }

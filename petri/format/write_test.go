@@ -10,6 +10,8 @@ import (
 
 	"github.com/spnsim/spnsim/internal/dev/netgen"
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/importer/pnml"
+	"github.com/spnsim/spnsim/internal/net/unfold"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -89,7 +91,7 @@ func expectSameNet(t testing.TB, want *petri.Net, written string) *Loaded {
 // plainPNML leaves out the layout, which is slow.
 func plainPNML(t testing.TB, net *petri.Net, source string) string {
 	var b strings.Builder
-	if _, err := flatten(net).writePNML(&b, source, nil); err != nil {
+	if _, err := pnml.Write(&b, unfold.Flatten((*unfold.Net)(net)), source, nil); err != nil {
 		t.Fatal(err)
 	}
 	return b.String()
@@ -101,7 +103,7 @@ func expectRoundTrips(t testing.TB, text string) {
 	if expectSameNet(t, net, plainPNML(t, net, "")); len(net.Arcs) > 2000 {
 		return // the other ways share its code, and would take seconds
 	}
-	expectSameNet(t, net, flatten(net).yaml().String())
+	expectSameNet(t, net, flatYAML(net))
 	if whole := expectSameNet(t, net, plainPNML(t, net, loaded.Model.Source())); len(whole.Notes) > 0 ||
 		len(whole.Model.Params()) != len(net.Params) {
 		t.Errorf("the source in the PNML was not used: %v", whole.Notes)
@@ -166,16 +168,16 @@ func TestWriteYAMLAppliesTheBinding(t *testing.T) {
 		{petri.Binding{Measures: []string{"full[1]=mean(Shut)"}}, false, 0}, // one member of a family cannot be replaced in a file
 	} {
 		want, err := loaded.Model.Bind(c.binding)
-		var yaml strings.Builder
+		var written strings.Builder
 		if err == nil {
-			err = WriteYAML(&yaml, loaded.Model, c.binding)
+			err = WriteYAML(&written, loaded.Model, c.binding)
 		}
 		if err != nil {
 			t.Fatal(err)
 		}
-		again := expectSameNet(t, want, yaml.String())
-		if strings.Contains(yaml.String(), "i in 0..n") != c.families || len(again.Model.Scenarios()) != c.scenarios {
-			t.Errorf("%v: got\n%s", c.binding, &yaml)
+		again := expectSameNet(t, want, written.String())
+		if strings.Contains(written.String(), "i in 0..n") != c.families || len(again.Model.Scenarios()) != c.scenarios {
+			t.Errorf("%v: got\n%s", c.binding, &written)
 		}
 	}
 }

@@ -131,3 +131,17 @@ func Quote(name string) string {
 func isOperatorWord(name string) bool {
 	return strings.EqualFold(name, "and") || strings.EqualFold(name, "or") || strings.EqualFold(name, "not")
 }
+
+// Format writes a number as a net file would.
+func Format(x float64) string {
+	switch {
+	case math.IsInf(x, 1):
+		return "infinite"
+	case math.IsInf(x, -1):
+		return "-infinite"
+	case x == math.Trunc(x) && math.Abs(x) < 1e21:
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
+

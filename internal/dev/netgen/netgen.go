@@ -67,7 +67,7 @@ func Ring(d *property.Dice, options Options) string {
 	}
 	text.WriteString("transitions:\n")
 	for i, t := range g.transitions {
-		fmt.Fprintf(&text, "  t%d:\n%s", i, t)
+		fmt.Fprintf(&text, "  t%d: %s\n", i, t)
 	}
 	if measures := g.measures(); len(measures) > 0 {
 		text.WriteString("measures:\n  " + strings.Join(measures, "\n  ") + "\n")

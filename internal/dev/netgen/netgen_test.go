@@ -58,11 +58,11 @@ func sendsInZeroTime(net *petri.Net, regions *partition.Regions, t int32) bool {
 
 func TestFeaturesAppearUnlessLeftOut(t *testing.T) {
 	for feature, signs := range map[Feature][]string{
-		Immediates: {"immediate"}, ZeroTimeLoops: {"weight: 0.5\n"}, Priorities: {"priority:"}, Inhibitors: {"inhibit:"},
+		Immediates: {"immediate"}, ZeroTimeLoops: {"weight: 0.5,"}, Priorities: {"priority:"}, Inhibitors: {"inhibit:"},
 		ReadArcs: {"read:"}, Resets: {"reset:"}, Capacities: {"capacity:"}, Guards: {"guard:"}, MarkingArcs: {"min(P"},
 		MarkingTimings: {"rate: 1 + P", "weight: 1 + P", "delay: 0.5 + P"}, Servers: {"servers: 2", "servers: infinite"},
-		Rates: {"rate:"}, FixedDelays: {"delay: 1\n"}, AgeMemory: {"memory:"}, Sources: {"Open"}, Leaks: {"Lost", "deadlock"},
-		Distributions: {"exponential", "uniform", "triangular", "erlang", "gamma", "weibull", "lognormal", " normal", "pareto", "empirical"},
+		Rates: {"rate:"}, FixedDelays: {"delay: 1,"}, AgeMemory: {"memory:"}, Sources: {"Open"}, Leaks: {"Lost", "deadlock"},
+		Distributions: {"exponential", "uniform", "triangular", "erlang", "gamma", "weibull", "lognormal", "'normal", "pareto", "empirical"},
 		Measures:      {"mean(P", "prob(", "throughput(", "count("}, FinalMeasures: {"final(", "first("},
 	} {
 		var with, without strings.Builder

@@ -38,29 +38,43 @@ func (a *arcs) add(place string, tokens int) {
 	*a = append(*a, arcs{{place, strconv.Itoa(tokens)}}...)
 }
 
+// String returns the transition as YAML on one line.
 func (t *transition) String() string {
-	var text strings.Builder
+	var entries []string
 	for _, entry := range [][2]string{
 		{"rate", t.rate}, {"delay", t.delay}, {"weight", t.weight}, {"servers", t.servers},
 		{"memory", t.memory}, {"guard", t.guard}, {"reset", t.reset},
 	} {
 		if entry[1] != "" {
-			fmt.Fprintf(&text, "    %s: %s\n", entry[0], entry[1])
+			entries = append(entries, entry[0]+": "+quoted(entry[1]))
 		}
 	}
 	if t.priority != 0 {
-		fmt.Fprintf(&text, "    priority: %d\n", t.priority)
+		entries = append(entries, fmt.Sprint("priority: ", t.priority))
 	}
 	keys := []string{"in", "read", "inhibit", "out"}
 	for i, list := range []arcs{t.in, t.read, t.inhibit, t.out} {
 		if len(list) > 0 {
-			fmt.Fprintf(&text, "    %s:\n", keys[i])
-		}
-		for _, arc := range list {
-			fmt.Fprintf(&text, "      %s: %s\n", arc.place, arc.weight)
+			entries = append(entries, keys[i]+": "+list.String())
 		}
 	}
-	return text.String()
+	return "{" + strings.Join(entries, ", ") + "}"
+}
+
+func (a arcs) String() string {
+	var entries []string
+	for _, arc := range a {
+		entries = append(entries, arc.place+": "+quoted(arc.weight))
+	}
+	return "{" + strings.Join(entries, ", ") + "}"
+}
+
+// quoted protects a value whose comma would end it within braces.
+func quoted(value string) string {
+	if strings.Contains(value, ",") {
+		return "'" + value + "'"
+	}
+	return value
 }
 
 // newTransition adds a transition with a timing and no arcs. Only one that may stall can have a rate or weight of 0.

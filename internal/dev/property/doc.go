@@ -8,4 +8,5 @@
 //
 // The cases are the same in every run, and no file is written. SPNSIM_SOAK sets the number of cases, -rapid.seed picks
 // other ones, and -rapid.shrinktime gives the shrinking more than its 30 seconds.
+// A fault that needs luck with the timing shrinks less far, since any change to a net changes its random numbers.
 package property

@@ -174,9 +174,9 @@ func TestResumeRefusesWhatWouldChangeTheResult(t *testing.T) {
 	write(t, trace, read(t, trace)[:100])
 	write(t, other, foreign)
 	for want, options := range map[string]Options{
-		"Options.Seed differs":         {Seed: new(uint64(2))},
-		"Options.Set differs":          {Set: map[string]string{"arrivals": "1"}},
-		"Options.Warmup differs":       {AutoWarmup: true},
+		"Options.Seed differs":   {Seed: new(uint64(2))},
+		"Options.Set differs":    {Set: map[string]string{"arrivals": "1"}},
+		"Options.Warmup differs": {AutoWarmup: true},
 		"past the horizon":       {Until: new(50.0)},
 		"past the limit":         {Firings: 5},
 		"one run and replic":     {Replications: 5},

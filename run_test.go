@@ -250,20 +250,20 @@ func TestFailures(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	model := modelOf(t, queue)
 	for want, options := range map[string]Options{
-		"Options.Until is NaN":         {Until: new(math.NaN())},
-		"Options.Until is +Inf":        {Until: new(math.Inf(1))},
-		"Options.Warmup is -1":         {Warmup: new(-1.0)},
-		"leaves no time":       {Until: new(5.0), Warmup: new(5.0)},
-		"Options.Replications is -1":   {Replications: -1},
-		"Options.Precision is 5":       {Precision: 5},
-		"Options.Level is 95":          {Level: 95},
-		"ascending":            {Times: []float64{2, 1}},
-		"past the horizon":     {Times: []float64{2}, Until: new(1.0)},
-		"automatic warm-up":    {Times: []float64{2}, AutoWarmup: true},
-		"one first(...)":       {Quantiles: []float64{0.5}, Replications: 9},
-		`no place "Job"`:       {Distributions: []string{"Job"}},
-		"describes one run":    {Replications: 2, Trace: fullDisk{}},
-		"cannot write a check": {Checkpoint: "no/such/folder/file"},
+		"Options.Until is NaN":       {Until: new(math.NaN())},
+		"Options.Until is +Inf":      {Until: new(math.Inf(1))},
+		"Options.Warmup is -1":       {Warmup: new(-1.0)},
+		"leaves no time":             {Until: new(5.0), Warmup: new(5.0)},
+		"Options.Replications is -1": {Replications: -1},
+		"Options.Precision is 5":     {Precision: 5},
+		"Options.Level is 95":        {Level: 95},
+		"ascending":                  {Times: []float64{2, 1}},
+		"past the horizon":           {Times: []float64{2}, Until: new(1.0)},
+		"automatic warm-up":          {Times: []float64{2}, AutoWarmup: true},
+		"one first(...)":             {Quantiles: []float64{0.5}, Replications: 9},
+		`no place "Job"`:             {Distributions: []string{"Job"}},
+		"describes one run":          {Replications: 2, Trace: fullDisk{}},
+		"cannot write a check":       {Checkpoint: "no/such/folder/file"},
 	} {
 		_, err := Run(t.Context(), model, options)
 		wantRefusal(t, err, want)

@@ -69,7 +69,7 @@ func (l *Local) prepared(job Job) (_ *Experiment, err error) {
 	return l.last, err
 }
 
-// Guard, if deferred, turns a panic into an error, so that no client's work can end a worker.
+// Guard turns a panic into an error if it is deferred, so that no client's work can end a worker.
 func Guard(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("a worker failed: %v", cause)

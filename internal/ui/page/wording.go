@@ -49,7 +49,7 @@ func worded(err error) string { return option.TextOf(Explain(err)).In(label) }
 func remarkOn(err error, file string) *remark {
 	text := worded(err)
 	if fault, ok := errors.AsType[*petri.Error](err); ok && fault.File == file && fault.Line > 0 {
-		_, text, _ = strings.Cut(text, fault.Position.String()+": ")
+		_, text, _ = strings.Cut(text, fault.String()+": ")
 		return &remark{fault.Line, fault.Column, text}
 	}
 	return &remark{Text: text}

@@ -55,24 +55,30 @@ func (l *lexer) advance() {
 	r, size := utf8.DecodeRuneInString(rest)
 	switch {
 	case rest == "":
-		l.kind, l.next = end, l.start
+		l.kind = end
+		l.next = l.start
 	case startsWord(r):
-		l.kind, l.next = word, l.skip(l.start, inWord)
+		l.kind = word
+		l.next = l.skip(l.start, inWord)
 	case l.digitAt(l.start), r == '.' && l.digitAt(l.start+1):
-		l.kind, l.next = number, l.numberEnd()
+		l.kind = number
+		l.next = l.numberEnd()
 	case r == '`':
 		name, length, ok := Unquote(rest)
 		if !ok {
 			l.fail(l.start, "this backtick is never closed", "add the closing `")
 		}
-		l.kind, l.token, l.next = ticked, name, l.start+length
+		l.kind = ticked
+		l.token = name
+		l.next = l.start + length
 		return
 	default:
 		switch rest[:min(2, len(rest))] {
 		case "<=", ">=", "==", "!=", "&&", "||", "..", "**", "<>", "=<", "=>":
 			size = 2
 		}
-		l.kind, l.next = symbol, l.start+size
+		l.kind = symbol
+		l.next = l.start + size
 	}
 	l.token = l.text[l.start:l.next]
 }
@@ -83,7 +89,8 @@ func (l *lexer) numberEnd() int {
 	if strings.HasPrefix(l.text[i:], ".") && !strings.HasPrefix(l.text[i:], "..") {
 		i = l.skip(i+1, inWord)
 	}
-	if l.text[i-1]|0x20 == 'e' && l.digitAt(i+1) && (l.text[i] == '-' || l.text[i] == '+') {
+	afterE := l.text[i-1] == 'e' || l.text[i-1] == 'E'
+	if afterE && l.digitAt(i+1) && (l.text[i] == '-' || l.text[i] == '+') {
 		i = l.skip(i+1, inWord)
 	}
 	return i
@@ -112,7 +119,8 @@ func Unquote(text string) (name string, length int, ok bool) {
 		if text[i] != '`' {
 			continue
 		}
-		if i++; i == len(text) || text[i] != '`' {
+		i++
+		if i == len(text) || text[i] != '`' {
 			return strings.ReplaceAll(text[1:i-1], "``", "`"), i, true
 		}
 	}
@@ -144,4 +152,3 @@ func Format(x float64) string {
 	}
 	return strconv.FormatFloat(x, 'g', -1, 64)
 }
-

@@ -16,7 +16,8 @@ func parse(text string, start int, rule func(*parser) *Syntax) (result *Syntax, 
 		switch fault := recover().(type) {
 		case nil:
 		case *SyntaxError:
-			result, err = nil, fault
+			result = nil
+			err = fault
 		default:
 			panic(fault)
 		}
@@ -90,7 +91,8 @@ func (p *parser) unexpected(wanted string) {
 }
 
 func (p *parser) deepen() {
-	if p.depth++; p.depth > MaxDepth {
+	p.depth++
+	if p.depth > MaxDepth {
 		p.fail(p.start, fmt.Sprintf("the expression nests deeper than the limit of %d", MaxDepth),
 			"simplify it, or name parts of it as params")
 	}
@@ -174,7 +176,8 @@ func (p *parser) sum() *Syntax {
 	if !p.is("+") && !p.is("-") {
 		return first
 	}
-	args, minus := []*Syntax{first}, false
+	args := []*Syntax{first}
+	minus := false
 	for p.is("+") || p.is("-") {
 		at := p.start
 		minus = p.is("-")
@@ -192,7 +195,8 @@ func (p *parser) sum() *Syntax {
 }
 
 func (p *parser) product() *Syntax {
-	start, depth := p.start, p.depth
+	start := p.start
+	depth := p.depth
 	s := p.signed()
 	for {
 		var op Op
@@ -213,7 +217,8 @@ func (p *parser) product() *Syntax {
 }
 
 func (p *parser) signed() *Syntax {
-	start, sign := p.start, p.token
+	start := p.start
+	sign := p.token
 	if !p.take("-") && !p.take("+") && !p.take("!") {
 		return p.power()
 	}
@@ -245,7 +250,8 @@ func (p *parser) operand() *Syntax {
 	switch {
 	case p.kind == number:
 		s := node(Literal, start)
-		s.Value, s.Name = p.numberValue(), p.token
+		s.Value = p.numberValue()
+		s.Name = p.token
 		p.advance()
 		return s
 	case p.take("("):
@@ -267,7 +273,8 @@ func (p *parser) named() *Syntax {
 	if p.kind != word && p.kind != ticked && p.kind != number {
 		p.unexpected("a name")
 	}
-	name, isTicked := Normalise(p.token), p.kind == ticked
+	name := Normalise(p.token)
+	isTicked := p.kind == ticked
 	p.advance()
 	var subscripts []*Syntax
 	for p.take("[") {
@@ -281,12 +288,15 @@ func (p *parser) named() *Syntax {
 		p.expect("]")
 	}
 	s := node(Named, start, subscripts...)
-	s.Name, s.Marked, s.Ticked = name, marked, isTicked
+	s.Name = name
+	s.Marked = marked
+	s.Ticked = isTicked
 	return s
 }
 
 func (p *parser) call() *Syntax {
-	start, name := p.start, strings.ToLower(p.token)
+	start := p.start
+	name := strings.ToLower(p.token)
 	p.advance()
 	p.expect("(")
 	var args []*Syntax
@@ -322,7 +332,8 @@ func (p *parser) argument() *Syntax {
 }
 
 func (p *parser) indexRange() *Syntax {
-	start, name := p.start, Normalise(p.token)
+	start := p.start
+	name := Normalise(p.token)
 	if p.kind != word {
 		p.unexpected("the name of an index")
 	}

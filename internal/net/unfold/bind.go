@@ -127,7 +127,8 @@ func (b *binder) bindPlaces(count int32) {
 }
 
 func (b *binder) bindRun() {
-	from, run := &b.model.run, &b.net.Run
+	from := &b.model.run
+	run := &b.net.Run
 	run.AutoWarmup = from.autoWarmup
 	if from.until != nil && !math.IsInf(b.evaluate(from.until).number, 1) {
 		run.Until = new(b.nonNegative(from.until).number)
@@ -168,7 +169,8 @@ func (b *binder) bindPartition() {
 				}
 			}
 		}
-		part.Places, part.Transitions = sortedSet(part.Places), sortedSet(part.Transitions)
+		part.Places = sortedSet(part.Places)
+		part.Transitions = sortedSet(part.Transitions)
 		b.net.Partition = append(b.net.Partition, part)
 	}
 }

@@ -44,14 +44,17 @@ func (m *Model) paramFormulas(binding Binding) []*formula {
 
 // bindParams evaluates each param after those that it reads. Its own stack lets a chain of them be of any length.
 func (b *binder) bindParams(formulas []*formula) {
-	b.params, b.net.Params = make([]value, len(formulas)), make([]ParamValue, len(formulas))
-	done, open := make([]bool, len(formulas)), make([]bool, len(formulas))
+	b.params = make([]value, len(formulas))
+	b.net.Params = make([]ParamValue, len(formulas))
+	done := make([]bool, len(formulas))
+	open := make([]bool, len(formulas))
 	visited := make([]int, len(formulas)) // how many of each param's mentions
 	for first := range formulas {
 		for path := []int32{int32(first)}; len(path) > 0; {
 			p := path[len(path)-1]
 			mentions := formulas[p].params
-			if open[p] = true; visited[p] < len(mentions) {
+			open[p] = true
+			if visited[p] < len(mentions) {
 				next := mentions[visited[p]]
 				visited[p]++
 				if open[next] {
@@ -63,7 +66,9 @@ func (b *binder) bindParams(formulas []*formula) {
 			if !done[p] {
 				b.bindParam(p, formulas[p])
 			}
-			done[p], open[p], path = true, false, path[:len(path)-1]
+			done[p] = true
+			open[p] = false
+			path = path[:len(path)-1]
 		}
 	}
 }
@@ -91,5 +96,6 @@ func (b *binder) bindParam(p int32, f *formula) {
 		b.fail(nil, fmt.Sprintf("the param %s is not a number", phrase.Quote(bound.Name)),
 			"look for 0 / 0, or the root or logarithm of a negative number")
 	}
-	b.params[p], b.net.Params[p] = v, bound
+	b.params[p] = v
+	b.net.Params[p] = bound
 }

@@ -12,12 +12,14 @@ import (
 
 func (b *binder) bindTransitions(count int32, arcs int) {
 	n := b.net
-	n.Transitions, n.Arcs = make([]Transition, 0, count), make([]Arc, 0, arcs)
+	n.Transitions = make([]Transition, 0, count)
+	n.Arcs = make([]Arc, 0, arcs)
 	var last *entry
 	var rule int32
 	bindMember := func(e *entry) {
 		if e != last || e.transition.ruleVaries {
-			last, rule = e, b.share(b.rule(e.transition))
+			last = e
+			rule = b.share(b.rule(e.transition))
 		}
 		first := len(n.Arcs)
 		for i := range e.transition.arcs {
@@ -34,9 +36,11 @@ func (b *binder) bindTransitions(count int32, arcs int) {
 func (b *binder) rule(t *transitionEntry) Rule {
 	rule := Rule{Age: t.age, Servers: b.limitOr(t.servers, 1, 1), Priority: b.wholeOr(t.priority, -MaxTokens, 1)}
 	if t.rate != nil {
-		rule.Timing, rule.Rate = Rate, b.expr(b.nonNegative(t.rate))
+		rule.Timing = Rate
+		rule.Rate = b.expr(b.nonNegative(t.rate))
 	} else if delay := b.delay(t.delay); !law.IsInstant(delay) {
-		rule.Timing, rule.Delay = Delay, delay
+		rule.Timing = Delay
+		rule.Delay = delay
 	}
 	if t.guard != nil {
 		if guard := b.evaluate(t.guard); guard.expr != nil || guard.number == 0 {
@@ -103,7 +107,8 @@ func (b *binder) addArcs(from *arcEntry) {
 		arc.Weight = 0
 	} else if from.weight != nil {
 		weight := b.evaluate(from.weight)
-		arc.Expr, arc.Weight = weight.expr, b.whole(nil, from.weight.what, weight.number, 0)
+		arc.Expr = weight.expr
+		arc.Weight = b.whole(nil, from.weight.what, weight.number, 0)
 		if arc.Expr == nil && arc.Weight == 0 && !source.ArcKinds[arc.Kind].ZeroHolds {
 			return
 		}
@@ -137,7 +142,8 @@ func (b *binder) mergeArcs(arcs []Arc) int {
 		if same > 1 {
 			rest[0] = b.addUp(rest[:same])
 		}
-		arcs[kept], rest = rest[0], rest[same:]
+		arcs[kept] = rest[0]
+		rest = rest[same:]
 	}
 	return kept
 }
@@ -146,7 +152,8 @@ func (b *binder) addUp(arcs []Arc) Arc {
 	sum := Arc{Kind: arcs[0].Kind, Place: arcs[0].Place}
 	var terms []*expr.Expr
 	for _, arc := range arcs {
-		if sum.Weight += arc.Weight; sum.Weight > MaxTokens {
+		sum.Weight += arc.Weight
+		if sum.Weight > MaxTokens {
 			b.fail(nil, "the weights of the arcs to "+b.net.places.Name(sum.Place)+" add up to more than 2^53", "lower them")
 		}
 		if arc.Expr != nil {
@@ -160,6 +167,7 @@ func (b *binder) addUp(arcs []Arc) Arc {
 		terms = append(terms, b.expr(value{number: float64(sum.Weight)}))
 	}
 	slices.SortFunc(terms, func(x, y *expr.Expr) int { return slices.Compare(x.AppendKey(nil), y.AppendKey(nil)) })
-	sum.Weight, sum.Expr = 0, b.apply(expr.Add, terms...).expr
+	sum.Weight = 0
+	sum.Expr = b.apply(expr.Add, terms...).expr
 	return sum
 }

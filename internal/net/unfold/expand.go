@@ -62,7 +62,8 @@ func (b *binder) survey(f *family, weight func(*entry) int) layout {
 		if len(f.entries) == 1 && isBox(e) {
 			for _, s := range e.subscripts() {
 				low, high := b.bounds(s)
-				l.low, l.extent = append(l.low, low), append(l.extent, max(high-low+1, 0))
+				l.low = append(l.low, low)
+				l.extent = append(l.extent, max(high-low+1, 0))
 				size = min(size*float64(max(high-low+1, 0)), 1e100)
 			}
 		} else {
@@ -101,7 +102,8 @@ func (b *binder) list(l *layout) {
 	for i, e := range l.entries {
 		b.formula = &e.key
 		b.iterate(e.key.Args, indices, 0, func() {
-			if l.indices = append(l.indices, indices...); len(l.entries) > 1 {
+			l.indices = append(l.indices, indices...)
+			if len(l.entries) > 1 {
 				l.entryOf = append(l.entryOf, int32(i))
 			}
 		})
@@ -123,21 +125,25 @@ func (l *layout) sort() {
 		}
 		return int(i - j)
 	})
-	indices, entryOf := make([]int64, 0, len(l.indices)), make([]int32, 0, l.size)
+	indices := make([]int64, 0, len(l.indices))
+	entryOf := make([]int32, 0, l.size)
 	for n, i := range order {
 		if n > 0 && slices.Equal(l.row(i), l.row(order[n-1])) {
 			l.entry(i).key.fail(0, fmt.Sprintf("%s is declared twice, first on line %d",
 				memberName(l.name, l.row(i)), l.entry(order[n-1]).line()),
 				"make the ranges of the two entries disjoint")
 		}
-		indices, entryOf = append(indices, l.row(i)...), append(entryOf, l.entryOf[i])
+		indices = append(indices, l.row(i)...)
+		entryOf = append(entryOf, l.entryOf[i])
 	}
-	l.indices, l.entryOf = indices, entryOf
+	l.indices = indices
+	l.entryOf = entryOf
 }
 
 // number surveys the families of a catalogue, and returns how many members they have.
 func (b *binder) number(c *catalogue, weight func(*entry) int) (Numbering, int32) {
-	n, total := Numbering{c, make([]layout, len(c.families))}, int32(0)
+	n := Numbering{c, make([]layout, len(c.families))}
+	total := int32(0)
 	for i := range c.families {
 		n.layouts[i] = b.survey(&c.families[i], weight)
 		n.layouts[i].first = total
@@ -161,7 +167,8 @@ func (b *binder) complete(n *Numbering) {
 
 // members calls visit for each member of a family in order, with its indices in their slots.
 func (b *binder) members(l *layout, visit func(e *entry)) {
-	b.memberOf, b.member = l.family, slices.Grow(b.member[:0], l.arity)[:l.arity]
+	b.memberOf = l.family
+	b.member = slices.Grow(b.member[:0], l.arity)[:l.arity]
 	for i := range l.size {
 		l.member(i, b.member)
 		e := l.entry(i)
@@ -201,7 +208,8 @@ func (b *binder) layoutOf(s *expr.Syntax) *layout {
 
 // one returns the member that a reference without stars names.
 func (b *binder) one(s *expr.Syntax) int32 {
-	l, indices := b.layoutOf(s), b.subscripts(s)
+	l := b.layoutOf(s)
+	indices := b.subscripts(s)
 	number, ok := l.find(indices)
 	if !ok {
 		b.missing(s, l, indices)
@@ -214,7 +222,8 @@ func (b *binder) all(numbers []int32, s *expr.Syntax, cost int64) []int32 {
 	if !hasStar(s) {
 		return append(numbers, b.one(s))
 	}
-	l, indices := b.layoutOf(s), b.subscripts(s)
+	l := b.layoutOf(s)
+	indices := b.subscripts(s)
 	if !l.isBox() {
 		return b.allListed(numbers, s, l, indices, cost)
 	}
@@ -224,7 +233,8 @@ func (b *binder) all(numbers []int32, s *expr.Syntax, cost int64) []int32 {
 	matches := int64(1)
 	for d, subscript := range s.Args {
 		if subscript.Form == expr.Star {
-			indices[d], matches = l.low[d], matches*l.extent[d]
+			indices[d] = l.low[d]
+			matches *= l.extent[d]
 		}
 	}
 	if _, ok := l.find(indices); !ok {
@@ -239,7 +249,8 @@ func (b *binder) all(numbers []int32, s *expr.Syntax, cost int64) []int32 {
 			if s.Args[d].Form != expr.Star {
 				continue
 			}
-			if indices[d]++; indices[d] < l.low[d]+l.extent[d] {
+			indices[d]++
+			if indices[d] < l.low[d]+l.extent[d] {
 				break
 			}
 			indices[d] = l.low[d]
@@ -267,9 +278,11 @@ rows:
 }
 
 func (b *binder) missing(s *expr.Syntax, l *layout, indices []int64) {
-	written, declared := make([]string, l.arity), make([]string, l.arity)
+	written := make([]string, l.arity)
+	declared := make([]string, l.arity)
 	for d, index := range indices {
-		if written[d] = fmt.Sprint(index); s.Args[d].Form == expr.Star {
+		written[d] = fmt.Sprint(index)
+		if s.Args[d].Form == expr.Star {
 			written[d] = "*"
 		}
 		if l.isBox() {

@@ -79,14 +79,17 @@ func (b *binder) whole(s *expr.Syntax, what string, x float64, least int64) int6
 	if x >= float64(least) && x <= MaxTokens && float64(int64(x)) == x {
 		return int64(x)
 	}
-	cause, remedy := "a whole number", "nothing is rounded unless you ask, with floor, ceil or round"
+	cause := "a whole number"
+	remedy := "nothing is rounded unless you ask, with floor, ceil or round"
 	switch {
 	case math.IsNaN(x):
 		remedy = "look for 0 / 0, or the root or logarithm of a negative number"
 	case x < float64(least):
-		cause, remedy = fmt.Sprintf("at least %d", least), "raise it"
+		cause = fmt.Sprintf("at least %d", least)
+		remedy = "raise it"
 	case x > MaxTokens:
-		cause, remedy = "at most 2^53", "lower it"
+		cause = "at most 2^53"
+		remedy = "lower it"
 	}
 	b.fail(s, fmt.Sprintf("%s must be %s, not %s", what, cause, expr.Format(x)), remedy)
 	return 0
@@ -101,12 +104,15 @@ func (b *binder) expr(v value) *expr.Expr {
 		v.number = 0 // -0 and 0 are one constant
 	}
 	bits := math.Float64bits(v.number)
-	cached := &b.constants[bits*0x9e3779b97f4a7c15>>56]
+	cached := &b.constants[hashToByte(bits)]
 	if *cached == nil || math.Float64bits((*cached).Value) != bits {
 		*cached = b.keep(expr.Expr{Op: expr.Const, Value: v.number}).expr
 	}
 	return *cached
 }
+
+// hashToByte multiplies by 2^64 over the golden ratio, which lets every bit affect the top byte. Round numbers differ in few bits.
+func hashToByte(bits uint64) uint8 { return uint8(bits * 0x9e3779b97f4a7c15 >> 56) }
 
 func (b *binder) keep(e expr.Expr) value {
 	if b.loops > 0 {
@@ -191,32 +197,37 @@ func (b *binder) gather(r *reduction, s *expr.Syntax) {
 	case r.started:
 		r.number = expr.Combine(r.op, r.number, v.number)
 	default:
-		r.number, r.started = v.number, true
+		r.number = v.number
+		r.started = true
 	}
 }
 
 // logic folds and or or. It stops at an operand that decides, so that the later ones may name members that do not exist.
 func (b *binder) logic(s *expr.Syntax) value {
-	decisive, result := s.Op == expr.Or, value{}
+	decisive := s.Op == expr.Or // the truth of an operand that decides
 	var open []*expr.Expr
-	decided := false
 	for _, arg := range s.Args {
-		if v := b.operand(arg); v.expr != nil {
+		v := b.operand(arg)
+		if v.expr != nil {
 			open = append(open, v.expr)
-		} else if decided = (v.number != 0) == decisive; decided {
-			break
+		} else if (v.number != 0) == decisive {
+			return truth(decisive)
 		}
 	}
-	switch {
-	case decided || len(open) == 0:
-		if decided == decisive {
-			result.number = 1
-		}
-		return result
-	case len(open) == 1:
+	switch len(open) {
+	case 0:
+		return truth(!decisive)
+	case 1:
 		return b.condition(value{expr: open[0]})
 	}
 	return b.apply(s.Op, open...)
+}
+
+func truth(holds bool) value {
+	if holds {
+		return value{number: 1}
+	}
+	return value{}
 }
 
 // condition returns 1 where v holds, and 0 elsewhere.

@@ -39,7 +39,7 @@ func (l *layout) find(indices []int64) (int32, bool) {
 	}
 	offset := int64(0)
 	for d, index := range indices {
-		if uint64(index-l.low[d]) >= uint64(l.extent[d]) {
+		if index < l.low[d] || index-l.low[d] >= l.extent[d] {
 			return 0, false
 		}
 		offset = offset*l.extent[d] + index - l.low[d]
@@ -55,7 +55,8 @@ func (l *layout) member(i int32, indices []int64) {
 	}
 	for d := l.arity - 1; d >= 0; d-- {
 		extent := int32(l.extent[d])
-		indices[d], i = l.low[d]+int64(i%extent), i/extent
+		indices[d] = l.low[d] + int64(i%extent)
+		i /= extent
 	}
 }
 
@@ -71,9 +72,11 @@ func memberName(name string, indices []int64) string {
 	if len(indices) == 0 {
 		return name
 	}
-	text, separator := append(make([]byte, 0, 64), name...), byte('[')
+	text := append(make([]byte, 0, 64), name...)
+	separator := byte('[')
 	for _, index := range indices {
-		text, separator = strconv.AppendInt(append(text, separator), index, 10), ','
+		text = strconv.AppendInt(append(text, separator), index, 10)
+		separator = ','
 	}
 	return string(append(text, ']'))
 }
@@ -101,7 +104,8 @@ func (n *Numbering) Find(name string) (int32, bool) {
 	if n.catalogue == nil {
 		return 0, false
 	}
-	if name = expr.Normalise(name); n.isPlain(name) {
+	name = expr.Normalise(name)
+	if n.isPlain(name) {
 		return n.layouts[n.index[name]].first, true
 	}
 	return n.lookupMember(name)

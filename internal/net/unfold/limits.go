@@ -44,7 +44,8 @@ const raiseElements = "check its ranges, or raise the limit with --max-elements"
 
 // count adds to the elements of the net.
 func (b *binder) count(elements float64) {
-	if b.elements += elements; b.elements > float64(b.model.limits.MaxElements) {
+	b.elements += elements
+	if b.elements > float64(b.model.limits.MaxElements) {
 		b.fail(nil, fmt.Sprintf("this takes the net past the limit of %d places, transitions, arcs and measures",
 			b.model.limits.MaxElements), raiseElements)
 	}
@@ -52,7 +53,8 @@ func (b *binder) count(elements float64) {
 
 // spend adds to the steps taken.
 func (b *binder) spend(steps int64) {
-	if b.steps += steps; b.steps > b.model.limits.MaxElements {
+	b.steps += steps
+	if b.steps > b.model.limits.MaxElements {
 		b.fail(nil, fmt.Sprintf("expanding this takes more than the limit of %d steps", b.model.limits.MaxElements), raiseElements)
 	}
 }

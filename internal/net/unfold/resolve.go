@@ -140,13 +140,16 @@ func (r *resolver) name(s *expr.Syntax, context context) {
 		return
 	}
 	if slot := slices.Index(r.scope, s.Name); slot >= 0 {
-		s.Form, s.Ref = expr.IndexRef, int32(slot)
+		s.Form = expr.IndexRef
+		s.Ref = int32(slot)
 		r.formula.indexed = r.formula.indexed || slot < r.outer
 	} else if p, ok := m.paramIndex[s.Name]; ok {
-		s.Form, s.Ref = expr.ParamRef, p
+		s.Form = expr.ParamRef
+		s.Ref = p
 		r.formula.params = append(r.formula.params, p)
 	} else if value, ok := keywords[strings.ToLower(s.Name)]; ok && !s.Ticked && r.admits(s.Name, value) {
-		s.Form, s.Value = expr.Literal, value
+		s.Form = expr.Literal
+		s.Value = value
 	} else {
 		r.unknown(s, context)
 	}
@@ -172,7 +175,8 @@ var foreignNames = map[string]string{
 }
 
 func (r *resolver) unknown(s *expr.Syntax, context context) {
-	m, lower := r.model, strings.ToLower(s.Name)
+	m := r.model
+	lower := strings.ToLower(s.Name)
 	_, isTransition := m.transitions.index[s.Name]
 	_, isKeyword := keywords[lower]
 	switch {
@@ -189,9 +193,11 @@ func (r *resolver) unknown(s *expr.Syntax, context context) {
 	case isCallable(lower):
 		r.fail(s, fmt.Sprintf("%s needs arguments", lower), "put them in parentheses after it")
 	}
-	known, what := slices.AppendSeq(slices.Clone(r.scope), maps.Keys(m.paramIndex)), "param or index"
+	known := slices.AppendSeq(slices.Clone(r.scope), maps.Keys(m.paramIndex))
+	what := "param or index"
 	if context == overPlaces {
-		known, what = slices.AppendSeq(known, maps.Keys(m.places.index)), "place, param or index"
+		known = slices.AppendSeq(known, maps.Keys(m.places.index))
+		what = "place, param or index"
 	}
 	remedy := "declare it under params"
 	if best, ok := phrase.Nearest(s.Name, slices.Values(append(known, "immediate", "infinite"))); ok {
@@ -242,7 +248,8 @@ func (r *resolver) member(s *expr.Syntax, c *catalogue) {
 		}
 		r.fail(s, fmt.Sprintf("%s has %s, and is given %s", phrase.Quote(s.Name), indices(arity), indices(len(s.Args))), remedy)
 	}
-	s.Form, s.Ref = expr.PlaceRef, i
+	s.Form = expr.PlaceRef
+	s.Ref = i
 	if c == &r.model.transitions {
 		s.Form = expr.TransitionRef
 	}

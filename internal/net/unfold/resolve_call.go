@@ -45,15 +45,18 @@ func (r *resolver) call(s *expr.Syntax, context context) {
 	if !ok {
 		r.unknownCall(s)
 	}
-	s.Form, s.Op = expr.Operation, function.op
+	s.Form = expr.Operation
+	s.Op = function.op
 	switch {
 	case s.Op == expr.Exp && r.formula.what == "a delay" && s == r.formula.Syntax && len(s.Args) == 1 && s.Args[0].Form == expr.Argument:
 		r.fail(s, "exp is the function e^x, not a distribution", "write exponential(rate=r) or exponential(mean=m)")
 	case function.arity != anyArity:
 		r.arity(s, function.arity)
 	case len(s.Args) == 1 && s.Args[0].Form == expr.Loop:
-		loop, scope := s.Args[0], r.scope
-		s.Form, s.Args = expr.Loop, loop.Args
+		loop := s.Args[0]
+		scope := r.scope
+		s.Form = expr.Loop
+		s.Args = loop.Args
 		r.ranges(s.Args[1:])
 		r.walk(s.Args[0], context)
 		r.scope = scope
@@ -114,7 +117,8 @@ func (r *resolver) distribution(s *expr.Syntax, l law.Law, context context) {
 	} else if len(s.Args) == 0 {
 		r.fail(s, s.Name+" has no values", "write "+s.Name+"(v1, v2, ...)")
 	}
-	s.Form, s.Ref = expr.LawCall, int32(l)
+	s.Form = expr.LawCall
+	s.Ref = int32(l)
 	for _, arg := range s.Args {
 		r.walk(arg, context)
 	}
@@ -134,7 +138,9 @@ func (r *resolver) arrange(s *expr.Syntax, l law.Law) []*expr.Syntax {
 	for slot, arg := range s.Args {
 		value := arg
 		if arg.Form == expr.Argument {
-			if slot, value = slices.Index(names, strings.ToLower(arg.Name)), arg.Args[0]; slot < 0 {
+			slot = slices.Index(names, strings.ToLower(arg.Name))
+			value = arg.Args[0]
+			if slot < 0 {
 				r.fail(arg, fmt.Sprintf("%s has no argument %s", l, phrase.Quote(arg.Name)), usage)
 			}
 		}
@@ -156,7 +162,8 @@ func (r *resolver) probe(s *expr.Syntax, kind ProbeKind, context context) {
 	if context != overProbes {
 		r.fail(s, fmt.Sprintf("%s cannot be used within %s", s.Name, r.role), "it belongs in a measure, outside any other observation")
 	}
-	s.Form, s.Ref = expr.ProbeCall, int32(kind)
+	s.Form = expr.ProbeCall
+	s.Ref = int32(kind)
 	if (kind == Throughput || kind == Count) && len(s.Args) > 0 {
 		for _, arg := range s.Args {
 			if arg.Form != expr.Named && arg.Form != expr.Literal {
@@ -177,7 +184,8 @@ func (r *resolver) probe(s *expr.Syntax, kind ProbeKind, context context) {
 			r.fail(arg, arg.Name+" is both a keyword and a place",
 				"write "+arg.Name+" > 0 for the place, or spell the keyword in another case")
 		}
-		s.Ref, s.Args = int32(FirstDeadlock), nil
+		s.Ref = int32(FirstDeadlock)
+		s.Args = nil
 	case arg.Form == expr.Literal && isPlace:
 		r.fail(arg, arg.Name+" is both a number and a place", "put the place's name in backticks")
 	default:

@@ -47,7 +47,9 @@ func (b *builder) convert(r *run, from ast.Node) (Node, *Error) {
 		return b.alias(b.locate(r, from.Start), from.Value.GetToken().Value)
 	case *ast.LiteralNode:
 		n := b.locate(r, from.Start)
-		n.Kind, n.Quoted, n.Text = Scalar, true, strings.TrimRight(from.Value.Value, " \t\n")
+		n.Kind = Scalar
+		n.Quoted = true
+		n.Text = strings.TrimRight(from.Value.Value, " \t\n")
 		b.size += len(n.Text) / 4
 		return n, nil
 	case *ast.TagNode:
@@ -65,7 +67,8 @@ func (b *builder) alias(at Node, name string) (Node, *Error) {
 			fmt.Sprintf("mark a value with &%s, or put this one in quotes", name))
 	}
 	b.size += target.size
-	if b.aliased += target.size; b.aliased > MaxAliased {
+	b.aliased += target.size
+	if b.aliased > MaxAliased {
 		return at, errorAt(&at, fmt.Sprintf("aliases repeat more than the limit of %d values", MaxAliased), "use fewer aliases of aliases")
 	}
 	return target.node, nil
@@ -81,16 +84,20 @@ func (b *builder) scalar(r *run, tk *token.Token) (Node, *Error) {
 		r.large = r.large[1:]
 		return b.collect(c)
 	}
-	source, first := b.outline.text, r.character(tk)
+	source := b.outline.text
+	first := r.character(tk)
 	start := int(r.origins[first])
 	n.Line, n.Column = b.cursor.seek(start)
 	if !n.Quoted && n.Text == string(rune(emptyValue)) {
-		n.Kind, n.Text, n.Comment = Null, "", b.commentAt(start+1)
+		n.Kind = Null
+		n.Text = ""
+		n.Comment = b.commentAt(start + 1)
 		return n, nil
 	}
 	if n.Quoted {
 		var err *Error
-		if n.Text, err = b.outline.unquote(start); err != nil {
+		n.Text, err = b.outline.unquote(start)
+		if err != nil {
 			return n, err
 		}
 		start++
@@ -99,7 +106,8 @@ func (b *builder) scalar(r *run, tk *token.Token) (Node, *Error) {
 	} else {
 		return n, errorAt(&n, "this is not valid YAML", "put the value in quotes")
 	}
-	if n.Verbatim = strings.HasPrefix(source[start:], n.Text); n.Verbatim {
+	n.Verbatim = strings.HasPrefix(source[start:], n.Text)
+	if n.Verbatim {
 		n.Text = source[start : start+len(n.Text)]
 	}
 	if last := first + utf8.RuneCountInString(n.Text) - 1; !n.Quoted && last >= first && last < len(r.origins) {
@@ -137,7 +145,8 @@ func (r *run) unmask(text string, first int, source string) (string, bool) {
 // commentAt returns the comment that follows offset, if it could be meant as a token count.
 func (b *builder) commentAt(offset int) string {
 	s := b.outline
-	if offset = s.afterSpaces(offset); s.peek(offset) == '#' {
+	offset = s.afterSpaces(offset)
+	if s.peek(offset) == '#' {
 		if comment := s.text[offset:s.lineEnd(offset)]; isTight(comment) {
 			return comment
 		}
@@ -150,7 +159,8 @@ func (b *builder) entries(r *run, from ast.Node) (Node, *Error) {
 	switch from := from.(type) {
 	case *ast.SequenceNode:
 		n := b.locate(r, from.Start)
-		n.Kind, n.Items = Sequence, make([]Node, 0, len(from.Values))
+		n.Kind = Sequence
+		n.Items = make([]Node, 0, len(from.Values))
 		for _, value := range from.Values {
 			item, err := b.convert(r, value)
 			if err != nil {
@@ -168,7 +178,8 @@ func (b *builder) entries(r *run, from ast.Node) (Node, *Error) {
 			start = from.Values[0].Key.GetToken()
 		}
 		n := b.locate(r, start)
-		n.Kind, n.Items = Mapping, make([]Node, 0, 2*len(from.Values))
+		n.Kind = Mapping
+		n.Items = make([]Node, 0, 2*len(from.Values))
 		for _, pair := range from.Values {
 			key, value, err := b.pair(r, pair)
 			if err != nil {
@@ -182,7 +193,8 @@ func (b *builder) entries(r *run, from ast.Node) (Node, *Error) {
 }
 
 func (b *builder) pair(r *run, pair *ast.MappingValueNode) (key, value Node, err *Error) {
-	if key, err = b.convert(r, pair.Key); err != nil {
+	key, err = b.convert(r, pair.Key)
+	if err != nil {
 		return key, value, err
 	}
 	if key.Kind == Mapping || key.Kind == Sequence || key.Line == 0 {
@@ -190,8 +202,10 @@ func (b *builder) pair(r *run, pair *ast.MappingValueNode) (key, value Node, err
 		return key, value, errorAt(&at, "a key must be text", "put it in quotes")
 	}
 	key.Kind = Scalar
-	if value, err = b.convert(r, pair.Value); err == nil && value.Line == 0 {
-		value.Line, value.Column = key.Line, key.Column
+	value, err = b.convert(r, pair.Value)
+	if err == nil && value.Line == 0 {
+		value.Line = key.Line
+		value.Column = key.Column
 		value.Bare = pair.Start.Type != token.MappingValueType
 		value.Comment = b.commentAt(int(r.origins[r.character(pair.Start)]) + 1)
 	}

@@ -7,7 +7,8 @@ func settle(n Node) (Node, *Error) {
 	if n.Kind != Mapping {
 		return n, nil
 	}
-	seen, merges := make(map[string]*Node, len(n.Items)/2), false
+	seen := make(map[string]*Node, len(n.Items)/2)
+	merges := false
 	for key := range n.Pairs() {
 		if isMerge(key) {
 			merges = true

@@ -3,6 +3,7 @@ package yamltree
 import (
 	"iter"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spnsim/spnsim/internal/support/textfile"
 )
@@ -90,12 +91,14 @@ func (c *cursor) seek(offset int) (line, column int32) {
 	if offset < c.offset {
 		lineStart := strings.LastIndexByte(c.text[:offset], '\n') + 1
 		c.line -= int32(strings.Count(c.text[lineStart:c.offset], "\n"))
-		c.offset, c.column = lineStart, 0
+		c.offset = lineStart
+		c.column = 0
 	}
 	for ; c.offset < offset; c.offset++ {
 		if b := c.text[c.offset]; b == '\n' {
-			c.line, c.column = c.line+1, 0
-		} else if b&0xc0 != 0x80 {
+			c.line++
+			c.column = 0
+		} else if utf8.RuneStart(b) {
 			c.column++
 		}
 	}

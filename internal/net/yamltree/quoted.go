@@ -11,7 +11,8 @@ import (
 // quoted moves past a quoted scalar, of which the parser sees only the quotes. It would skip a character of the file
 // for each tab between them, and take anything for the digits of an escape, even the closing quote.
 func (s *scanner) quoted() *Error {
-	start, quote := s.at, s.text[s.at]
+	start := s.at
+	quote := s.text[s.at]
 	for i := start + 1; i < len(s.text); i++ {
 		switch b := s.text[i]; {
 		case b == '\\' && quote == '"', b == '\'' && quote == '\'' && s.peek(i+1) == '\'':
@@ -45,12 +46,14 @@ func (s *scanner) unquote(start int) (string, *Error) {
 	for i := start + 1; i < len(s.text); {
 		switch b := s.text[i]; {
 		case b == '\'' && quote == '\'' && s.peek(i+1) == '\'':
-			text, i = append(text, b), i+2
+			text = append(text, b)
+			i += 2
 		case b == quote:
 			return string(text), nil
 		case b == '\\' && quote == '"' && s.peek(i+1) == '\n':
 			end, breaks := s.gap(i + 1)
-			text, i = append(text, strings.Repeat("\n", breaks-1)...), end
+			text = append(text, strings.Repeat("\n", breaks-1)...)
+			i = end
 		case b == '\\' && quote == '"':
 			r, size := unescape(s.text[i:])
 			if size == 0 {
@@ -58,7 +61,8 @@ func (s *scanner) unquote(start int) (string, *Error) {
 				cause := fmt.Sprintf("within double quotes %s starts an escape, and this is not a valid one", s.text[i:i+1+size])
 				return "", s.fail(i, cause, `write \\ for a backslash, or use single quotes`)
 			}
-			text, i = utf8.AppendRune(text, r), i+size
+			text = utf8.AppendRune(text, r)
+			i += size
 		case s.blankAt(i):
 			end, breaks := s.gap(i)
 			switch breaks {
@@ -71,7 +75,8 @@ func (s *scanner) unquote(start int) (string, *Error) {
 			}
 			i = end
 		default:
-			text, i = append(text, b), i+1
+			text = append(text, b)
+			i++
 		}
 	}
 	return "", s.unclosedQuote(start)
@@ -96,7 +101,8 @@ func unescape(text string) (r rune, size int) {
 	r, size = codePoint(text)
 	if utf16.IsSurrogate(r) { // JSON writes a character beyond U+FFFF as two
 		low, more := codePoint(text[size:])
-		if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
+		r = utf16.DecodeRune(r, low)
+		if r == utf8.RuneError {
 			return 0, 0
 		}
 		size += more
@@ -106,8 +112,9 @@ func unescape(text string) (r rune, size int) {
 
 // codePoint reads \xXX, \uXXXX or \UXXXXXXXX at the start of text. Its size is 0 if there is none.
 func codePoint(text string) (r rune, size int) {
-	for i, prefix := range []string{`\x`, `\u`, `\U`} {
-		if size = 2 + 2<<i; len(text) >= size && strings.HasPrefix(text, prefix) {
+	for _, form := range []string{`\xXX`, `\uXXXX`, `\UXXXXXXXX`} {
+		size = len(form)
+		if len(text) >= size && strings.HasPrefix(text, form[:2]) {
 			if n, err := strconv.ParseUint(text[2:size], 16, 32); err == nil && n <= utf8.MaxRune {
 				return rune(n), size
 			}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"unicode/utf8"
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
@@ -34,7 +35,7 @@ type run struct {
 
 func (r *run) add(b byte, origin int) {
 	r.text = append(r.text, b)
-	if b&0xc0 != 0x80 {
+	if utf8.RuneStart(b) {
 		r.origins = append(r.origins, int32(origin))
 	}
 	if b == '\n' {
@@ -57,13 +58,17 @@ func (r *run) character(tk *token.Token) int {
 // parse sets body or err.
 func (r *run) parse(clean []byte) {
 	room := min(r.end-r.start, 2*runSize) + len(r.prefix) + 2
-	r.text, r.origins, r.lines = make([]byte, 0, room), make([]int32, 0, room), []int{0}
+	r.text = make([]byte, 0, room)
+	r.origins = make([]int32, 0, room)
+	r.lines = []int{0}
 	r.addText(r.prefix, r.start)
-	for i, large := r.start, r.large; i < r.end; i++ {
+	large := r.large
+	for i := r.start; i < r.end; i++ {
 		switch {
 		case len(large) > 0 && i == large[0].start:
 			r.addText(" "+string(rune(placeholder)), i)
-			i, large = large[0].end-1, large[1:]
+			i = large[0].end - 1
+			large = large[1:]
 		case clean[i] == emptyItem:
 			r.addText("- "+string(rune(emptyValue)), i)
 		case clean[i] == flowAlias:
@@ -96,16 +101,19 @@ func (r *run) parse(clean []byte) {
 }
 
 func (b *builder) invalid(r *run) *Error {
-	offset, message := r.start, r.err.Error()
-	if syntax := yaml.Error(nil); errors.As(r.err, &syntax) && syntax.GetToken() != nil {
-		offset, message = int(r.origins[r.character(syntax.GetToken())]), syntax.GetMessage()
+	offset := r.start
+	message := r.err.Error()
+	if syntax, ok := errors.AsType[yaml.Error](r.err); ok && syntax.GetToken() != nil {
+		offset = int(r.origins[r.character(syntax.GetToken())])
+		message = syntax.GetMessage()
 	}
 	return b.outline.fail(offset, "this is not valid YAML: "+message, "check the indentation, brackets, commas and quotes here")
 }
 
 func (b *builder) document() (Node, *Error) {
 	r := run{end: len(b.outline.text), large: b.outline.large}
-	switch r.parse(b.outline.clean); {
+	r.parse(b.outline.clean)
+	switch {
 	case r.err != nil:
 		return Node{}, b.invalid(&r)
 	case r.body == nil:
@@ -116,18 +124,26 @@ func (b *builder) document() (Node, *Error) {
 
 // runs cuts a large collection into collections of its own style.
 func (c *collection) runs() []run {
-	start, end, prefix, suffix := c.start, c.end, strings.Repeat(" ", c.indent), ""
+	start := c.start
+	end := c.end
+	prefix := strings.Repeat(" ", c.indent)
+	suffix := ""
 	if c.opener == '{' || c.opener == '[' {
-		start, end, prefix, suffix = start+1, end-1, string(c.opener), string(c.opener+2)
+		start++
+		end--
+		prefix = string(c.opener)
+		suffix = string(c.closer())
 	}
-	runs, large := make([]run, 0, len(c.cuts)+1), c.large
+	runs := make([]run, 0, len(c.cuts)+1)
+	large := c.large
 	for _, cut := range append(c.cuts, end) {
 		within := 0
 		for within < len(large) && large[within].start < cut {
 			within++
 		}
 		runs = append(runs, run{start: start, end: cut, prefix: prefix, suffix: suffix, large: large[:within]})
-		start, large = cut, large[within:]
+		start = cut
+		large = large[within:]
 	}
 	return runs
 }

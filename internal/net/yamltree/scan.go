@@ -208,7 +208,8 @@ func (s *scanner) entries(lineStart int) *Error {
 			return err
 		}
 		clear(s.clean[s.at:colon])
-		s.at, keyed = colon+1, true
+		s.at = colon + 1
+		keyed = true
 	}
 	return nil
 }
@@ -236,7 +237,8 @@ func (s *scanner) checkKey(start, end int) *Error {
 }
 
 func (s *scanner) finishValue(lineStart, start, valueStart int, plain bool) *Error {
-	ownLine, first := s.afterSpaces(lineStart) == start, s.text[valueStart:s.at]
+	ownLine := s.afterSpaces(lineStart) == start
+	first := s.text[valueStart:s.at]
 	if !s.awaited || ownLine && start-lineStart <= s.indent() || plain && len(s.open) == 0 {
 		return s.keyless(start, first)
 	}
@@ -294,7 +296,9 @@ func (s *scanner) enter(opener byte, lineStart, start int) *Error {
 		}
 	}
 	awaited := s.awaited
-	s.awaited, s.last, s.anchor = true, start, 0
+	s.awaited = true
+	s.last = start
+	s.anchor = 0
 	for indent < s.indent() || indent == s.indent() && opener == ':' && s.top().opener == '-' {
 		s.pop(lineStart - 1)
 	}

@@ -46,7 +46,7 @@ func (s *scanner) flowToken() *Error {
 		s.at++
 		return s.push(collection{start: s.at - 1, opener: b})
 	case '}', ']':
-		if s.top().opener != b-2 {
+		if s.top().closer() != b {
 			return s.unclosed()
 		}
 		s.at++
@@ -74,9 +74,17 @@ func (s *scanner) flowToken() *Error {
 	return nil
 }
 
+// closer returns the bracket that ends a collection in flow style.
+func (c *collection) closer() byte {
+	if c.opener == '{' {
+		return '}'
+	}
+	return ']'
+}
+
 func (s *scanner) unclosed() *Error {
 	top := s.top()
-	return s.fail(top.start, "this "+string(top.opener)+" is never closed", "add the "+string(top.opener+2))
+	return s.fail(top.start, "this "+string(top.opener)+" is never closed", "add the "+string(top.closer()))
 }
 
 // flowGap moves past spaces, comments and line ends, and leaves at most one space of them.
@@ -116,7 +124,9 @@ func (s *scanner) flowPlain() *Error {
 	if err := s.checkPlainStart(); err != nil {
 		return err
 	}
-	start, end, whole := s.at, s.at, 0 // a group keeps the text up to whole together
+	start := s.at
+	end := s.at
+	whole := 0 // a group keeps the text up to whole together
 	isKey := s.top().opener == '{' && !s.top().keyed
 scan:
 	for i := start; i < len(s.text); i++ {
@@ -135,7 +145,9 @@ scan:
 			}
 			s.mask(start, end)
 			s.fold(end, next)
-			start, end, i = next, next, next-1
+			start = next
+			end = next
+			i = next - 1
 			continue
 		case b == ' ' || b == '\t':
 			continue
@@ -157,7 +169,8 @@ func (s *scanner) groupEnd(start int) int {
 	var open []byte
 	for s.searched = start; s.searched < len(s.text); s.searched++ {
 		i := s.searched
-		b, innermost := s.text[i], byte(0)
+		b := s.text[i]
+		innermost := byte(0)
 		if len(open) > 0 {
 			innermost = open[len(open)-1]
 		}
@@ -167,7 +180,8 @@ func (s *scanner) groupEnd(start int) int {
 		case innermost == '`' && b == '\n', innermost != '`' && b == '`' && s.blankAt(i+1):
 			return 0
 		case b == '`' && innermost == '`', b == ')' && innermost == '(', b == ']' && innermost == '[':
-			if open = open[:len(open)-1]; len(open) == 0 {
+			open = open[:len(open)-1]
+			if len(open) == 0 {
 				return i + 1
 			}
 		case innermost == '`':
@@ -184,5 +198,5 @@ func (s *scanner) missingComma(offset int) *Error {
 	top := s.top()
 	line, _ := (&cursor{text: s.text}).seek(top.start)
 	return s.fail(offset, fmt.Sprintf("a comma is missing before this, or the %c on line %d is never closed", top.opener, line),
-		"add the comma, or the "+string(top.opener+2))
+		"add the comma, or the "+string(top.closer()))
 }

@@ -62,7 +62,8 @@ func inName(r rune) bool { return r == '_' || unicode.In(r, unicode.L, unicode.N
 
 // plain scans what one line holds of a plain scalar in block style.
 func (s *scanner) plain() {
-	start, end := s.at, s.at
+	start := s.at
+	end := s.at
 	for i := start; ; i++ {
 		b := s.peek(i)
 		if b == '\n' || b == ':' && s.blankAt(i+1) || b == '#' && i > start && s.blankAt(i-1) {
@@ -97,7 +98,8 @@ func (s *scanner) mask(start, end int) {
 // continuation joins to a plain scalar the more deeply indented lines that follow it.
 func (s *scanner) continuation() *Error {
 	for {
-		next, lineStart := s.at, -1
+		next := s.at
+		lineStart := -1
 		for ; next < len(s.text) && s.blankAt(next); next++ {
 			if s.text[next] == '\n' {
 				lineStart = next + 1
@@ -108,7 +110,8 @@ func (s *scanner) continuation() *Error {
 		}
 		s.fold(s.at, next)
 		s.at = next
-		if s.plain(); s.peek(s.afterSpaces(s.at)) == ':' {
+		s.plain()
+		if s.peek(s.afterSpaces(s.at)) == ':' {
 			return s.fail(next, "this line is indented under a key that has a value already",
 				"line it up with the key above, or move that key's value")
 		}
@@ -122,7 +125,8 @@ func (s *scanner) fold(start, end int) {
 	s.clean[first] = ' '
 	for i := first + 1; i < end; i++ {
 		if s.text[i] == '\n' {
-			s.clean[first], s.clean[i] = dropped, masked
+			s.clean[first] = dropped
+			s.clean[i] = masked
 		}
 	}
 }
@@ -139,18 +143,21 @@ func (s *scanner) blockScalar() *Error {
 	if s.text[s.last] == '&' && len(s.open) > 0 { // the parser would measure the block's indentation from the wrong column
 		return s.fail(s.last, "a block of text cannot follow a key that has an anchor", "move the anchor after the colon, or remove it")
 	}
-	header, end := s.at, 0
+	header := s.at
+	end := 0
 	for s.at < len(s.text) {
 		first := s.afterSpaces(s.at + 1)
 		if s.peek(first) != '\n' && first-(s.at+1) <= max(s.indent(), 0) {
 			break
 		}
-		if s.at = s.lineEnd(min(first, len(s.text))); s.peek(first) != '\n' {
+		s.at = s.lineEnd(min(first, len(s.text)))
+		if s.peek(first) != '\n' {
 			end = s.at
 		}
 	}
 	// The parser's view of a block's last blank lines, or of an empty block, depends on what follows.
-	if s.at = max(header, end); end == 0 {
+	s.at = max(header, end)
+	if end == 0 {
 		clear(s.clean[start:header])
 		s.clean[start] = emptyValue
 	}

@@ -82,7 +82,8 @@ func (n *reader) readArc(t *source.Transition, p *place, a graph.Arc, amounts []
 
 // capacityGuards keeps within its capacity each place whose classes share one.
 func (n *reader) capacityGuards(t *source.Transition, shared map[*source.Place]*place) (guards []string) {
-	given, taken := map[*place][]string{}, map[*place][]string{}
+	given := map[*place][]string{}
+	taken := map[*place][]string{}
 	var fed []*place
 	for _, a := range t.Arcs {
 		switch p := shared[a.Place]; {

@@ -2,9 +2,12 @@ package petri
 
 import (
 	"errors"
+	"reflect"
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // In these files, § marks where the error must point.
@@ -170,7 +173,7 @@ func checkFault(t *testing.T, marked, says string) {
 	want := Position{File: "net.yaml", Line: 1 + strings.Count(before, "\n"), Column: 1 + utf8.RuneCountInString(lastLine)}
 	_, err := tryLoad(before+after, Binding{}, Limits{MaxElements: 1_000_000})
 	var fault *Error
-	if !errors.As(err, &fault) || fault.Position != want || fault.Remedy == "" || !strings.Contains(err.Error(), says) {
+	if !errors.As(err, &fault) || fault.Position != want || fault.Remedy == "" || !strings.Contains(worded(err), says) {
 		t.Errorf("%s\n got %v\nwant %v and %q", marked, err, want, says)
 	}
 }
@@ -198,9 +201,20 @@ func TestErrorsInABinding(t *testing.T) {
 		`--measure "prob(P == 1)": this measure needs a name`:               {Measures: []string{"prob(P == 1)"}},
 		`--measure "x=mean(Q[2])": there is no Q[2]`:                        {Measures: []string{"x=mean(Q[2])"}},
 	} {
-		if _, err := tryLoad(configurable, binding, Limits{}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := tryLoad(configurable, binding, Limits{}); err == nil || !strings.HasPrefix(worded(err), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestAProgramIsToldOfOptionsNotFlags(t *testing.T) {
+	_, err := tryLoad("params: {a: 1}", Binding{Set: []string{"a=sum(i for i in 1..99)"}}, Limits{MaxElements: 10})
+	const middle = `"a=sum(i for i in 1..99)": expanding this takes more than the limit of 10 steps; check its ranges, or raise the limit with `
+	if err == nil || err.Error() != "Options.Set = "+middle+"Limits.MaxElements" || worded(err) != "--set "+middle+"--max-elements" {
+		t.Errorf("got %v", err)
+	}
+	if reflect.TypeOf(err) != reflect.TypeFor[*Error]() {
+		t.Errorf("the error is a %T, which a caller cannot assert to be an *Error", err)
 	}
 }
 
@@ -212,7 +226,7 @@ func TestLimitsAreExact(t *testing.T) {
 		{MaxFileSize: size - 1, MaxElements: 10}: "--max-file-size",
 		{MaxFileSize: size, MaxElements: 9}:      "--max-elements",
 	} {
-		if _, err := tryLoad(text, Binding{}, limits); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+		if _, err := tryLoad(text, Binding{}, limits); (err == nil) != (want == "") || err != nil && !strings.Contains(worded(err), want) {
 			t.Errorf("%+v: got %v, want %q", limits, err, want)
 		}
 	}
@@ -252,3 +266,6 @@ func FuzzLoad(f *testing.F) {
 }
 
 func precedes(x, y Arc) bool { return x.Kind < y.Kind || x.Kind == y.Kind && x.Place < y.Place }
+
+// worded returns an error as the command says it.
+func worded(err error) string { return option.TextOf(err).In(option.Flags) }

@@ -7,6 +7,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/importer/draft"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/unfold"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -56,11 +57,12 @@ func Read(file string, data []byte, options Options) (*Loaded, error) {
 		return nil, err
 	}
 	if options.Net != "" && !d.TookNet && !strings.EqualFold(options.Net, d.Name) {
-		return nil, &petri.Error{Position: d.Line(0), Cause: "the file has no net named " + phrase.Quote(options.Net),
-			Remedy: "its one net is " + phrase.Quote(d.Name) + ", so leave out --net"}
+		name := strings.ReplaceAll(phrase.Quote(d.Name), "%", "%%") // the remedy is a format
+		return nil, source.NewError(d.Line(0), "the file has no net named "+phrase.Quote(options.Net),
+			"its one net is "+name+", so leave out %v", option.Net)
 	}
 	if options.Dialect != "" && !d.TookDialect {
-		d.Note("--dialect has no effect, as the file is not the stochastic PNML of ProM or pm4py")
+		d.Note("%v has no effect, as the file is not the stochastic PNML of ProM or pm4py", option.Dialect)
 	}
-	return &Loaded{Model: (*petri.Model)(model), Format: d.Format, Notes: d.Notes}, nil
+	return &Loaded{Model: (*petri.Model)(model), Format: d.Format, Notes: option.Strings(d.Notes, option.Flags)}, nil
 }

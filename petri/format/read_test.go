@@ -18,6 +18,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/solve"
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -249,8 +250,18 @@ func TestPositionsPointIntoTheUsersFile(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	for set, want := range map[string]string{"N=2.5": `w.PNPRO:9: place "Up": `, "N=1": `w.PNPRO:12: transition "mend": `, "M=1": `--set "M=1"`} {
-		if _, err := loaded.Model.Bind(petri.Binding{Set: []string{set}}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := loaded.Model.Bind(petri.Binding{Set: []string{set}}); err == nil || !strings.HasPrefix(option.TextOf(err).In(option.Flags), want) {
 			t.Errorf("%s: got %v, want it to start with %s", set, err, want)
 		}
 	}
+}
+
+// Checkpoints and cluster jobs carry the source, so it must be the same net even where a name is spelt like a list of others.
+func TestANameSpeltLikeAListIsNotTheList(t *testing.T) {
+	loaded, net := load(t, "f", `<pnml><net><place id="a"/><place id="b"/><place id="a, b"/><transition id="t"/>
+		<arc source="a" target="t"/><arc source="b" target="t"/></net></pnml>`, Options{})
+	if len(net.Arcs) != 2 {
+		t.Errorf("got the arcs %v", net.Arcs)
+	}
+	expectSameNet(t, net, loaded.Model.Source())
 }

@@ -97,6 +97,8 @@ func TestOtherFormatsAndLimitsAreRefused(t *testing.T) {
 		"more elements and attributes":   "<pnml>" + strings.Repeat("<a/>", 100_000),
 		"written as YAML, the net is larger": `<pnml><net><transition id="t"/><place id="p"><name><text>` + strings.Repeat("n",
 			1900) + "</text></name></place>" + strings.Repeat(`<arc source="t" target="p"/>`, 1000) + "</net></pnml>",
+		"written as YAML, a name is longer": `<project><gspn name="n"/><measures gspn-name="n"><formulas>` +
+			`<formula language="PERFORMANCE_INDEX" expr="1` + strings.Repeat("+1", 3000) + `"/></formulas></measures></project>`,
 		"name is longer than the limit":      `<pnml><net><place id="` + strings.Repeat("n", 3000) + `"/></net></pnml>`,
 		"tag is longer than the limit":       project(strings.Repeat("1", 600_000)),
 		"nested more than 200 deep":          project(strings.Repeat("(", 100_000)),

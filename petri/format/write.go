@@ -45,7 +45,7 @@ func WritePNML(w io.Writer, model *petri.Model, binding petri.Binding) (notes []
 func flatYAML(net *petri.Net) string {
 	flat := unfold.Flatten((*unfold.Net)(net))
 	flat.Tidy()
-	text, _ := yaml.Print(flat) // a value that is too long for spnsim may still serve another reader
+	text, _ := yaml.Print(flat) // a value that is too long to read back is written all the same, for the user to shorten
 	return text
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/importer/pnml"
 	"github.com/spnsim/spnsim/internal/net/unfold"
+	"github.com/spnsim/spnsim/internal/net/yaml"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -97,6 +98,19 @@ func plainPNML(t testing.TB, net *petri.Net, source string) string {
 	return b.String()
 }
 
+// reprinted returns what the YAML writer makes of all that the YAML reader found.
+func reprinted(t testing.TB, model *petri.Model) string {
+	net, err := yaml.Read(petri.Position{}, model.Name(), []byte(model.Source()), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, tooLong := yaml.Print(net)
+	if tooLong != nil {
+		t.Fatal(tooLong)
+	}
+	return text
+}
+
 func expectRoundTrips(t testing.TB, text string) {
 	t.Helper()
 	loaded, net := load(t, "net.yaml", text, Options{})
@@ -104,6 +118,9 @@ func expectRoundTrips(t testing.TB, text string) {
 		return // the other ways share its code, and would take seconds
 	}
 	expectSameNet(t, net, flatYAML(net))
+	if again := expectSameNet(t, net, reprinted(t, loaded.Model)); !slices.Equal(again.Model.Scenarios(), loaded.Model.Scenarios()) {
+		t.Errorf("printing left the scenarios %v", again.Model.Scenarios())
+	}
 	if whole := expectSameNet(t, net, plainPNML(t, net, loaded.Model.Source())); len(whole.Notes) > 0 ||
 		len(whole.Model.Params()) != len(net.Params) {
 		t.Errorf("the source in the PNML was not used: %v", whole.Notes)

@@ -10,6 +10,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/importer/xmltree"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/yaml"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -25,7 +26,7 @@ var formats = []struct {
 	{andl.Recognises, andl.Read},
 }
 
-// Read returns the finished draft of a file. Its net has its YAML. The error is or wraps a *source.Error.
+// Read returns the finished draft of a file. Its net has its YAML. The error is a *source.Error.
 func Read(file string, data []byte, options draft.Options) (_ *draft.Draft, err error) {
 	defer source.Catch(&err)
 	pnml.CheckDialect(options.Dialect)
@@ -55,7 +56,7 @@ func finish(d *draft.Draft) {
 		return
 	}
 	tooLarge := func() {
-		d.Fail(0, "written as YAML, the net is larger than the limit on the size of a file", "raise it with --max-file-size")
+		d.Fail(0, "written as YAML, the net is larger than the limit on the size of a file", "raise it with %v", option.MaxFileSize)
 	}
 	if !d.Fits() {
 		tooLarge()

@@ -1,6 +1,10 @@
 package source
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/spnsim/spnsim/internal/support/option"
+)
 
 // Position is a spot in a file. Lines and columns count from 1, and are 0 where unknown.
 type Position struct {
@@ -23,6 +27,35 @@ func (p Position) String() string {
 type Error struct {
 	Position
 	Cause, Remedy string
+
+	// The error keeps these itself, unwrapped, since callers may assert its type. A pointer leaves it comparable.
+	texts *[]option.Text
+}
+
+// Texts returns the parts of the message that may name options, so that whoever shows it can word them.
+func (e *Error) Texts() []option.Text {
+	if e.texts == nil {
+		return nil
+	}
+	return *e.texts
+}
+
+// NewError returns a fault. A remedy that names options has a %v for each.
+func NewError(at Position, cause, remedy string, options ...option.Name) *Error {
+	if len(options) == 0 {
+		return &Error{Position: at, Cause: cause, Remedy: remedy}
+	}
+	var args []any
+	for _, name := range options {
+		args = append(args, name)
+	}
+	text := option.Textf(remedy, args...)
+	return &Error{Position: at, Cause: cause, Remedy: text.String(), texts: &[]option.Text{text}}
+}
+
+// MarkOption records that the position of a fault is no file, but an option with its value.
+func MarkOption(e *Error, given option.Name) {
+	e.texts = new(append([]option.Text{option.Textf("%v: %s", given, e.Cause)}, e.Texts()...))
 }
 
 func (e *Error) Error() string {
@@ -39,13 +72,15 @@ func (e *Error) Error() string {
 // raised tells a fault in the input from any other panic.
 type raised struct{ error }
 
-// Abandon leaves reading or binding with an error, which is or wraps an *Error.
+// Abandon leaves reading or binding with an error, which is an *Error.
 func Abandon(err error) { panic(raised{err}) }
 
-// Raise abandons reading or binding with a fault in the input.
-func Raise(at Position, cause, remedy string) { Abandon(&Error{at, cause, remedy}) }
+// Raise abandons reading or binding with the fault that NewError returns.
+func Raise(at Position, cause, remedy string, options ...option.Name) {
+	Abandon(NewError(at, cause, remedy, options...))
+}
 
-// Catch, when deferred, stores the fault that was raised. Any other panic goes on.
+// Catch stores the fault that was raised, and must be deferred. Any other panic goes on.
 func Catch(err *error) {
 	switch fault := recover().(type) {
 	case nil:

@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -62,10 +63,14 @@ func (d *Decl) Quoted() string { return phrase.Quote(d.FullName()) }
 func (d *Decl) String() string { return d.Noun + " " + d.Quoted() }
 
 // Fail raises a fault that names what is declared.
-func (d *Decl) Fail(cause, remedy string) { d.FailAt(d.At, cause, remedy) }
+func (d *Decl) Fail(cause, remedy string, options ...option.Name) {
+	d.FailAt(d.At, cause, remedy, options...)
+}
 
 // FailAt is Fail for a part that stands elsewhere, such as an arc.
-func (d *Decl) FailAt(at Position, cause, remedy string) { Raise(at, d.String()+": "+cause, remedy) }
+func (d *Decl) FailAt(at Position, cause, remedy string, options ...option.Name) {
+	Raise(at, d.String()+": "+cause, remedy, options...)
+}
 
 // Variables returns the places and params, which share one set of names.
 func (n *Net) Variables() (decls []*Decl) {

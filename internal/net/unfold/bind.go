@@ -1,6 +1,7 @@
 package unfold
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,14 +10,8 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
-
-// Binding chooses one of the nets that a Model stands for. The zero value chooses the file's own params.
-type Binding struct {
-	Scenario string
-	Set      []string // "name=value": these win over the scenario, and a later one over an earlier
-	Measures []string // "name=expression": measures to add; one named like a measure of the file replaces it
-}
 
 // binder holds the state of one call of Bind.
 type binder struct {
@@ -40,8 +35,17 @@ type binder struct {
 	scratch       []int64
 }
 
-// Bind gives the params their values, and expands the families. It is safe for concurrent use. The error is a *source.Error.
-func (m *Model) Bind(binding Binding) (net *Net, err error) {
+// Bind gives the params their values, and expands the families. It is safe for concurrent use.
+// The error is a *source.Error.
+func (m *Model) Bind(binding Binding) (*Net, error) {
+	net, err := m.bind(binding)
+	if fault, ok := errors.AsType[*source.Error](err); ok {
+		binding.markOption(fault)
+	}
+	return net, err
+}
+
+func (m *Model) bind(binding Binding) (net *Net, err error) {
 	defer source.Catch(&err)
 	n := &Net{Name: m.name, Description: m.description, Scenario: binding.Scenario}
 	b := binder{model: m, net: n, rules: map[string]int32{}, probes: map[string]int32{}}
@@ -64,7 +68,7 @@ func (m *Model) Bind(binding Binding) (net *Net, err error) {
 }
 
 // fail refuses part s of the formula at hand, or all of it if s is nil.
-func (b *binder) fail(s *expr.Syntax, cause, remedy string) {
+func (b *binder) fail(s *expr.Syntax, cause, remedy string, options ...option.Name) {
 	if b.memberOf != nil && b.memberOf.arity > 0 {
 		cause = "in " + memberName(b.memberOf.name, b.member) + ", " + cause
 	}
@@ -72,7 +76,7 @@ func (b *binder) fail(s *expr.Syntax, cause, remedy string) {
 	if s != nil {
 		offset = s.Offset
 	}
-	b.formula.fail(offset, cause, remedy)
+	b.formula.failAt(b.formula.position(offset), cause, remedy, options...)
 }
 
 // evaluate folds a formula that must not be a distribution.

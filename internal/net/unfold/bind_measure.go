@@ -6,6 +6,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -21,11 +22,11 @@ func (b *binder) surveyMeasures(options []string) []layout {
 	}
 	for _, text := range options {
 		name, value, ok := source.CutAssignment(text)
-		f := formula{written: fromOption("--measure", text, value), what: "a measure"}
+		f := formula{written: fromOption(option.Measures, text, value), what: "a measure"}
 		if !ok {
 			f.fail(0, "this measure needs a name and an expression", "write name=expression, such as jobs=mean(Jobs)")
 		}
-		decl := source.Declare("measure", fromOption("--measure", text, name))
+		decl := source.Declare("measure", fromOption(option.Measures, text, name))
 		e := newEntry(&decl, false)
 		b.model.resolveKey(e)
 		f.parse(expr.Parse)

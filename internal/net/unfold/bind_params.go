@@ -9,6 +9,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/law"
 	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -30,7 +31,7 @@ func (m *Model) paramFormulas(binding Binding) []*formula {
 	}
 	for _, set := range binding.Set {
 		name, text, ok := source.CutAssignment(set)
-		f := formula{written: fromOption("--set", set, text), what: "a param"}
+		f := formula{written: fromOption(option.Set, set, text), what: "a param"}
 		if !ok {
 			f.fail(0, "this gives no param a value", "write name=value")
 		}

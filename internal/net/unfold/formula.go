@@ -7,7 +7,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/expr"
 	"github.com/spnsim/spnsim/internal/net/source"
-	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // formula is a parsed expression, with where it was written.
@@ -29,11 +29,11 @@ func (f *formula) fail(offset int32, cause, remedy string) {
 // failWhole points at the value as a whole, which is at its opening quote if it has one.
 func (f *formula) failWhole(cause, remedy string) { f.failAt(f.written.At, cause, remedy) }
 
-func (f *formula) failAt(at source.Position, cause, remedy string) {
+func (f *formula) failAt(at source.Position, cause, remedy string, options ...option.Name) {
 	if f.owner != nil {
-		f.owner.FailAt(at, cause, remedy)
+		f.owner.FailAt(at, cause, remedy, options...)
 	}
-	source.Raise(at, cause, remedy)
+	source.Raise(at, cause, remedy, options...)
 }
 
 func (f *formula) parse(parser func(string) (*expr.Syntax, error)) {
@@ -46,11 +46,6 @@ func (f *formula) parse(parser func(string) (*expr.Syntax, error)) {
 		f.fail(offset, fault.Cause, fault.Remedy)
 	}
 	f.Syntax = syntax
-}
-
-// fromOption returns a part of an option's value, whose position is the option.
-func fromOption(flag, whole, part string) source.Expr {
-	return source.Expr{Text: part, At: source.Position{File: flag + " " + phrase.Quote(whole)}}
 }
 
 // unparsed returns a formula that is part of an entry.

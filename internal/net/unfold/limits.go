@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
@@ -40,14 +41,15 @@ const (
 	measureCost = 16 // a measure, against the count of elements
 )
 
-const raiseElements = "check its ranges, or raise the limit with --max-elements"
+const raiseElements = "check its ranges, or raise the limit with %v"
 
 // count adds to the elements of the net.
 func (b *binder) count(elements float64) {
 	b.elements += elements
 	if b.elements > float64(b.model.limits.MaxElements) {
 		b.fail(nil, fmt.Sprintf("this takes the net past the limit of %d places, transitions, arcs and measures",
-			b.model.limits.MaxElements), raiseElements)
+			b.model.limits.MaxElements),
+			raiseElements, option.MaxElements)
 	}
 }
 
@@ -55,6 +57,7 @@ func (b *binder) count(elements float64) {
 func (b *binder) spend(steps int64) {
 	b.steps += steps
 	if b.steps > b.model.limits.MaxElements {
-		b.fail(nil, fmt.Sprintf("expanding this takes more than the limit of %d steps", b.model.limits.MaxElements), raiseElements)
+		b.fail(nil, fmt.Sprintf("expanding this takes more than the limit of %d steps", b.model.limits.MaxElements),
+			raiseElements, option.MaxElements)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/importer/xmltree"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/term"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -34,7 +35,7 @@ type Draft struct {
 	Root    *xmltree.Element // nil unless it is XML
 
 	Format string // its name, for the user
-	Notes  []string
+	Notes  []option.Text
 	// These say that the importer has acted on an option, so the user need not be told that it is of no use.
 	TookNet, TookDialect bool
 
@@ -45,7 +46,9 @@ type Draft struct {
 func (d *Draft) Line(n int) source.Position { return source.Position{File: d.At.File, Line: n} }
 
 // Fail raises a fault at a line.
-func (d *Draft) Fail(line int, cause, remedy string) { source.Raise(d.Line(line), cause, remedy) }
+func (d *Draft) Fail(line int, cause, remedy string, options ...option.Name) {
+	source.Raise(d.Line(line), cause, remedy, options...)
+}
 
 // Unreadable raises the fault for a value of a declaration that could not be parsed.
 func Unreadable(owner *source.Decl, what, text string, err error) {
@@ -54,7 +57,7 @@ func Unreadable(owner *source.Decl, what, text string, err error) {
 
 // Note tells the user how the file was read.
 func (d *Draft) Note(format string, args ...any) {
-	d.Notes = append(d.Notes, fmt.Sprintf(format, args...))
+	d.Notes = append(d.Notes, option.Textf(format, args...))
 }
 
 // NoteAbout adds one note for all of names, if there are any. They take the place of the first verb in format.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/importer/xmltree"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -14,7 +15,8 @@ func (d *Draft) PickNet(nets []*xmltree.Element, namesOf func(*xmltree.Element) 
 	wanted := d.Options.Net
 	if wanted == "" && len(nets) > 0 {
 		if names := quotedNames(nets, namesOf); len(names) > 1 {
-			d.Note("the file holds %d nets, and the first, %s, was read; --net picks one of the others: %s", len(names), names[0], ListOf(names[1:]))
+			d.Note("the file holds %d nets, and the first, %s, was read; %v picks one of the others: %s",
+				len(names), names[0], option.Net, ListOf(names[1:]))
 		}
 		return nets[0]
 	}

@@ -190,6 +190,7 @@ func (g *reader) finish() {
 		if p.Value.Given() {
 			g.Params = append(g.Params, p.Param)
 		} else if p.Used {
+			// The page's script offers a field for the value when it sees this flag.
 			p.Fail("it is a template, and the file gives it no value", "give one with --set "+p.Name+"=VALUE")
 		}
 	}

@@ -113,7 +113,11 @@ func readNet(d *draft.Draft, text string, definitions *definitions) {
 		f.next("a line with only |, which ends the comment,", 1)
 	}
 	f.next("the line of counts", 6)
-	markings, places, rates, transitions, groups := f.integer(1), f.integer(2), f.integer(3), f.integer(4), f.integer(5)
+	markings := f.integer(1)
+	places := f.integer(2)
+	rates := f.integer(3)
+	transitions := f.integer(4)
+	groups := f.integer(5)
 	f.repeat(markings, func() { f.markingParams = append(f.markingParams, f.readParam(integerValue)) })
 	f.repeat(places, f.readPlace)
 	f.repeat(rates, func() { f.rateParams = append(f.rateParams, f.readParam(realValue)) })
@@ -156,7 +160,8 @@ func (f *netFile) useParam(to *source.Expr, owner *source.Decl, params []*term.P
 func (f *netFile) readPlace() {
 	f.next("a place", 2)
 	p := f.AddPlace(f.objectName(), f.lineNumber)
-	switch tokens, domain := f.integer(1), f.trailingText(6); {
+	tokens := f.integer(1)
+	switch domain := f.trailingText(6); {
 	case domain != "":
 		p.Fail("it is coloured (its domain is "+phrase.Quote(domain)+")", draft.UnfoldColours)
 	case tokens < colouredMarking:
@@ -172,7 +177,10 @@ func (f *netFile) readNetTransition() {
 	f.next("a transition", 5)
 	t := f.AddTransition(f.objectName(), f.lineNumber)
 	f.readTrailing(t, 12, "guard", func() *source.Expr { return &t.Guard })
-	value, servers, kind, inputs := f.number(1), f.integer(2), f.integer(3), f.integer(4)
+	value := f.number(1)
+	servers := f.integer(2)
+	kind := f.integer(3)
+	inputs := f.integer(4)
 	to := &t.Weight
 	switch {
 	case servers < 0:
@@ -231,7 +239,9 @@ func (f *netFile) readFunction(t *source.Transition, number int, to *source.Expr
 
 func (f *netFile) readNetArc(t *source.Transition, kind source.ArcKind) {
 	f.next("an arc", 3)
-	weight, index, bends := f.integer(0), f.integer(1), f.integer(2)
+	weight := f.integer(0)
+	index := f.integer(1)
+	bends := f.integer(2)
 	weight = max(weight, -weight) // the sign says how the arc is drawn
 	if index < 1 || index > len(f.Places) || weight == 0 {
 		t.FailAt(f.Line(f.lineNumber),

@@ -9,6 +9,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/importer/xmltree"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/term"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -108,7 +109,7 @@ func (g *reader) readParams(elements, measurePages []*xmltree.Element) {
 			taken = append(taken, p.Name+" = "+p.Value.Text)
 		}
 	}
-	g.NoteAbout(taken, "templates have the first values saved in the file (%s); --set gives others")
+	g.NoteAbout(taken, "templates have the first values saved in the file (%s); %v gives others", option.Constants)
 }
 
 func firstValue(assignment *xmltree.Element) string {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/net/importer/draft"
 	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // pm4py's simulators choose among enabled transitions by weight, and only then draw a delay. Its files do not say so,
@@ -46,11 +47,11 @@ func checkRace(d *draft.Draft) {
 		if beatenBy[i] != nil {
 			t.Fail("it competes with the immediate "+beatenBy[i].Quoted()+
 				", which pm4py settles by preselection, a memory policy that spnsim does not have",
-				"give --dialect "+dialectPreselect+" to have each such choice built from an added immediate and place")
+				"give %v to have each such choice built from an added immediate and place", option.Dialect.Set(dialectPreselect))
 		}
 	}
 	d.NoteAbout(names, "transitions that share an input place race (%s), whereas pm4py's simulators choose by weight; "+
-		"--dialect "+dialectPreselect+" does as they do")
+		"%v does as they do", option.Dialect.Set(dialectPreselect))
 }
 
 // preselect splits each contested transition into an immediate choice and the delay that follows it.

@@ -12,6 +12,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/importer/xmltree"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/term"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -45,13 +46,13 @@ func readStochastic(d *draft.Draft, g *graph.Graph) {
 	dialect := d.Options.Dialect
 	settings := g.Net.Tool(stochasticTool)
 	unit := property(settings, "timeUnit")
-	reason := "as --dialect says"
+	reason := option.Textf("as %v says", option.Dialect)
 	if dialect == "" {
 		dialect = dialectProM
-		reason = "as the file looks like ProM's; if pm4py wrote it, give --dialect pm4py"
+		reason = option.Textf("as the file looks like ProM's; if pm4py wrote it, give %v", option.Dialect.Set(dialectPM4Py))
 		if unit == "" && strings.HasSuffix(g.Net.Attr("type"), "pnmlcoremodel") {
 			dialect = dialectPM4Py
-			reason = "as the file looks like pm4py's; if ProM wrote it, give --dialect prom"
+			reason = option.Textf("as the file looks like pm4py's; if ProM wrote it, give %v", option.Dialect.Set(dialectProM))
 		}
 	}
 	if dialect == dialectProM {
@@ -168,7 +169,7 @@ func readTimed(t *source.Transition, kind, parameters, dialect string) {
 	}
 	if len(args) != arity {
 		t.Fail(fmt.Sprintf("%s has %d parameters in the %s reading, not %d", kind, arity, dialect, len(args)),
-			"check the file, and the reading that --dialect chooses")
+			"check the file, and the reading that %v chooses", option.Dialect)
 	}
 	if shifted {
 		if args[1] != 0 {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 const (
@@ -39,7 +40,7 @@ func Parse(file, text string, maxSize int64) *Element {
 	}
 	if most := max(maxSize/BytesPerPart, 1<<16); parts > most {
 		source.Raise(source.Position{File: file}, fmt.Sprintf("the file has more elements and attributes than the limit of %d", most),
-			"raise it with --max-file-size")
+			"raise it with %v", option.MaxFileSize)
 	}
 	// The declaration has been acted on, and the decoder would refuse other encodings and versions.
 	if start := strings.Index(text, "<"); strings.HasPrefix(text[start:], "<?xml") {

@@ -5,6 +5,10 @@
 // A [Model] carries its portmanteau test, forecasts any number of steps, and
 // hands out a [Predictor] that follows the series between fits.
 //
+// Those take a whole series. For one with gaps, written as NaN, [Correlate] uses the pairs
+// of values that are present, and [IdentifyGaps] and [FitGaps] maximise the exact Gaussian
+// likelihood: a Kalman filter (kalman.go) gives it, and Fisher scoring (likelihood.go) climbs it.
+//
 // With w the series differenced D times, the model is
 //
 //	w[t] - Mean = Σ AR[i]·(w[t-1-i] - Mean) + e[t] + Σ MA[j]·e[t-1-j]

@@ -32,7 +32,7 @@ type Model struct {
 	Mean float64
 	// Sigma2 is the variance of the one-step errors.
 	Sigma2 float64
-	// AIC is Akaike's criterion from the conditional likelihood. It is -Inf
+	// AIC is Akaike's criterion from the likelihood that was maximised. It is -Inf
 	// for a model that fits exactly.
 	AIC float64
 	// LjungBoxP is the p-value of the Ljung-Box test that the residuals are white
@@ -48,11 +48,8 @@ type Model struct {
 // part is invertible; its AR part may have unit roots, as a periodic series needs.
 // The series must be finite, with more than 2·P + D + Q values.
 func Fit(x []float64, order Order) (*Model, error) {
-	if err := check(x, order); err != nil {
+	if err := checkFit(x, order); err != nil {
 		return nil, err
-	}
-	if need := 2*order.P + order.D + order.Q + 1; len(x) < need {
-		return nil, fmt.Errorf("%v needs at least %d values, and the series has %d", order, need, len(x))
 	}
 	s := newEstimator(standardise(x, order.D))
 	return s.model(x, s.minimise(s.start(order.P, order.Q), thorough(len(x)))), nil
@@ -86,8 +83,21 @@ func (s *estimator) start(p, q int) arma {
 	return best
 }
 
+// enough is how many values it takes to compare models.
+const enough = 20_000
+
 // latest returns the end of a long series, which is enough to compare models on.
-func latest(x []float64) []float64 { return x[max(0, len(x)-20_000):] }
+func latest(x []float64) []float64 { return x[max(0, len(x)-enough):] }
+
+func checkFit(x []float64, order Order) error {
+	if err := check(x, order); err != nil {
+		return err
+	}
+	if need := 2*order.P + order.D + order.Q + 1; len(x) < need {
+		return fmt.Errorf("%v needs at least %d values, and the series has %d", order, need, len(x))
+	}
+	return nil
+}
 
 func check(x []float64, o Order) error {
 	if min(o.P, o.D, o.Q) < 0 || o.P > maxP || o.D > maxD || o.Q > maxQ {
@@ -132,9 +142,12 @@ func (s *estimator) model(x []float64, m arma) *Model {
 	out.Sigma2 = math.Ldexp(variance, 2*s.exponent)
 	logVariance := math.Log(2*math.Pi*variance) + 2*float64(s.exponent)*math.Ln2
 	out.AIC = float64(len(s.w))*(logVariance+1) + 2*float64(parameters)
-	_, out.LjungBoxP = ljungBox(residuals, max(20, m.p+m.q+5), m.p+m.q)
+	_, out.LjungBoxP = ljungBox(residuals, portmanteauLags(m.p+m.q), m.p+m.q)
 	return out
 }
+
+// portmanteauLags is how many lags test a model with so many coefficients.
+func portmanteauLags(coefficients int) int { return max(20, coefficients+5) }
 
 // exact is the share of a sum of squares that rounding leaves in the residuals
 // of a perfect model.

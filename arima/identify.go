@@ -35,15 +35,7 @@ func Identify(x []float64, limit Order) (*Model, error) {
 	}
 	recent := latest(x)
 	n := len(recent)
-	// A short series supports few terms.
-	limit.P = min(limit.P, max(n/10, min((n-2)/3, 12)))
-	limit.Q = min(limit.Q, n/12)
-	most := min(limit.D, n/5)
-	proposed := differences(recent, most)
-	limit.D = proposed
-	if proposed < most && autocorrelations(standardise(recent, proposed).w, 1)[0] > slowDecay {
-		limit.D++
-	}
+	limit, proposed := narrowed(recent, limit)
 
 	searches := make([]search, limit.D+1)
 	given := min(limit.P, limit.Q)
@@ -73,6 +65,21 @@ func Identify(x []float64, limit Order) (*Model, error) {
 	final := thorough(len(x))
 	final.tolerance = 1e-4 / float64(len(x)) // a hundredth of a standard error
 	return s.model(x, s.minimise(best.best, final)), nil
+}
+
+// narrowed returns the highest order that is worth trying on x, and the differences that KPSS proposes.
+func narrowed(x []float64, limit Order) (highest Order, proposed int) {
+	n := len(x)
+	// A short series supports few terms.
+	limit.P = min(limit.P, max(n/10, min((n-2)/3, 12)))
+	limit.Q = min(limit.Q, n/12)
+	most := min(limit.D, n/5)
+	proposed = differences(x, most)
+	limit.D = proposed
+	if proposed < most && autocorrelations(standardise(x, proposed).w, 1)[0] > slowDecay {
+		limit.D++
+	}
+	return limit, proposed
 }
 
 // search finds the best ARMA model for one number of differences.
@@ -136,7 +143,12 @@ func (s *estimator) criterion(sum float64, n, coefficients int) float64 {
 	// All perfect fits tie, so that the smallest wins.
 	sum = max(sum, negligible*floats.Dot(s.w, s.w), math.SmallestNonzeroFloat64)
 	logVariance := math.Log(sum) - math.Log(count) + 2*float64(s.exponent)*math.Ln2
-	return count*logVariance + 2*(k+1)*count/max(count-k-2, 0.5) + surcharge*k
+	return penalised(count*logVariance, k, count)
+}
+
+// penalised adds to the deviance of n values the price of k coefficients: AICc's, and the surcharge.
+func penalised(deviance, k, n float64) float64 {
+	return deviance + 2*(k+1)*n/max(n-k-2, 0.5) + surcharge*k
 }
 
 // arOrder returns the lag after which the partial autocorrelations no longer pay

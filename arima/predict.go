@@ -60,25 +60,33 @@ func (p *Predictor) advance(value, e float64) {
 	p.next = p.constant + sum
 }
 
+// weights returns the lags of a model as a recursion on the undifferenced series.
+func weights(ar []float64, d int, ma []float64) []lag {
+	lags := make([]lag, max(len(ar)+d, len(ma)))
+	for i, a := range ar {
+		lags[i].ar = a
+	}
+	for j, b := range ma {
+		lags[j].ma = b
+	}
+	for range d { // multiply the AR polynomial by 1 - B
+		for i := len(lags) - 1; i > 0; i-- {
+			lags[i].ar -= lags[i-1].ar
+		}
+		lags[0].ar++
+	}
+	return lags
+}
+
 // predictor returns m as a recursion on the undifferenced series x, at its end.
 func (s *estimator) predictor(x []float64, m arma) Predictor {
 	p := Predictor{
 		level:    s.level,
 		constant: math.Ldexp(m.constant(), s.exponent),
-		lags:     make([]lag, max(m.p+s.d, m.q)),
+		lags:     weights(m.ar(), s.d, m.ma()),
 	}
 	p.next = p.constant
-	for i, a := range m.ar() {
-		p.lags[i].ar = a
-	}
-	for j, b := range m.ma() {
-		p.lags[j].ma = b
-	}
-	for range s.d { // multiply the AR polynomial by 1 - B
-		for i := len(p.lags) - 1; i > 0; i-- {
-			p.lags[i].ar -= p.lags[i-1].ar
-		}
-		p.lags[0].ar++
+	if s.d > 0 {
 		p.level = x[len(x)-1]
 	}
 	for t := len(x) - len(p.lags); t < len(x); t++ {

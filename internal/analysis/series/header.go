@@ -12,8 +12,9 @@ func findHeader(rows []record, numeric []int, wanted string) int {
 	if at := slices.IndexFunc(rows, record.headsTrace); at >= 0 {
 		return at
 	}
-	width := usualWidth(rows)
+	width := usualWidth(rows, numeric)
 	header, fullest := -1, 0
+	below := 0 // the line after the header, and after any rows of gaps
 	for i, r := range rows {
 		if r.heads(wanted, width) {
 			return i
@@ -29,10 +30,13 @@ func findHeader(rows []record, numeric []int, wanted string) int {
 				return header
 			}
 		case values > 0 || len(r.cells) == 1 && r.cells[0] == "":
+		case settled && words == 0 && len(numeric) > 0 && r.line == below:
+			below++ // a row of data that has gaps for all its numbers
 		case settled && r.line == rows[header].line+1 && r.mentionsNumber():
 			return header // a first row with a bad cell, such as "about 12"
 		case min(len(r.cells), width) >= fullest:
 			header, fullest = i, min(len(r.cells), width)
+			below = r.line + 1
 		}
 	}
 	return header

@@ -27,7 +27,14 @@ func (l *layout) isTrace() bool { return l.from >= 0 }
 // survey finds the header, and the column that is asked for.
 func (s source) survey(selection Selection) (*layout, error) {
 	rows := s.sample()
+	if len(rows) == 0 {
+		return nil, s.noNumbers()
+	}
 	l := &layout{data: rows, numeric: numericColumns(rows), from: -1, to: -1}
+	if !slices.ContainsFunc(l.numeric, func(column int) bool { return !l.countsRows(column) }) {
+		l.numeric = append(l.numeric, s.lateColumns(rows)...)
+		slices.Sort(l.numeric)
+	}
 	if at := findHeader(rows, l.numeric, selection.Column); at >= 0 {
 		l.title, l.header, l.data = rows[:at], rows[at], rows[at+1:]
 		// NumPy writes its header as a comment.
@@ -37,7 +44,7 @@ func (s source) survey(selection Selection) (*layout, error) {
 			l.header.cells = l.header.cells[1:]
 		}
 	}
-	l.width = max(len(l.header.cells), usualWidth(l.data))
+	l.width = max(len(l.header.cells), usualWidth(l.data, l.numeric))
 	if s.separator == ',' && len(l.header.cells) > 0 && l.width > len(l.header.cells) {
 		l.width = len(l.header.cells) // the extra cells may be halves of numbers
 	}
@@ -94,13 +101,37 @@ func numericColumns(rows []record) []int {
 	return columns
 }
 
-func usualWidth(rows []record) int {
+// lateColumns returns the columns that have only gaps where numericColumns looks, and a number elsewhere in the file.
+func (s source) lateColumns(rows []record) (columns []int) {
+	settled := map[int]bool{}
+	for _, r := range rows[len(rows)/2:] {
+		for column, cell := range r.cells {
+			settled[column] = settled[column] || !isGap(cell)
+		}
+	}
+	for r := range s.records() {
+		for column, cell := range r.cells {
+			if !settled[column] && r.line > rows[0].line && r.width == rows[len(rows)-1].width && parseNumber(cell).valid() {
+				settled[column] = true
+				columns = append(columns, column)
+			}
+		}
+	}
+	return columns
+}
+
+// usualWidth returns how many cells most rows have. Empty ones at the end count if they are gaps in a column of numbers.
+func usualWidth(rows []record, numeric []int) int {
 	counts := map[int]int{}
 	usual := 0
 	for _, r := range rows {
-		counts[len(r.cells)]++
-		if counts[len(r.cells)] > counts[usual] {
-			usual = len(r.cells)
+		width := len(r.cells)
+		if len(numeric) > 0 {
+			width = max(width, min(r.width, numeric[len(numeric)-1]+1))
+		}
+		counts[width]++
+		if counts[width] > counts[usual] {
+			usual = width
 		}
 	}
 	return usual

@@ -106,15 +106,10 @@ func (g *grouping) allows(r rune) bool {
 
 func (g *grouping) complete() bool { return g.separator == 0 || g.digits == 3 }
 
-// missing reports whether a cell is one of the usual signs of no value.
+// missing reports whether a cell is one of the usual signs of no value, or of no finite one.
 func missing(cell string) bool {
-	switch strings.ToLower(strings.TrimLeft(cell, "+-–—")) {
-	case "na", "n/a", "n.a.", "nan", "null", "none", "nil", "inf", "infinity", "?", ".", "..", "#n/a", "#div/0!", "#value!", "#num!", "#ref!":
-		return true
-	case "":
-		return cell != ""
-	}
-	return false
+	word := strings.ToLower(strings.TrimLeft(cell, "+-–—"))
+	return cell != "" && isGap(cell) || word == "inf" || word == "infinity"
 }
 
 // datum reports whether a cell is meant as a value, even a bad one such as NA or

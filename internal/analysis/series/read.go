@@ -19,8 +19,10 @@ const MaxSize = 512 << 20
 
 // Series is a column of numbers, or one channel's part of it.
 type Series struct {
-	Name   string // "0:1" for a channel's deltas, otherwise with the column's name
-	Values []float64
+	Name   string    // "0:1" for a channel's deltas, otherwise with the column's name
+	Values []float64 // NaN is a gap, which is never first or last
+	// Warnings tell of a doubt about the reading that bears on the figures.
+	Warnings []string
 }
 
 // Selection says what to read. Any may be empty.
@@ -28,6 +30,8 @@ type Selection struct {
 	Column  string // a heading in any letter case, or a number from 1
 	Channel string // FROM:TO
 	Decimal string // "point" or "comma", for numbers such as 1,234
+	// BlankRows is "gap" or "skip", for blank rows among the values.
+	BlankRows string
 }
 
 // Read returns one series for each channel of an arrival trace, in the order of
@@ -38,7 +42,7 @@ func Read(file string, data []byte, selection Selection) (series []Series, notes
 	if err != nil {
 		return nil, nil, err
 	}
-	c := collector{channels: map[channel]*cells{}}
+	c := collector{channels: map[channel]*cells{}, blankRows: selection.BlankRows}
 	c.mark, err = statedMark(selection.Decimal)
 	if err != nil {
 		return nil, nil, err
@@ -74,19 +78,24 @@ func decode(file string, data []byte) (string, error) {
 type collector struct {
 	source
 	*layout
-	only     *channel // the one to keep, or nil for all
-	mark     rune     // the decimal mark that the user stated, or 0
-	evidence evidence
-	channels map[channel]*cells
-	notes    []string
+	only      *channel // the one to keep, or nil for all
+	mark      rune     // the decimal mark that the user stated, or 0
+	blankRows string   // "gap" or "skip", once the user or the layout has settled it
+	evidence  evidence
+	channels  map[channel]*cells
+	notes     []string
 }
 
 // cells is what has been read of one series.
 type cells struct {
 	numbers []number
 	rows    int
-	leading int // empty cells before the first value
-	gap     int // the line of the first empty cell after a value
+	signs   []string // the ways in which gaps are written, quoted
+
+	leading                int // gaps before the first value
+	trailing, trailingLine int // gaps since the latest value, and the line of the first
+	guessed, guessedLine   int // the index and line of the first blank row that was taken for a gap, or 0
+	short                  int // the line of a row among the trailing gaps that cannot be trusted to be one
 }
 
 func (c *collector) note(line int, format string, args ...any) {
@@ -119,7 +128,6 @@ func (c *collector) choose(selection Selection) error {
 }
 
 func (c *collector) collect() error {
-	var previous, blank int // lines
 	for r, err := range c.records() {
 		if err != nil {
 			return err
@@ -127,11 +135,7 @@ func (c *collector) collect() error {
 		if r.line <= c.header.line {
 			continue
 		}
-		if previous > 0 && r.line > previous+1 && blank == 0 && c.width == 1 {
-			blank = previous + 1
-			c.note(blank, "blank rows, from this one on, are skipped and not counted as missing values")
-		}
-		previous = r.line
+		c.takeBlankRows(r)
 		if len(r.cells) > c.width {
 			return c.fault(r.line, "put quotes round a cell that holds the separator, or give every column a heading",
 				"the row has %d cells, ending in %s, where the table has %d", len(r.cells), phrase.Quote(r.cells[len(r.cells)-1]), c.width)
@@ -180,20 +184,16 @@ func (c *collector) add(r record) error {
 	if c.isTrace() && s.rows == 1 && (cell == "" || missing(cell)) {
 		return nil
 	}
-	if cell == "" {
-		if len(s.numbers) == 0 {
-			s.leading++
-		} else if s.gap == 0 {
-			s.gap = r.line
-		}
+	if isGap(cell) {
+		c.addGap(s, r)
 		return nil
 	}
-	if s.gap > 0 {
-		return c.fault(s.gap, "fill it in, or remove the row: a series can have no gaps", "the cell of %s is empty", phrase.Quote(c.name()))
+	if s.short > 0 {
+		return c.fault(s.short, "write NA for each value that is missing, or remove the row", "the row has too few cells")
 	}
 	n := parseNumber(cell)
 	if !n.valid() {
-		return c.fault(r.line, "write a plain number such as -1.5 or 2e-3, or remove the row",
+		return c.fault(r.line, "write a plain number such as -1.5 or 2e-3, or NA for a value that is missing",
 			"%s in %s is not a finite number", phrase.Quote(cell), phrase.Quote(c.name()))
 	}
 	if c.mark != 0 && math.IsNaN(n.with(c.mark)) {
@@ -201,6 +201,9 @@ func (c *collector) add(r record) error {
 			"%s does not have the decimal mark %q", phrase.Quote(cell), c.mark)
 	}
 	c.evidence.note(r.line, cell, n)
+	for ; s.trailing > 0; s.trailing-- {
+		s.numbers = append(s.numbers, gap)
+	}
 	s.numbers = append(s.numbers, n)
 	return nil
 }
@@ -222,12 +225,12 @@ func (c *collector) finish() ([]Series, error) {
 	for _, key := range keys {
 		name := c.seriesName(key)
 		s := c.channels[key]
-		c.noteEnds(name, s)
+		c.noteGaps(name, s)
 		if len(s.numbers) == 0 {
 			continue
 		}
 		values := slice.Map(s.numbers, func(n number) float64 { return n.with(mark) })
-		all = append(all, Series{name, values})
+		all = append(all, Series{name, values, c.warnings(s)})
 	}
 	if len(all) == 0 && c.isTrace() {
 		return nil, c.fault(0, "trace a longer run: a delta takes two messages on one channel", "%s has no values", phrase.Quote(c.name()))
@@ -236,19 +239,6 @@ func (c *collector) finish() ([]Series, error) {
 		return nil, c.fault(0, option.Textf("choose another column with %v", option.Column), "%s has no values", phrase.Quote(c.name()))
 	}
 	return all, nil
-}
-
-// noteEnds tells of the empty cells before and after a series' values.
-func (c *collector) noteEnds(name string, s *cells) {
-	switch {
-	case len(s.numbers) == 0:
-		c.note(0, "%s has no values, and is left out", phrase.Quote(name))
-	case s.leading > 0:
-		c.note(0, "%s starts after empty cells (%d)", phrase.Quote(name), s.leading)
-	}
-	if s.gap > 0 {
-		c.note(s.gap, "%s ends here: its cells are empty from this line on", phrase.Quote(name))
-	}
 }
 
 func (c *collector) seriesName(key channel) string {

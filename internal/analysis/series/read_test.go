@@ -78,19 +78,18 @@ func TestSelection(t *testing.T) {
 		want      []Series
 		note      string
 	}{
-		{trace, Selection{}, []Series{{"2:10", []float64{-1}}, {"10:2", []float64{9, 0}}}, `"3:2" has no values`},
-		{trace, Selection{Channel: "10:2"}, []Series{{"10:2", []float64{9, 0}}}, ""},
-		{trace, Selection{Channel: "10:2", Column: "TimeStamp"}, []Series{{"10:2 timestamp", []float64{1, 10, 10}}}, ""},
-		{"1,5\n2,7\n", Selection{Column: "2"}, []Series{{"column 2", []float64{5, 7}}}, ""},
-		{"1,5\n2,7\n", Selection{Decimal: "comma"}, []Series{{"column 1", []float64{1.5, 2.7}}}, ""},
-		{"a,b\n1,5\n2,7\n", Selection{Column: "B"}, []Series{{"b", []float64{5, 7}}}, ""},
-		{"name,2023,2024\na,1,5\nb,2,7\n", Selection{Column: "2024"}, []Series{{"2024", []float64{5, 7}}}, ""},
-		{"x\n1,234\n", Selection{Decimal: "point"}, []Series{{"x", []float64{1234}}}, ""},
-		{"x\n1.234\n", Selection{}, []Series{{"x", []float64{1.234}}}, ""},
-		{"a;b\n0,5;1.234\n", Selection{Column: "b"}, []Series{{"b", []float64{1234}}}, ""},
-		{"a;b\nq;1,234\n", Selection{}, []Series{{"b", []float64{1.234}}}, "give --decimal point"},
-		{"x\n1\n\n2\n", Selection{}, []Series{{"x", []float64{1, 2}}}, "f.csv:3: blank rows"},
-		{"Waits\nx\n1\n", Selection{}, []Series{{"x", []float64{1}}}, `from "Waits", as a title`},
+		{trace, Selection{}, []Series{{Name: "2:10", Values: []float64{-1}}, {Name: "10:2", Values: []float64{9, 0}}}, `"3:2" has no values`},
+		{trace, Selection{Channel: "10:2"}, []Series{{Name: "10:2", Values: []float64{9, 0}}}, ""},
+		{trace, Selection{Channel: "10:2", Column: "TimeStamp"}, []Series{{Name: "10:2 timestamp", Values: []float64{1, 10, 10}}}, ""},
+		{"1,5\n2,7\n", Selection{Column: "2"}, []Series{{Name: "column 2", Values: []float64{5, 7}}}, ""},
+		{"1,5\n2,7\n", Selection{Decimal: "comma"}, []Series{{Name: "column 1", Values: []float64{1.5, 2.7}}}, ""},
+		{"a,b\n1,5\n2,7\n", Selection{Column: "B"}, []Series{{Name: "b", Values: []float64{5, 7}}}, ""},
+		{"name,2023,2024\na,1,5\nb,2,7\n", Selection{Column: "2024"}, []Series{{Name: "2024", Values: []float64{5, 7}}}, ""},
+		{"x\n1,234\n", Selection{Decimal: "point"}, []Series{{Name: "x", Values: []float64{1234}}}, ""},
+		{"x\n1.234\n", Selection{}, []Series{{Name: "x", Values: []float64{1.234}}}, ""},
+		{"a;b\n0,5;1.234\n", Selection{Column: "b"}, []Series{{Name: "b", Values: []float64{1234}}}, ""},
+		{"a;b\nq;1,234\n", Selection{}, []Series{{Name: "b", Values: []float64{1.234}}}, "give --decimal point"},
+		{"Waits\nx\n1\n", Selection{}, []Series{{Name: "x", Values: []float64{1}}}, `from "Waits", as a title`},
 	} {
 		got, notes, err := Read("f.csv", []byte(c.text), c.selection)
 		if err != nil || !reflect.DeepEqual(got, c.want) {
@@ -111,13 +110,10 @@ func TestRefusals(t *testing.T) {
 		{"", Selection{}, "f.csv: the file holds no numbers"},
 		{"x\n", Selection{}, "holds no numbers"},
 		{"x\n1\noops\n2\n3\n", Selection{}, `f.csv:3: "oops" in "x" is not a finite number`},
-		{"x\nNA\n1\n2\n", Selection{}, `f.csv:2: "NA"`},
 		{"x\n1.2.3\n1\n2\n", Selection{}, `f.csv:2: "1.2.3"`},
 		{"value\noops\n1\n2\n", Selection{}, `f.csv:2: "oops"`},
 		{"t,x\n1,oops\n2,5\n3,7\n4,1\n", Selection{}, `f.csv:2: "oops"`},
 		{"x\n1\n2\n1e999\n", Selection{}, `f.csv:4: "1e999"`},
-		{"x\n1\n\"\"\n2\n", Selection{}, `f.csv:3: the cell of "x" is empty`},
-		{"n,x\na,1\nb,\nc,2\n", Selection{}, `f.csv:3: the cell of "x" is empty`},
 		{"n,x\na,1\nb,2,5\nc,2\n", Selection{}, "f.csv:3: the row has 3 cells"},
 		{"x,n\n1,a\n2,\"b\n3,c\n", Selection{}, "f.csv:3: a quote opens here"},
 		{"x\n1,234\n999\n", Selection{}, `f.csv:2: "1,234" is ambiguous`},
@@ -131,7 +127,6 @@ func TestRefusals(t *testing.T) {
 		{"x\n1\n", Selection{Channel: "0:1"}, "only an arrival trace has channels"},
 		{trace, Selection{Channel: "0:1"}, `one of "2:10", "3:2", "10:2"`},
 		{trace, Selection{Channel: "7"}, "is not FROM:TO"},
-		{trace + "10,2,3,11,,0\n10,2,4,12,1,0\n", Selection{}, "f.csv:8: the cell"},
 		{trace + "x,2,3,11,1,0\n", Selection{}, "f.csv:8: from and to must be LP numbers"},
 		{"from,to,delta\n0,1,\n", Selection{}, "trace a longer run"},
 		{"n,x\na,about 12\nb,2\nc,3\n", Selection{}, `f.csv:2: "about 12"`},
@@ -152,7 +147,7 @@ func TestFaultBeyondTheSample(t *testing.T) {
 }
 
 func TestAnalysisAsJSON(t *testing.T) {
-	a, err := Analyse(Series{"x", []float64{3, 3, 3}}, Options{})
+	a, err := Analyse(Series{Name: "x", Values: []float64{3, 3, 3}}, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -165,7 +160,7 @@ func TestAnalysisAsJSON(t *testing.T) {
 }
 
 func TestExactPatternForecastsTrueZeros(t *testing.T) {
-	a, err := Analyse(Series{"x", slices.Repeat([]float64{8, 0, 1, 0}, 1111)[1:]}, Options{})
+	a, err := Analyse(Series{Name: "x", Values: slices.Repeat([]float64{8, 0, 1, 0}, 1111)[1:]}, Options{})
 	if err != nil || *a.Forecast[1] != 0 || *a.Forecast[3] != 0 {
 		t.Errorf("got %+v, %v", a, err)
 	}
@@ -176,7 +171,7 @@ func TestOptions(t *testing.T) {
 	if err != nil || *order != (arima.Order{P: 1, D: 1}) {
 		t.Fatalf("got %v, %v", order, err)
 	}
-	s := Series{"x", []float64{1, 4, 2, 8, 5, 7}}
+	s := Series{Name: "x", Values: []float64{1, 4, 2, 8, 5, 7}}
 	if a, err := Analyse(s, Options{Lags: 2, Order: order}); err != nil || a.Order != [3]int{1, 1, 0} || a.Mean != nil || len(a.PACF) != 2 {
 		t.Errorf("got %+v, %v", a, err)
 	}
@@ -203,7 +198,7 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("got %v, %v", all, err)
 		}
 		for _, s := range all {
-			if slices.ContainsFunc(s.Values, math.IsNaN) {
+			if math.IsNaN(s.Values[0]) || math.IsNaN(s.Values[len(s.Values)-1]) {
 				t.Fatalf("got %v", s)
 			}
 			a, err := Analyse(s, Options{})

@@ -35,6 +35,9 @@ type source struct {
 type record struct {
 	line  int
 	cells []string
+	width int // with those empty cells
+	// The blank rows just above it: those with no separator, and those with nothing else.
+	emptyLines, bareRows int
 }
 
 func (r record) cell(column int) string {
@@ -56,6 +59,7 @@ func (s source) records() iter.Seq2[record, error] {
 	return func(yield func(record, error) bool) {
 		reader := s.reader(s.text)
 		reader.LazyQuotes = true // titles and notes hold stray quotes
+		var r record
 		for {
 			start := reader.InputOffset()
 			cells, err := reader.Read()
@@ -72,11 +76,22 @@ func (s source) records() iter.Seq2[record, error] {
 				yield(record{}, s.fault(line, "close it, or remove it", "a quote opens here and is not closed"))
 				return
 			}
-			r := record{line, tidy(cells)}
+			// The reader passes over empty lines.
+			r.emptyLines += strings.Index(s.text[start:], raw)
+			r.line = line
+			r.width = len(cells)
+			r.cells = tidy(cells)
 			if raw == `""` {
 				r.cells = cells // how a missing value is written in a lone column
 			}
-			if len(r.cells) > 0 && !yield(r, nil) {
+			switch {
+			case len(r.cells) == 0 && r.width == 1:
+				r.emptyLines++
+			case len(r.cells) == 0:
+				r.bareRows++
+			case yield(r, nil):
+				r = record{}
+			default:
 				return
 			}
 		}
@@ -192,10 +207,13 @@ func (s source) splits() bool {
 	for _, r := range s.sample() {
 		switch {
 		case !slices.ContainsFunc(r.cells, func(c string) bool { return parseNumber(c).valid() }):
-			if s.separator != ',' && slices.ContainsFunc(r.cells, func(c string) bool { return strings.ContainsAny(c, "0123456789") }) {
+			digits := slices.ContainsFunc(r.cells, func(c string) bool { return strings.ContainsAny(c, "0123456789") })
+			if digits && s.separator != ' ' && r.endsInGap() {
+				cut++ // a date, say, and no value
+			} else if digits && s.separator != ',' {
 				uncut++
 			}
-		case len(r.cells) > 1 || !alone[r.line]:
+		case len(r.cells) > 1 || !alone[r.line] || s.separator != ' ' && r.endsInGap():
 			cut++
 		default:
 			uncut++
@@ -234,7 +252,8 @@ func (s source) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
 	for _, r := range rows[at:] {
 		last := r.cell(max(len(r.cells)-1, 1))
 		padded := len(last) > 1 && last[0] == '0' && last[1] != '.'
-		if padded || len(r.cells) != len(rows[at].cells) {
+		uneven := len(r.cells) != len(rows[at].cells) && (s.separator == ' ' || r.width != rows[at].width)
+		if padded || uneven {
 			return false, nil
 		}
 	}

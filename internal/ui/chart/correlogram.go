@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/spnsim/spnsim/arima"
 	"github.com/spnsim/spnsim/internal/support/palette"
 )
 
@@ -18,8 +19,8 @@ type Correlograms []Correlogram
 // Correlogram is a series and its correlations.
 type Correlogram struct {
 	Title     string
-	Note      string // goes under the title; the fitted model, say
-	Values    []float64
+	Note      string    // goes under the title; the fitted model, say
+	Values    []float64 // NaN is a gap
 	ACF, PACF []float64 // from lag 1
 }
 
@@ -50,7 +51,11 @@ func (f Correlograms) compose() sheet {
 		c.addPanels(&s)
 	}
 	s.space(6)
-	s.legend([]key{swatch("95% of white noise's correlations lie here", tint(palette.Sky))})
+	band := "95% of white noise's correlations lie here"
+	if slices.ContainsFunc(shown, Correlogram.hasGaps) {
+		band = "95% of the correlations that are only noise lie here"
+	}
+	s.legend([]key{swatch(band, tint(palette.Sky))})
 	s.omitted(len(shown), len(f), "series")
 	return s
 }
@@ -65,20 +70,38 @@ func (c Correlogram) addPanels(s *sheet) {
 	if n > dense {
 		title = "The series and its local mean"
 	}
+	if missing := n - len(slices.DeleteFunc(slices.Clone(c.Values), math.IsNaN)); missing > 0 {
+		title += fmt.Sprintf(" (%d missing)", missing)
+	}
 	if whole := c.trace(0); n > 2*closeUp {
 		s.add(140, pair(title, whole, fmt.Sprintf("Its last %d values", closeUp), c.trace(n-closeUp)))
 	} else {
 		s.add(140, func(canvas draw.Canvas) { panel(canvas, title, whole) })
 	}
 	// Both panels share a scale, so that they can be compared.
-	bound := min(1.96/math.Sqrt(float64(n)), 1)
+	acfBand, pacfBand := c.bands()
 	y := axis{}
-	y.include(-bound, bound, -0.2, 0.2) // so that noise looks small
+	y.include(-0.2, 0.2) // so that noise looks small
+	for _, bound := range slices.Concat(acfBand, pacfBand) {
+		y.include(-bound, bound)
+	}
 	y.include(c.ACF...)
 	y.include(c.PACF...)
 	y.pad(0.08)
 	s.space(6)
-	s.add(160, pair("Autocorrelation", stems(c.ACF, bound, y, "ACF"), "Partial autocorrelation", stems(c.PACF, bound, y, "PACF")))
+	s.add(160, pair("Autocorrelation", stems(c.ACF, acfBand, y, "ACF"), "Partial autocorrelation", stems(c.PACF, pacfBand, y, "PACF")))
+}
+
+func (c Correlogram) hasGaps() bool { return slices.ContainsFunc(c.Values, math.IsNaN) }
+
+// bands returns the bounds of the correlations that are only noise: one for all lags, or with gaps one for each.
+func (c Correlogram) bands() (acf, pacf []float64) {
+	if lags := max(len(c.ACF), len(c.PACF)); lags > 0 && c.hasGaps() {
+		gappy := arima.Correlate(c.Values, lags)
+		return gappy.ACFBand, gappy.PACFBand
+	}
+	bound := []float64{min(1.96/math.Sqrt(float64(len(c.Values))), 1)}
+	return bound, bound
 }
 
 // trace draws the values from an index onwards.
@@ -110,13 +133,17 @@ func (c Correlogram) trace(from int) frame {
 	}}
 }
 
-// localMeans returns the mean of each fiftieth of a curve, with a gap where that has one.
+// localMeans returns the mean of each fiftieth of a curve, with a gap where that has no value.
 func localMeans(curve []vertex) []vertex {
 	const parts = 50
 	means := make([]vertex, parts)
 	for i := range means {
 		part := curve[i*len(curve)/parts : (i+1)*len(curve)/parts]
 		means[i].x = part[len(part)/2].x
+		part = slices.DeleteFunc(slices.Clone(part), func(v vertex) bool { return math.IsNaN(v.y) })
+		if len(part) == 0 {
+			means[i].y = math.NaN()
+		}
 		for _, v := range part {
 			means[i].y += v.y / float64(len(part))
 		}
@@ -125,12 +152,20 @@ func localMeans(curve []vertex) []vertex {
 }
 
 // stems draws correlations over the band of white noise, in colour where they leave it.
-func stems(r []float64, bound float64, y axis, label string) frame {
+func stems(r, band []float64, y axis, label string) frame {
 	y.label = label
 	x := &axis{label: "lag", whole: true}
 	x.include(0, float64(len(r))+0.8)
 	return frame{x, &y, func(a area) {
-		fillBox(a.Canvas, tint(palette.Sky), a.Min.X, a.yAt(-bound), a.Max.X, a.yAt(bound))
+		for i, bound := range band {
+			left, right := a.xAt(float64(i)+0.5), a.xAt(float64(i)+1.5)
+			if len(band) == 1 {
+				left, right = a.Min.X, a.Max.X
+			}
+			if drawable(bound) {
+				fillBox(a.Canvas, tint(palette.Sky), left, a.yAt(-bound), right, a.yAt(bound))
+			}
+		}
 		a.StrokeLine2(stroke(muted, 0.6), a.Min.X, a.yAt(0), a.Max.X, a.yAt(0))
 		pitch := a.xAt(1) - a.xAt(0)
 		for i, v := range r {
@@ -139,7 +174,7 @@ func stems(r []float64, bound float64, y axis, label string) frame {
 			}
 			colour := muted
 			tip := a.point(float64(i+1), v)
-			if math.Abs(v) > bound {
+			if math.Abs(v) > band[min(i, len(band)-1)] {
 				colour = palette.Blue
 			}
 			a.StrokeLine2(stroke(colour, min(max(pitch/2, 0.3), 1.5)), tip.X, a.yAt(0), tip.X, tip.Y)

@@ -36,11 +36,6 @@ func orderName(a series.Analysis) string {
 }
 
 func analysisText(a series.Analysis) string {
-	noise := 1.96 / math.Sqrt(float64(a.N))
-	lags := &table{columns: []column{{"lag", decimal}, {"ACF", decimal}, label(""), {"PACF", decimal}, label("")}, keys: 1}
-	for i := range a.ACF {
-		lags.add(fmt.Sprint(i+1), fixed(a.ACF[i], 3), bar(a.ACF[i], noise), fixed(a.PACF[i], 3), bar(a.PACF[i], noise))
-	}
 	fit := &table{columns: []column{label("model"), {orderName(a), prose}}, keys: 1}
 	add := func(name string, digits int, values ...float64) {
 		if !slices.ContainsFunc(values, finite) {
@@ -61,9 +56,29 @@ func analysisText(a series.Analysis) string {
 	add("AIC", 6, orNaN(a.AIC))
 	add("Ljung-Box p", 3, orNaN(a.LjungBoxP))
 	add("forecast", 6, slice.Map(a.Forecast, orNaN)...)
-	heading := fmt.Sprintf("%s: %s; # marks what lies beyond white noise's 95%% band, ±%s",
-		a.Name, Counted(a.N, "value"), significant(noise, 2))
-	return paragraphs(line(heading), lags.String(), fit.String())
+	return paragraphs(lagsText(a), fit.String())
+}
+
+// lagsText returns the heading and the correlations. With gaps, each lag has its own pairs and so its own band.
+func lagsText(a series.Analysis) string {
+	noise := 1.96 / math.Sqrt(float64(a.N))
+	heading := fmt.Sprintf("%s: %s; # marks what lies beyond white noise's 95%% band, ±%s", a.Name, Counted(a.N, "value"), significant(noise, 2))
+	lags := &table{columns: []column{{"lag", decimal}, {"ACF", decimal}, label(""), {"PACF", decimal}, label("")}, keys: 1}
+	if a.Missing > 0 {
+		heading = fmt.Sprintf("%s: %s, and %s missing; # marks what lies beyond its lag's 95%% band",
+			a.Name, Counted(a.N, "value"), Count(a.Missing))
+		lags.columns = slices.Insert(lags.columns, 1, column{"pairs", decimal})
+	}
+	for i := range a.ACF {
+		row := []string{fmt.Sprint(i + 1)}
+		acfBand, pacfBand := noise, noise
+		if a.Missing > 0 {
+			row = append(row, Count(a.Pairs[i]))
+			acfBand, pacfBand = a.ACFBand[i], a.PACFBand[i]
+		}
+		lags.add(append(row, fixed(a.ACF[i], 3), bar(a.ACF[i], acfBand), fixed(a.PACF[i], 3), bar(a.PACF[i], pacfBand))...)
+	}
+	return paragraphs(line(heading), lags.String())
 }
 
 // bar draws a correlation on either side of an axis.
@@ -106,6 +121,12 @@ func analysisRecords(analyses []series.Analysis) [][]string {
 		one("aic", orNaN(a.AIC))
 		one("ljung_box_p", orNaN(a.LjungBoxP))
 		list("forecast", slice.Map(a.Forecast, orNaN))
+		if a.Missing > 0 {
+			one("missing", float64(a.Missing))
+			list("pairs", slice.Map(a.Pairs, func(n int) float64 { return float64(n) }))
+			list("acf_band", a.ACFBand)
+			list("pacf_band", a.PACFBand)
+		}
 	}
 	return records
 }

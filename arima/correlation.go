@@ -43,16 +43,17 @@ func PACF(x []float64, lags int) []float64 {
 // ljungBox is the portmanteau test that residuals are white noise, over lags 1
 // to lags, after a model with the given number of AR and MA coefficients. A
 // small p rejects the model; p is NaN when no degree of freedom is left.
-func ljungBox(residuals []float64, lags, coefficients int) (statistic, p float64) {
+func ljungBox(residuals []float64, lags, coefficients int) (p float64) {
 	lags = min(lags, len(residuals)-1)
 	n := float64(len(residuals))
+	statistic := 0.0
 	for k, r := range ACF(residuals, lags) {
 		statistic += n * (n + 2) * r * r / (n - float64(k+1))
 	}
 	if lags <= max(coefficients, 0) || math.IsNaN(statistic) {
-		return statistic, math.NaN()
+		return math.NaN()
 	}
-	return statistic, mathext.GammaIncRegComp(float64(lags-coefficients)/2, statistic/2)
+	return mathext.GammaIncRegComp(float64(lags-coefficients)/2, statistic/2)
 }
 
 // differences returns how often x must be differenced, at most limit times, before

@@ -142,7 +142,7 @@ func (s *estimator) model(x []float64, m arma) *Model {
 	out.Sigma2 = math.Ldexp(variance, 2*s.exponent)
 	logVariance := math.Log(2*math.Pi*variance) + 2*float64(s.exponent)*math.Ln2
 	out.AIC = float64(len(s.w))*(logVariance+1) + 2*float64(parameters)
-	_, out.LjungBoxP = ljungBox(residuals, portmanteauLags(m.p+m.q), m.p+m.q)
+	out.LjungBoxP = ljungBox(residuals, portmanteauLags(m.p+m.q), m.p+m.q)
 	return out
 }
 

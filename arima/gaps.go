@@ -70,33 +70,32 @@ func IdentifyGaps(x []float64, limit Order) (*Model, error) {
 	if m, err := Identify(repeated(x, limit.P+1), limit); err == nil && m.Sigma2 == 0 {
 		return m, nil
 	}
-	// Closing the gaps up spoils correlations, but not whether a series wanders.
-	most := min(limit.D, len(values)/5)
-	limit, proposed := narrowed(latest(values), limit)
-	if proposed > 0 {
-		limit.D = most // it also hides a smooth trend, by making its steps uneven
+	// A straight line has uneven steps once its gaps are closed up, which hides it from KPSS.
+	if limit.D == 2 && len(values) >= 10 {
+		if s := newGappy(x, 2, 2); s.perfect(s.evaluated(newCandidate(0, 0))) {
+			return finish(x, 2, newCandidate(0, 0)), nil
+		}
 	}
+	// Closing the gaps up spoils correlations, but not whether a series wanders.
+	limit, proposed := narrowed(latest(values), limit)
 	for limit.P > limit.Q && work(len(x), len(values), limit.P, 0) > chosenWork {
 		limit.P--
 	}
 	var best candidate
 	bestD, lowest := 0, math.Inf(1)
-	for d := limit.D; d >= 0; d-- {
+	for d := range limit.D + 1 {
 		// Every d is judged on the same values.
 		s := newGappy(latestValues(x), d, limit.D)
 		// More terms would only chase the rounding errors of a model that is all but perfect.
 		steps := standardise(present(s.x), d)
 		s.rounding = max(s.rounding, negligible*math.Ldexp(floats.Dot(steps.w, steps.w), 2*steps.exponent)/s.n)
-		m := s.longer(s.smallest(limit), limit.P)
-		score := s.score(m)
+		handicap := 0.0
 		if d < proposed {
-			score += overrule
+			handicap = overrule
 		}
-		if score < lowest {
+		m := s.longer(s.smallest(limit), limit.P, lowest-handicap)
+		if score := s.score(m) + handicap; score < lowest {
 			best, bestD, lowest = m, d, score
-		}
-		if s.perfect(m) {
-			break
 		}
 	}
 	return finish(x, bestD, best), nil
@@ -161,7 +160,8 @@ func (s *gappy) smallest(limit Order) candidate {
 
 // longer returns a pure AR model that beats best, as a season needs, or else best. Least
 // squares propose the order, on the series with its gaps filled by the best model so far.
-func (s *gappy) longer(best candidate, limit int) candidate {
+// A long model is dear to fit, so it must beat the score of a rival from its start.
+func (s *gappy) longer(best candidate, limit int, rival float64) candidate {
 	for range 3 {
 		filled := slices.Clone(s.x)
 		s.run(best, func(t int, predicted, _ float64) {
@@ -173,7 +173,7 @@ func (s *gappy) longer(best candidate, limit int) candidate {
 		p := newEstimator(standardise(filled, s.d)).arOrder(limit)
 		m := s.evaluated(s.autoregression(filled, p))
 		// Filled gaps can feign a long memory, which the values themselves then deny.
-		if math.IsNaN(m.deviance) || s.score(m) >= s.score(best) {
+		if math.IsNaN(m.deviance) || s.score(m) >= min(s.score(best), rival) {
 			break
 		}
 		best = s.maximise(m, roughly)

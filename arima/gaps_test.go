@@ -200,7 +200,7 @@ func TestLjungBoxHoldsItsLevelAcrossGaps(t *testing.T) {
 
 func TestLjungBoxOfPairsIsTheUsualOneWithoutGaps(t *testing.T) {
 	x := process{}.sample(1, 200)
-	_, want := ljungBox(x, 20, 2)
+	want := ljungBox(x, 20, 2)
 	absorbed := slices.Repeat([][]float64{{0, 0}}, 20)
 	absorbed[0], absorbed[1] = list(1, 0), list(0, 1)
 	near(t, "p", 1e-12, list(ljungBoxOfPairs(x, absorbed)), list(want))

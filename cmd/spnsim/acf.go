@@ -43,6 +43,7 @@ FILE is what "run --arrivals" wrote, any other CSV file, or - for standard input
 			"read the column of this `NAME`, or number from 1 (default: delta in an arrival trace)")
 		flags.StringVar(&j.selection.Channel, "channel", "", "read only the channel `FROM:TO` of an arrival trace")
 		flags.Var(oneOf(&j.selection.Decimal, "point", "comma"), "decimal", "take this `MARK` for the decimal one: point or comma")
+		flags.Var(oneOf(&j.selection.BlankRows, "gap", "skip"), "blank-rows", "follow this `RULE` for a blank row among the values: gap or skip")
 		flags.Var(into(&j.analysis.Lags, whole(1)), "lags", fmt.Sprintf("go up to lag `N` (default %d)", series.DefaultLags))
 		flags.StringVar(&j.order, "order", "", "fit a model of the order `P,D,Q` (default: chosen from the data)")
 	})
@@ -69,6 +70,7 @@ func (j *acfJob) run(path string) (err error) {
 		if err != nil {
 			return err
 		}
+		j.console.Warn(analysis.Warnings...)
 		j.analyses = append(j.analyses, analysis)
 	}
 	return j.finish(output.Correlations(j.analyses))

@@ -109,7 +109,10 @@ func (s source) lateColumns(rows []record) (columns []int) {
 			settled[column] = settled[column] || !isGap(cell)
 		}
 	}
-	for r := range s.records() {
+	for r, err := range s.records() {
+		if err != nil {
+			break // it is met again on the full pass
+		}
 		for column, cell := range r.cells {
 			if !settled[column] && r.line > rows[0].line && r.width == rows[len(rows)-1].width && parseNumber(cell).valid() {
 				settled[column] = true

@@ -38,6 +38,7 @@ func Read(file string, data []byte, options draft.Options) (_ *draft.Draft, err 
 	for _, format := range formats {
 		if format.recognises(d) {
 			format.read(d)
+			d.Root = nil // the tree of a large file is larger than its net, and can be freed now
 			finish(d)
 			return d, nil
 		}

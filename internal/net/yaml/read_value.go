@@ -16,8 +16,14 @@ import (
 // fields holds the values of a mapping whose keys are fixed. A key that is not given has nil.
 type fields map[string]*node
 
+// fields is small enough to be inlined, which keeps its map off the heap in a file of many transitions.
 func (r *reader) fields(n *node, what string, keys []string) fields {
 	found := fields{}
+	r.fill(found, n, what, keys)
+	return found
+}
+
+func (r *reader) fill(found fields, n *node, what string, keys []string) {
 	for key, value := range r.pairs(n, what) {
 		name := strings.ToLower(key.Text)
 		switch {
@@ -30,7 +36,6 @@ func (r *reader) fields(n *node, what string, keys []string) fields {
 		}
 		found[name] = value
 	}
-	return found
 }
 
 func keyRemedy(unknown string, value *node, keys []string) string {

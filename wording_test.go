@@ -18,7 +18,7 @@ import (
 var speakOfFlags = []string{"cmd", "internal/ui", "internal/dev"}
 
 // stillNameFlags lists the packages that have yet to use package option.
-var stillNameFlags = []string{"internal/kernel", "internal/net/importer", "internal/net/unfold", "internal/support/textfile", "petri/format"}
+var stillNameFlags = []string{"internal/net/importer", "internal/net/unfold", "internal/support/textfile", "petri/format"}
 
 func TestOnlyTheCommandAndThePageNameFlags(t *testing.T) {
 	flag := regexp.MustCompile(`(^|[^-!<\w])--[a-z]{2}`)

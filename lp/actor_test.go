@@ -113,7 +113,7 @@ func (a *actor) snapshot() snapshot {
 	now := snapshot{work: *a.Work(), marking: state.Marking}
 
 	// A first report and outbox take away what is committed and sent already.
-	now.fault = twin.Report().Fault
+	now.fault = twin.Report().Fault.String()
 	twin.Outbox()
 
 	everything := wire.Verdict{Horizon: a.horizon}

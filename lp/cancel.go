@@ -4,13 +4,13 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // sending is a message to another LP, with the step that sends it.
 type sending struct {
-	step fire.Key
-	msg  fire.Message
+	step wire.Key
+	msg  wire.Message
 }
 
 func (s *sending) compare(o *sending) int {
@@ -21,40 +21,49 @@ func (s *sending) compare(o *sending) int {
 }
 
 // send passes on a step's message to another LP, unless the receiver still has it from before a rollback.
-func (l *LP) send(step *fire.Key, msg *fire.Message) {
-	if len(l.retracted) > 0 {
-		again := sending{*step, *msg}
-		if i := sort.Search(len(l.retracted), func(i int) bool { return l.retracted[i].compare(&again) <= 0 }); i < len(l.retracted) &&
-			l.retracted[i].compare(&again) == 0 {
-			l.retracted = slices.Delete(l.retracted, i, i+1)
-			return
-		}
-	}
-	if l.holding {
+func (l *LP) send(step *wire.Key, msg *wire.Message) {
+	switch {
+	case len(l.retracted) > 0 && l.confirm(sending{*step, *msg}):
+	case l.holding:
 		l.held = append(l.held, sending{*step, *msg})
-		l.earliest.Lower(&msg.Key)
-		return
+		l.earliestHeld.Lower(&msg.Key)
+	default:
+		l.post(msg)
 	}
-	l.post(msg)
+}
+
+// confirm lets a retracted message stand if it is sent again, and reports whether it was. That is the gain of lazy cancellation.
+func (l *LP) confirm(again sending) bool {
+	i, found := sort.Find(len(l.retracted), func(i int) int { return l.retracted[i].compare(&again) })
+	if found {
+		l.retracted = slices.Delete(l.retracted, i, i+1)
+	}
+	return found
 }
 
 // retract takes back the message of a step that was undone.
-func (l *LP) retract(step *fire.Key, msg *fire.Message) {
+func (l *LP) retract(step *wire.Key, msg *wire.Message) {
 	undone := sending{*step, *msg}
-	for i := len(l.held) - 1; i >= 0; i-- {
-		if l.held[i].msg.ID == msg.ID && l.held[i].compare(&undone) == 0 {
-			l.held = slices.Delete(l.held, i, i+1)
-			if !l.earliest.Before(&msg.Key) {
-				l.findEarliestHeld()
-			}
-			return
-		}
-	}
-	if l.config.Aggressive {
+	switch {
+	case l.dropHeld(&undone): // nobody has seen it
+	case l.config.Aggressive:
 		l.postAnti(*msg)
-	} else {
+	default:
 		l.undone = append(l.undone, undone)
 	}
+}
+
+func (l *LP) dropHeld(undone *sending) (found bool) {
+	for i := len(l.held) - 1; i >= 0; i-- {
+		if l.held[i].msg.ID == undone.msg.ID && l.held[i].compare(undone) == 0 {
+			l.held = slices.Delete(l.held, i, i+1)
+			if !l.earliestHeld.Before(&undone.msg.Key) {
+				l.findEarliestHeld()
+			}
+			return true
+		}
+	}
+	return false
 }
 
 // fileUndone merges the messages of a rollback into retracted. They mostly belong at its end, which is where the merge starts.
@@ -63,17 +72,20 @@ func (l *LP) fileUndone() {
 	old := len(l.retracted) - 1
 	l.retracted = append(l.retracted, l.undone...)
 	for fresh := len(l.undone) - 1; fresh >= 0; {
-		if to := &l.retracted[old+fresh+1]; old >= 0 && l.retracted[old].compare(&l.undone[fresh]) < 0 {
-			*to, old = l.retracted[old], old-1
+		to := &l.retracted[old+fresh+1]
+		if old >= 0 && l.retracted[old].compare(&l.undone[fresh]) < 0 {
+			*to = l.retracted[old]
+			old--
 		} else {
-			*to, fresh = l.undone[fresh], fresh-1
+			*to = l.undone[fresh]
+			fresh--
 		}
 	}
 	l.undone = l.undone[:0]
 }
 
 // cancelRetracted sends the antimessages of steps below the next one: they have not run again, or sent something else.
-func (l *LP) cancelRetracted(next *fire.Key) {
+func (l *LP) cancelRetracted(next *wire.Key) {
 	for n := len(l.retracted) - 1; n >= 0 && l.retracted[n].step.Before(next); n-- {
 		l.postAnti(l.retracted[n].msg)
 		l.retracted = l.retracted[:n]
@@ -81,7 +93,7 @@ func (l *LP) cancelRetracted(next *fire.Key) {
 }
 
 // release sends the held messages of the steps below a key.
-func (l *LP) release(below fire.Key) {
+func (l *LP) release(below wire.Key) {
 	kept := l.held[:0]
 	for i := range l.held {
 		if l.held[i].step.Before(&below) {
@@ -95,24 +107,24 @@ func (l *LP) release(below fire.Key) {
 }
 
 func (l *LP) findEarliestHeld() {
-	l.earliest = fire.End
+	l.earliestHeld = wire.End
 	for i := range l.held {
-		l.earliest.Lower(&l.held[i].msg.Key)
+		l.earliestHeld.Lower(&l.held[i].msg.Key)
 	}
 }
 
-func (l *LP) postAnti(msg fire.Message) {
-	msg.Source = fire.Anti
+func (l *LP) postAnti(msg wire.Message) {
+	msg.Source = wire.Anti
 	l.post(&msg)
 }
 
-func (l *LP) post(msg *fire.Message) {
-	if msg.Source == fire.Anti {
+func (l *LP) post(msg *wire.Message) {
+	if msg.Source == wire.Anti {
 		l.work.Antimessages++
 	} else {
 		l.work.Messages++
 	}
 	// The receiver may answer, so nothing above this message is safe.
 	l.safe.Lower(&msg.Key)
-	l.channels.post(msg, l.machine.Remote(msg.Region))
+	l.channels.post(msg)
 }

@@ -3,18 +3,18 @@ package lp
 import (
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // channels counts an LP's messages, so that a GVT round can tell exactly which are on their way.
 type channels struct {
 	lp      int32
-	part    *fire.Part
+	part    *compile.Part
 	outbox  []wire.Envelope
 	outputs []output
 	inputs  []input
-	lowest  fire.Key // of the messages sent since the last report
+	lowest  wire.Key // of the messages sent since the last report
 }
 
 type output struct {
@@ -29,11 +29,13 @@ type input struct {
 	last   float64
 }
 
-func newChannels(lp int, part *fire.Part) channels {
-	return channels{lp: int32(lp), part: part, outputs: make([]output, len(part.Outputs)), inputs: make([]input, len(part.Inputs)), lowest: fire.End}
+func newChannels(lp int, part *compile.Part) channels {
+	outputs, inputs := make([]output, len(part.Outputs)), make([]input, len(part.Inputs))
+	return channels{lp: int32(lp), part: part, outputs: outputs, inputs: inputs, lowest: wire.End}
 }
 
-func (c *channels) post(msg *fire.Message, to fire.Remote) {
+func (c *channels) post(msg *wire.Message) {
+	to := c.part.Remote(msg.Region)
 	e := wire.Envelope{Message: *msg, From: c.lp, To: int32(c.part.Outputs[to.Output])}
 	e.Region = to.Region
 	c.outbox = append(c.outbox, e)
@@ -57,11 +59,15 @@ func (c *channels) input(from int32) *input {
 	return &c.inputs[i]
 }
 
-func (c *channels) fill(report *wire.Report) {
-	report.Sent, report.Received, c.lowest = report.Sent[:0], report.Received[:0], fire.End
+// report tells what was sent and received since the last report.
+func (c *channels) report(report *wire.Report) {
+	c.lowest = wire.End
+	report.Sent = report.Sent[:0]
+	report.Received = report.Received[:0]
 	for i := range c.outputs {
 		out := &c.outputs[i]
-		report.Sent, out.lows = append(report.Sent, out.lows...), out.lows[:0]
+		report.Sent = append(report.Sent, out.lows...)
+		out.lows = out.lows[:0]
 	}
 	for i := range c.inputs {
 		if in := &c.inputs[i]; in.received != in.reported {
@@ -80,8 +86,10 @@ type transit struct {
 type channel struct {
 	sent, received int64
 	lows           []wire.Sent
-	listed         bool
+	listed         bool // in unequal
 }
+
+func newTransit() transit { return transit{byEnds: map[[2]int32]*channel{}} }
 
 func (t *transit) channel(from, to int32) *channel {
 	c := t.byEnds[[2]int32{from, to}]
@@ -90,7 +98,8 @@ func (t *transit) channel(from, to int32) *channel {
 		t.byEnds[[2]int32{from, to}] = c
 	}
 	if !c.listed {
-		c.listed, t.unequal = true, append(t.unequal, c)
+		c.listed = true
+		t.unequal = append(t.unequal, c)
 	}
 	return c
 }
@@ -101,7 +110,8 @@ func (t *transit) add(lp int32, report *wire.Report) {
 		if i == 0 || sent.To != report.Sent[i-1].To {
 			c = t.channel(lp, sent.To)
 		}
-		c.sent, c.lows = sent.Seq, appendLow(c.lows, sent)
+		c.sent = sent.Seq
+		c.lows = appendLow(c.lows, sent)
 	}
 	for _, received := range report.Received {
 		t.channel(received.From, lp).received = received.Count
@@ -109,8 +119,8 @@ func (t *transit) add(lp int32, report *wire.Report) {
 }
 
 // lowest returns the lowest key among the messages reported as sent and not as received, and whether all counts agree.
-func (t *transit) lowest() (key fire.Key, quiet bool) {
-	key = fire.End
+func (t *transit) lowest() (key wire.Key, quiet bool) {
+	key = wire.End
 	t.unequal = slices.DeleteFunc(t.unequal, func(c *channel) bool {
 		c.lows = slices.DeleteFunc(c.lows, func(sent wire.Sent) bool { return sent.Seq <= c.received })
 		if len(c.lows) > 0 {

@@ -3,74 +3,72 @@ package lp
 import (
 	"math"
 	"slices"
+	"sort"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/step"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
-	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // Report gives the LP's part in a GVT round. The LP may run on while the round lasts.
 func (l *LP) Report() *wire.Report {
-	r, ledger := &l.report, &l.machine.Ledger
-	r.Min, _ = l.peek()
-	l.cancelRetracted(&r.Min)
-	l.work.VirtualTime = l.virtualTime(r.Min.Time)
-	r.Min.Lower(&l.earliest)
-	r.Fault, r.FaultKey = "", fire.End
+	r := &l.report
+	next, _ := l.peek()
+	l.cancelRetracted(&next)
+	l.work.VirtualTime = l.virtualTime(next.Time)
+
+	r.Fault, r.FaultKey = option.Text{}, wire.End
 	for _, f := range l.faults {
 		if f.key.Before(&r.FaultKey) {
-			r.Fault, r.FaultKey = f.err.Error(), f.key
+			r.Fault, r.FaultKey = option.TextOf(f.err), f.key
 		}
 	}
+	// GVT must pass neither a message that is held, nor a fault that may yet be undone.
+	r.Min = next
+	r.Min.Lower(&l.earliestHeld)
 	r.Min.Lower(&r.FaultKey)
-	l.channels.fill(r)
-	if r.Ahead = r.Ahead[:0]; l.census {
+	l.channels.report(r)
+
+	r.Ahead = r.Ahead[:0]
+	if l.census {
 		l.takeCensus()
 	}
-	r.Totals = commit.Totals{Firings: ledger.Firings, Digest: ledger.Digest, LastFiring: math.Float64frombits(ledger.Last)}
-	r.Records, r.Trace, r.Work = ledger.Records, ledger.Trace, l.work
-	ledger.Firings, ledger.Digest, ledger.Records, ledger.Trace = 0, 0, ledger.Records[:0], ledger.Trace[:0]
+	r.Totals, r.Records, r.Trace = l.stepper.Ledger.Take()
 	r.Arrivals, l.arrivals = l.arrivals, r.Arrivals[:0]
-	l.lastReport, l.pauses = l.work.Executed, 0
+	r.Work = l.work
+	l.lastReport = l.work.Executed
+	l.pauses = 0
 	return r
 }
 
-// virtualTime returns how far the LP has come, given the time of its next step.
-func (l *LP) virtualTime(next float64) float64 {
-	if next <= l.horizon {
-		return min(max(l.high, 0), next)
-	}
-	return max(l.high, 0)
-}
-
+// takeCensus reports the time of each firing that is not yet committed.
 func (l *LP) takeCensus() {
-	h := &l.history
-	for i := h.tail; i < len(h.Steps); i++ {
-		s, firings := &h.Steps[i], 0
-		switch {
-		case s.Fires() || s.Kind == fire.Detailed && h.detail(s).kind == departure:
-			firings = 1
-		case s.Kind == fire.Detailed && h.detail(s).kind >= expiry:
-			firings = fire.Firings(h.ops(h.detail(s)))
-		}
-		for range firings {
-			l.report.Ahead = append(l.report.Ahead, s.Time)
+	for _, outcomes := range l.history.All {
+		for i := range outcomes {
+			if outcomes[i].IsFiring() {
+				l.report.Ahead = append(l.report.Ahead, outcomes[i].Time)
+			}
 		}
 	}
 }
 
 // Apply takes the outcome of a GVT round, or opens a leg.
 func (l *LP) Apply(v *wire.Verdict) {
-	if v.Horizon < l.high {
+	if v.Horizon < l.history.High {
 		l.discardBeyond(v.Horizon)
 	}
-	l.horizon, l.beyond = v.Horizon, math.Nextafter(v.Horizon, math.Inf(1))
+	l.horizon = v.Horizon
+	l.beyond = math.Nextafter(v.Horizon, math.Inf(1))
 	if v.Opens {
-		l.marks, l.census = marks{all: v.Marks, after: math.Inf(1)}, v.Census
+		l.span = span{marks: v.Marks, upTo: -1}
+		l.census = v.Census
 		return
 	}
-	l.gvt, l.safe, l.unheard = v.GVT, v.GVT, v.Unheard
+	l.gvt = v.GVT
+	l.unheard = v.Unheard
+	l.safe = v.GVT
 	if v.Leader == l.config.LP {
+		// The LP that is furthest behind has only the others to fear, and their answers to what it has sent since.
 		l.safe = v.Second
 		l.safe.Lower(&v.Transit)
 		l.safe.Lower(&l.channels.lowest)
@@ -82,73 +80,45 @@ func (l *LP) Apply(v *wire.Verdict) {
 	l.control.Round(Round{GVT: v.GVT.Time, Farthest: v.Farthest, Transit: v.Transit.Time, Committed: committed, Depth: l.depth, Run: Tally(v.Run)})
 }
 
-// commit enters the steps below a key in the ledger, collects the fossils, and returns how many steps there were.
-func (l *LP) commit(below *fire.Key) int {
-	m, h, before := l.machine, &l.history, l.history.live
-	// But for the late ones, steps are in time order: after the first beyond the key, only those can be below it.
-	i := h.tail
-	for i < len(h.Steps) && (h.Steps[i].Time <= below.Time || h.Steps[i].Kind == fire.Fossil) {
-		n := l.commitFrom(i, below)
-		if h.tail == i && h.Steps[i].Kind == fire.Fossil {
-			h.tail += n
+// commit enters the steps below a key in the ledger, and returns how many there were.
+func (l *LP) commit(below *wire.Key) int {
+	singly := l.config.Tracing || l.stepper.CountsDepth
+	steps := l.history.Commit(below, singly, func(st *step.Step, outcomes []step.Outcome) {
+		l.enter(&st.Key, outcomes)
+		if l.stepper.CountsDepth && !st.IsTimed() {
+			l.depth = wire.Deeper(l.depth, st.Depth)
 		}
-		i += n
-	}
-	for _, number := range h.late {
-		if late := int(number - h.Base); late >= i && h.Steps[late].Time <= below.Time {
-			l.commitFrom(late, below)
-		}
-	}
-	m.Ledger.CloseCounts(l.marks.inside)
-	l.marks.after = math.Inf(1)
-	h.collect()
-	l.work.Committed += int64(before - h.live)
-	return before - h.live
+	})
+	l.stepper.Ledger.CloseCounts(l.span.inside)
+	l.work.Committed += int64(steps)
+	return steps
 }
 
-// commitFrom commits a step if it is below a key, or else passes it over. Of a sprint it takes as many as it can. It returns how many it took.
-func (l *LP) commitFrom(i int, below *fire.Key) int {
-	m, h := l.machine, &l.history
-	s := &h.Steps[i]
-	if s.Kind == fire.Fossil || !h.before(s, below) {
-		return 1
-	}
-	if s.Time <= l.marks.after || s.Time > l.marks.upTo {
-		m.Ledger.CloseCounts(l.marks.inside)
-		l.marks.locate(s.Time)
-	}
-	if s.Kind != fire.Detailed {
-		if n := m.CommitSprint(h.Steps[i:], min(l.marks.upTo, below.Time)); n > 0 {
-			h.live -= n
-			return n
-		}
-		m.CommitStep(s)
-	} else {
-		l.commitDetailed(h.detail(s))
-	}
-	h.retire(s)
-	return 1
-}
-
-func (l *LP) commitDetailed(d *detail) {
-	l.depth = deeper(l.depth, d.Depth)
-	if m := l.machine; d.kind == departure {
-		m.RecordDeparture(&d.Key)
-	} else if d.kind >= expiry {
-		m.Commit(&d.Key, l.history.ops(d))
-	}
-}
-
-// marks knows the span between two marks in which the ledger is counting.
-type marks struct {
-	all                 []float64
+// span is the stretch between two marks in which the ledger is counting.
+type span struct {
+	marks               []float64
 	after, inside, upTo float64
 }
 
-func (k *marks) locate(time float64) {
-	i, _ := slices.BinarySearch(k.all, time)
-	k.after, k.inside, k.upTo = -1, time, k.all[i]
+func (s *span) moveTo(time float64) {
+	i, _ := slices.BinarySearch(s.marks, time)
+	s.after, s.inside, s.upTo = -1, time, s.marks[i]
 	if i > 0 {
-		k.after = k.all[i-1]
+		s.after = s.marks[i-1]
+	}
+}
+
+// enter hands the ledger outcomes that are in time order, so that no count reaches across a mark.
+func (l *LP) enter(key *wire.Key, outcomes []step.Outcome) {
+	for len(outcomes) > 0 {
+		time := outcomes[0].Time
+		if time <= l.span.after || time > l.span.upTo {
+			l.stepper.Ledger.CloseCounts(l.span.inside)
+			l.span.moveTo(time)
+		}
+		l.span.inside = time
+		n := sort.Search(len(outcomes), func(i int) bool { return outcomes[i].Time > l.span.upTo })
+		l.stepper.Ledger.Enter(key, outcomes[:n])
+		outcomes = outcomes[n:]
 	}
 }

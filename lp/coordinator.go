@@ -2,13 +2,12 @@ package lp
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // Coordinator turns the reports of all LPs into GVT, and publishes what they have committed. Like an LP, it is a state machine.
@@ -24,17 +23,16 @@ type Coordinator struct {
 
 	cascade cascade
 
-	firings uint64 // at which the leg ends, or 0
-	stop    commit.Stop
-	final   bool // the last verdict committed all of the leg
+	leg   commit.Leg
+	stop  commit.Stop
+	final bool // the last verdict committed all of the leg
 
 	// For Restart.
-	legMarks  []float64
-	published fire.Key
+	published wire.Key
 	replaying bool
 
 	records, spare []commit.Record
-	trace          []fire.Traced
+	trace          []wire.Traced
 	ahead          []float64
 	arrivals       []wire.Arrival
 }
@@ -43,27 +41,41 @@ type Coordinator struct {
 func NewCoordinator(config wire.Config, sink wire.Sink) *Coordinator {
 	return &Coordinator{
 		publisher: newPublisher(&config, sink),
-		published: fire.Key{Time: -1},
-		transit:   transit{byEnds: map[[2]int32]*channel{}},
+		published: wire.Start,
+		transit:   newTransit(),
 		work:      make([]wire.Work, len(config.Program.Parts)),
 	}
 }
 
 // Open starts a leg. Every LP must get the verdict before the first round.
 func (c *Coordinator) Open(leg commit.Leg) *wire.Verdict {
-	c.marks, c.firings, c.stop, c.final = leg.Marks, leg.Firings, commit.Reached, false
-	c.legMarks = leg.Marks
-	c.verdict = wire.Verdict{Opens: true, Marks: leg.Marks, Census: leg.Firings > 0, Horizon: leg.Marks[len(leg.Marks)-1], Commit: fire.Key{Time: -1}}
+	c.leg = leg
+	c.marks = leg.Marks
+	c.stop = commit.Reached
+	c.opening(leg.Marks[len(leg.Marks)-1])
 	if leg.Firings > 0 && c.totals.Firings >= leg.Firings {
-		c.stop, c.verdict.Horizon = commit.Counted, c.time
+		c.stopAt(c.time, commit.Counted)
 	}
 	return &c.verdict
+}
+
+func (c *Coordinator) opening(horizon float64) *wire.Verdict {
+	c.final = false
+	c.verdict = wire.Verdict{Opens: true, Marks: c.leg.Marks, Census: c.leg.Firings > 0, Horizon: horizon, Commit: wire.Start}
+	return &c.verdict
+}
+
+// stopAt ends the leg early. The LPs roll back whatever lies beyond the time.
+func (c *Coordinator) stopAt(time float64, why commit.Stop) {
+	c.stop = why
+	c.verdict.Horizon = time
 }
 
 // Round takes one report from each LP, made after it applied the last verdict. Every LP must get the new verdict,
 // which is good until the next round. With done, the leg has ended. An interrupted leg ends at the instant of GVT.
 func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *wire.Verdict, done bool, err error) {
-	if c.rounds++; c.replaying {
+	c.rounds++
+	if c.replaying {
 		return c.replay(reports), false, nil
 	}
 	c.notePublished()
@@ -78,19 +90,18 @@ func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *
 	}
 	c.countFirings(reports)
 	if interrupted && c.stop == commit.Reached && v.GVT.Time < v.Horizon {
-		c.stop, v.Horizon = commit.Interrupted, max(v.GVT.Time, 0)
+		c.stopAt(max(v.GVT.Time, 0), commit.Interrupted)
 	}
-	for _, r := range reports {
-		if r.Fault != "" && !v.GVT.Before(&r.FaultKey) && r.FaultKey.Time <= v.Horizon {
-			return nil, true, errors.New(r.Fault)
-		}
+	if err := c.certainFault(reports); err != nil {
+		return nil, true, err
 	}
 	if err := c.watchInstant(); err != nil {
 		return nil, true, err
 	}
-	v.Commit = fire.After(v.Horizon)
+	v.Commit = wire.After(v.Horizon)
 	v.Commit.Lower(&v.GVT)
-	dead := v.GVT.Time == fire.End.Time
+	// A horizon that has just been lowered still causes rollbacks, and those may send antimessages.
+	dead := v.GVT.Time == wire.End.Time
 	c.final = quiet && v.Horizon == horizon && (dead || v.GVT.Time > horizon)
 	if c.final && dead && c.stop == commit.Reached {
 		c.stop = commit.Deadlocked
@@ -102,12 +113,24 @@ func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *
 	return v, false, nil
 }
 
+// certainFault returns the fault that GVT has reached, which no rollback can remove.
+func (c *Coordinator) certainFault(reports []*wire.Report) error {
+	for _, r := range reports {
+		if r.Fault.String() != "" && !c.verdict.GVT.Before(&r.FaultKey) && r.FaultKey.Time <= c.verdict.Horizon {
+			return option.Errorf("%v", r.Fault)
+		}
+	}
+	return nil
+}
+
 // gather publishes what the last verdict made the LPs commit.
 func (c *Coordinator) gather(reports []*wire.Report) error {
 	c.records, c.trace, c.arrivals = c.records[:0], c.trace[:0], c.arrivals[:0]
 	for i, r := range reports {
 		c.add(r.Totals)
-		c.records, c.trace, c.work[i] = append(c.records, r.Records...), append(c.trace, r.Trace...), r.Work
+		c.work[i] = r.Work
+		c.records = append(c.records, r.Records...)
+		c.trace = append(c.trace, r.Trace...)
 		c.arrivals = append(c.arrivals, r.Arrivals...)
 	}
 	if len(c.arrivals) > 0 {
@@ -117,19 +140,23 @@ func (c *Coordinator) gather(reports []*wire.Report) error {
 		}
 	}
 	c.records, c.spare = sortRuns(c.records, c.spare)
-	slices.SortStableFunc(c.trace, func(a, b fire.Traced) int { return a.Compare(&b.Key) })
-	return c.publish(c.records, c.trace, math.Nextafter(c.verdict.Commit.Time, -1))
+	slices.SortStableFunc(c.trace, func(a, b wire.Traced) int { return a.Compare(&b.Key) })
+	c.passMarks(c.records, math.Nextafter(c.verdict.Commit.Time, -1))
+	return c.publishTrace(c.trace)
 }
 
+// findGVT starts the next verdict, and reports whether no message is on its way.
 func (c *Coordinator) findGVT(reports []*wire.Report) (quiet bool) {
 	v := &c.verdict
-	v.Opens, v.Marks, v.GVT, v.Second, v.Leader, v.Farthest = false, nil, fire.End, fire.End, 0, 0
-	v.Run = wire.Tally{}
+	*v = wire.Verdict{Horizon: v.Horizon, Commit: v.Commit, Unheard: v.Unheard, GVT: wire.End, Second: wire.End}
 	for i, r := range reports {
 		v.Run.Add(&r.Work)
 		c.transit.add(int32(i), r)
-		if v.Farthest = max(v.Farthest, r.Work.VirtualTime); r.Min.Before(&v.GVT) {
-			v.GVT, v.Second, v.Leader = r.Min, v.GVT, i
+		v.Farthest = max(v.Farthest, r.Work.VirtualTime)
+		if r.Min.Before(&v.GVT) {
+			v.Second = v.GVT
+			v.GVT = r.Min
+			v.Leader = i
 		} else {
 			v.Second.Lower(&r.Min)
 		}
@@ -142,11 +169,11 @@ func (c *Coordinator) findGVT(reports []*wire.Report) (quiet bool) {
 // countFirings lowers the horizon to the instant of the leg's last firing, once that is certain.
 func (c *Coordinator) countFirings(reports []*wire.Report) {
 	v := &c.verdict
-	if c.firings == 0 || c.stop == commit.Counted {
+	if c.leg.Firings == 0 || c.stop == commit.Counted {
 		return
 	}
-	if c.totals.Firings >= c.firings {
-		c.stop, v.Horizon = commit.Counted, c.totals.LastFiring
+	if c.totals.Firings >= c.leg.Firings {
+		c.stopAt(c.totals.LastFiring, commit.Counted)
 		return
 	}
 	c.ahead = c.ahead[:0]
@@ -157,9 +184,9 @@ func (c *Coordinator) countFirings(reports []*wire.Report) {
 			}
 		}
 	}
-	if missing := c.firings - c.totals.Firings; uint64(len(c.ahead)) >= missing {
+	if missing := c.leg.Firings - c.totals.Firings; uint64(len(c.ahead)) >= missing {
 		slices.Sort(c.ahead)
-		c.stop, v.Horizon = commit.Counted, c.ahead[missing-1]
+		c.stopAt(c.ahead[missing-1], commit.Counted)
 	}
 }
 

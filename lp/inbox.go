@@ -5,18 +5,20 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/kernel/calendar"
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // inbox holds the messages that an LP has yet to execute. An antimessage joins the queue just ahead of
 // its message, and the two vanish when they come to the front: no search is needed.
 type inbox struct {
-	queue fire.Queue
+	queue wire.Queue
 	antis int
 	due   calendar.Time // of the first message; above every time in the calendar if there is none
 }
 
-func (b *inbox) push(msg *fire.Message) {
+func newInbox() inbox { return inbox{queue: wire.NewQueue(), due: math.MaxUint64} }
+
+func (b *inbox) push(msg *wire.Message) {
 	b.queue.Push(msg)
 	b.due = math.Float64bits(b.queue[0].Time)
 }
@@ -27,12 +29,13 @@ func (b *inbox) pop() {
 }
 
 // cancel annihilates a message that is in the inbox. Call tidy before using the inbox again.
-func (b *inbox) cancel(msg fire.Message) {
-	msg.Source = fire.Anti
+func (b *inbox) cancel(msg wire.Message) {
+	msg.Source = wire.Anti
 	b.queue.Push(&msg)
 	b.antis++
 }
 
+// tidy leaves at the front a message that is not cancelled.
 func (b *inbox) tidy() {
 	if b.antis > 0 {
 		b.annihilate()
@@ -47,23 +50,26 @@ func (b *inbox) annihilate() {
 	if b.antis > 256 && 3*b.antis > len(b.queue) {
 		b.sweep()
 	}
-	for owed := 0; owed > 0 || len(b.queue) > 0 && b.queue[0].Source == fire.Anti; b.queue.Pop() {
-		if b.queue[0].Source == fire.Anti {
+	// A message that was cancelled, sent again and cancelled again has both antimessages ahead of it.
+	owed := 0
+	for owed > 0 || len(b.queue) > 0 && b.queue[0].Source == wire.Anti {
+		if b.queue[0].Source == wire.Anti {
 			owed++
 			b.antis--
 		} else {
 			owed--
 		}
+		b.queue.Pop()
 	}
 }
 
 // sweep removes all pairs, so that those of the far future cannot pile up. A sorted slice is a heap.
 func (b *inbox) sweep() {
-	slices.SortFunc(b.queue, func(x, y fire.Message) int { return x.Compare(&y) })
+	slices.SortFunc(b.queue, func(x, y wire.Message) int { return x.Compare(&y) })
 	kept, owed := b.queue[:0], 0
 	for _, msg := range b.queue {
 		switch {
-		case msg.Source == fire.Anti:
+		case msg.Source == wire.Anti:
 			owed++
 		case owed > 0:
 			owed--
@@ -71,5 +77,6 @@ func (b *inbox) sweep() {
 			kept = append(kept, msg)
 		}
 	}
-	b.queue, b.antis = kept, 0
+	b.queue = kept
+	b.antis = 0
 }

@@ -24,7 +24,8 @@ func (c *Coordinator) watchInstant() error {
 	}
 	firings := c.totals.Firings - in.before
 	long := gvt.Hops >= longCascade || firings >= uint64(longCascade+longCascadePerTransition*len(c.program.Net.Transitions))
-	if !long || firings < c.totals.Firings/longCascadeShare || in.reported || gvt.Time > c.verdict.Horizon || c.sink.LongInstant == nil {
+	cheap := firings >= c.totals.Firings/longCascadeShare
+	if !long || !cheap || in.reported || gvt.Time > c.verdict.Horizon || c.sink.LongInstant == nil {
 		return nil
 	}
 	in.reported = true

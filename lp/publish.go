@@ -1,18 +1,17 @@
 package lp
 
 import (
-	"cmp"
 	"math"
-	"slices"
+	"sort"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 )
 
 // publisher hands what is committed to a sink, in order, with the marks in between. Both engines share it.
 type publisher struct {
-	program *fire.Program
+	program *compile.Program
 	sink    wire.Sink
 	marks   []float64 // those of the leg that are yet to pass
 	totals  commit.Totals
@@ -23,7 +22,8 @@ type publisher struct {
 func newPublisher(config *wire.Config, sink wire.Sink) publisher {
 	p := publisher{program: config.Program, sink: sink, time: -1}
 	if config.From != nil {
-		p.totals, p.time = config.From.Totals, config.From.Time
+		p.totals = config.From.Totals
+		p.time = config.From.Time
 	}
 	return p
 }
@@ -40,21 +40,26 @@ func (p *publisher) add(totals commit.Totals) {
 	p.totals.LastFiring = max(p.totals.LastFiring, totals.LastFiring)
 }
 
-// publish takes records in time order, and passes the marks up to and including a time.
-func (p *publisher) publish(records []commit.Record, trace []fire.Traced, through float64) error {
-	for len(p.marks) > 0 && p.marks[0] <= through && !math.IsInf(p.marks[0], 1) {
-		n, _ := slices.BinarySearchFunc(records, p.marks[0], func(r commit.Record, mark float64) int {
-			return cmp.Or(cmp.Compare(r.Time, mark), -1)
-		})
+// passMarks takes records in time order, and puts between them the finite marks up to and including a time.
+func (p *publisher) passMarks(records []commit.Record, through float64) {
+	for len(p.marks) > 0 && p.marks[0] <= min(through, math.MaxFloat64) {
+		n := sort.Search(len(records), func(i int) bool { return records[i].Time > p.marks[0] })
 		p.observe(records[:n])
 		p.sink.Observer.Mark(p.marks[0])
-		records, p.marks = records[n:], p.marks[1:]
+		records = records[n:]
+		p.marks = p.marks[1:]
 	}
 	p.observe(records)
+}
+
+func (p *publisher) publishTrace(trace []wire.Traced) error {
 	if len(trace) == 0 {
 		return nil
 	}
-	p.rows = p.program.Rows(p.rows[:0], trace)
+	p.rows = p.rows[:0]
+	for i := range trace {
+		p.rows = append(p.rows, trace[i].Firing(p.program))
+	}
 	return p.sink.Trace(p.rows)
 }
 
@@ -66,7 +71,7 @@ func (p *publisher) observe(records []commit.Record) {
 
 // end closes a leg whose firings are all published, and passes its remaining marks up to the horizon.
 func (p *publisher) end(horizon float64) {
-	_ = p.publish(nil, nil, horizon) // only a trace can fail
+	p.passMarks(nil, horizon)
 	if math.IsInf(horizon, 1) {
 		horizon = max(p.totals.LastFiring, 0)
 	}
@@ -80,15 +85,8 @@ func sortRuns(records, spare []commit.Record) (sorted, other []commit.Record) {
 		for start := 0; start < len(records); {
 			middle := runEnd(records, start)
 			end := runEnd(records, middle)
-			left, right := records[start:middle], records[middle:end]
-			for len(left) > 0 && len(right) > 0 {
-				if right[0].Time < left[0].Time {
-					spare, right = append(spare, right[0]), right[1:]
-				} else {
-					spare, left = append(spare, left[0]), left[1:]
-				}
-			}
-			spare, start = append(append(spare, left...), right...), end
+			spare = appendMerged(spare, records[start:middle], records[middle:end])
+			start = end
 		}
 		records, spare = spare, records
 	}
@@ -101,4 +99,17 @@ func runEnd(records []commit.Record, start int) int {
 		end++
 	}
 	return end
+}
+
+func appendMerged(to, left, right []commit.Record) []commit.Record {
+	for len(left) > 0 && len(right) > 0 {
+		if right[0].Time < left[0].Time {
+			to = append(to, right[0])
+			right = right[1:]
+		} else {
+			to = append(to, left[0])
+			left = left[1:]
+		}
+	}
+	return append(append(to, left...), right...)
 }

@@ -1,22 +1,21 @@
 package lp
 
 import (
-	"github.com/spnsim/spnsim/internal/kernel/fire"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 )
 
 // Restart goes on with new LPs, which start from a state saved earlier in the trajectory. Every LP must get the verdict.
 // The rounds that follow drop what was published before, so the sink sees each firing once.
 func (c *Coordinator) Restart() *wire.Verdict {
-	c.transit, c.final, c.replaying = transit{byEnds: map[[2]int32]*channel{}}, false, true
-	c.verdict = wire.Verdict{Opens: true, Marks: c.legMarks, Census: c.firings > 0, Horizon: c.verdict.Horizon, Commit: fire.Key{Time: -1}}
-	return &c.verdict
+	c.transit = newTransit()
+	c.replaying = true
+	return c.opening(c.verdict.Horizon)
 }
 
 // replay is a round of LPs that are catching up. They commit no further than what was published,
 // since a count of firings on both sides of that key could not be taken apart.
 func (c *Coordinator) replay(reports []*wire.Report) *wire.Verdict {
-	v, goal := &c.verdict, fire.After(c.verdict.Horizon)
+	v, goal := &c.verdict, wire.After(c.verdict.Horizon)
 	goal.Lower(&c.published)
 	c.replaying = v.Commit.Before(&goal)
 	c.findGVT(reports)

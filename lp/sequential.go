@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/spnsim/spnsim/internal/kernel/calendar"
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/step"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 )
@@ -13,161 +13,154 @@ import (
 // Sequential is the engine of one LP that owns all regions: the same steps in the same order, with no history.
 type Sequential struct {
 	publisher
-	machine *fire.Machine
-	cascade fire.Queue
-	slice   int
-	steps   int64
-	before  uint64 // the firings of the state that it started from
-	now     float64
+	stepper *step.Stepper
+	cascade wire.Queue // the messages of the instant in hand
+	slice   int64      // firings between two reports of progress
+	work    wire.Work
 }
+
+// mostUnpublished is how many firings one long cascade may pile up before they are published.
+const mostUnpublished = 1 << 16
 
 // NewSequential returns the engine in its first state. It reports progress every config.Interval timed firings.
 func NewSequential(config wire.Config, sink wire.Sink) *Sequential {
-	s := &Sequential{publisher: newPublisher(&config, sink), machine: fire.NewMachine(config.Program, 0, config.Seed), slice: config.Interval}
-	s.machine.Ledger.Tracing, s.now, s.before = config.Tracing, max(s.time, 0), s.totals.Firings
-	s.machine.Begin(config.From)
+	s := &Sequential{
+		publisher: newPublisher(&config, sink),
+		stepper:   step.New(config.Program, 0, config.Seed),
+		slice:     int64(config.Interval),
+	}
+	s.stepper.Ledger.Tracing = config.Tracing
+	s.work.VirtualTime = max(s.time, 0)
+	s.stepper.Begin(config.From)
 	return s
 }
 
 // Advance commits a leg.
 func (s *Sequential) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
-	m, stop, horizon := s.machine, commit.Reached, leg.Marks[len(leg.Marks)-1]
-	s.marks, s.now = leg.Marks, max(s.now, s.time)
-	if err := s.drain(); err != nil {
+	stop, horizon := commit.Reached, leg.Marks[len(leg.Marks)-1]
+	s.marks = leg.Marks
+	s.work.VirtualTime = max(s.work.VirtualTime, s.time)
+	// The first state may have immediates enabled.
+	if err := s.finishInstant(); err != nil {
 		return stop, err
 	}
-	if err := s.flush(-1); err != nil {
+	if err := s.flush(); err != nil {
 		return stop, err
 	}
 	for {
-		budget := uint64(s.slice)
+		now, firings := s.work.VirtualTime, s.slice
 		switch {
 		case leg.Firings > 0 && s.totals.Firings >= leg.Firings:
-			stop, horizon = commit.Counted, s.now
+			stop, horizon = commit.Counted, now
 		case leg.Firings > 0:
-			budget = min(budget, leg.Firings-s.totals.Firings)
+			firings = int64(min(uint64(firings), leg.Firings-s.totals.Firings))
 		}
-		due, _ := m.Next()
+		due, _ := s.stepper.Next()
 		next := calendar.Float(due)
-		if next > horizon || due >= calendar.Never {
-			if due >= calendar.Never && stop == commit.Reached {
-				stop = commit.Deadlocked
-			}
+		if due == calendar.Never && stop == commit.Reached {
+			stop = commit.Deadlocked
+		}
+		if due == calendar.Never || next > horizon {
 			s.end(horizon)
 			return stop, nil
 		}
-		if stop == commit.Reached && s.now < horizon && ctx.Err() != nil {
-			stop, horizon = commit.Interrupted, s.now
+		if stop == commit.Reached && now < horizon && ctx.Err() != nil {
+			stop, horizon = commit.Interrupted, now // timers that tie with the last step must still fire
 			continue
 		}
-		if err := s.flush(math.Nextafter(next, -1)); err != nil {
-			return stop, err
-		}
-		if err := s.run(min(math.Float64bits(min(s.marks[0], horizon)), calendar.Never-1), budget); err != nil {
+		s.passMarks(nil, math.Nextafter(next, -1))
+		if err := s.run(min(s.marks[0], horizon, math.MaxFloat64), firings); err != nil {
 			return stop, err
 		}
 	}
 }
 
-// run takes timed steps, each with its cascade, up to a time and until the ledger holds a number of firings.
-func (s *Sequential) run(until calendar.Time, firings uint64) error {
-	m, target := s.machine, s.totals.Firings+firings
-	var key fire.Key
-	for m.Ledger.Firings < firings {
-		due, alarm := m.Next()
-		if due > until {
+// run takes timed steps, each with its cascade, up to a time and until so many more firings have happened.
+func (s *Sequential) run(until float64, firings int64) error {
+	stepper, before := s.stepper, math.Float64bits(until)+1
+	for limit := stepper.Firings + firings; stepper.Firings < limit; {
+		due, alarm := stepper.Next()
+		if due >= before {
 			break
 		}
-		if !m.MaySprint(alarm) || !s.sprint(until, firings-m.Ledger.Firings) {
-			if m.KeyOf(alarm, &key); m.IsDeparture(alarm) {
-				m.Depart(&key)
-				m.RecordDeparture(&key)
-			} else {
-				m.Expire(alarm, &key)
-			}
-			s.steps, s.now = s.steps+1, key.Time
+		// A sprint takes the regions of a cascade in any order, which a trace would show.
+		if stepper.Ledger.Tracing || !stepper.MaySprint(alarm) || !stepper.Sprint(before, math.MaxInt32, int(limit-stepper.Firings)) {
+			stepper.Expire(alarm)
 		}
-		if len(m.Out) > 0 || m.Fault != nil {
-			if err := s.drain(); err != nil {
-				return err
-			}
-			firings = target - min(target, s.totals.Firings) // a long cascade empties the ledger
+		s.work.VirtualTime = stepper.Key().Time
+		if len(stepper.Out) == 0 && stepper.Fault == nil {
+			continue
+		}
+		if err := s.finishInstant(); err != nil {
+			return err
 		}
 	}
-	err := s.flush(-1)
-	s.sink.Progress(s.now)
+	err := s.flush()
+	s.sink.Progress(s.work.VirtualTime)
 	return err
 }
 
-func (s *Sequential) sprint(until calendar.Time, firings uint64) bool {
-	steps, _, last := s.machine.Sprint(until+1, int(firings))
-	if steps > 0 {
-		s.steps, s.now = s.steps+int64(steps), last
-	}
-	return steps > 0
-}
-
-// drain takes the messages of the instant in hand in the order of their keys. They never pass through the calendar.
-func (s *Sequential) drain() error {
-	m := s.machine
-	var first fire.Message
-	for m.Fault == nil {
+// finishInstant takes the messages that are out, and those that they cause, in the order of their keys.
+// They never pass through the calendar.
+func (s *Sequential) finishInstant() error {
+	stepper := s.stepper
+	var first wire.Message
+	for stepper.Fault == nil && len(stepper.Out)+len(s.cascade) > 0 {
 		msg := &first
-		if len(m.Out) == 1 && len(s.cascade) == 0 {
-			msg = &m.Out[0] // a step has read its message before it sends any
+		if len(stepper.Out) == 1 && len(s.cascade) == 0 {
+			msg = &stepper.Out[0] // the usual case needs no queue
 		} else {
-			if s.cascade == nil && len(m.Out) > 0 {
-				s.cascade = fire.NewQueue()
-			}
-			for i := range m.Out {
-				s.cascade.Push(&m.Out[i])
-			}
-			if len(s.cascade) == 0 {
-				return nil
-			}
-			if first = s.cascade[0]; m.Flooded(len(s.cascade)) {
-				return m.Flood(msg)
+			s.queueOut()
+			first = s.cascade[0]
+			if stepper.Flooded(len(s.cascade)) {
+				return stepper.Flood(msg)
 			}
 			s.cascade.Pop()
 		}
-		m.Out = m.Out[:0]
-		s.steps++
-		if m.IsStation(msg.Region) {
-			m.Arrive(msg)
-		} else {
-			m.Deliver(msg)
-		}
-		if m.Ledger.Firings > 1<<16 {
-			if err := s.flush(-1); err != nil {
+		stepper.Out = stepper.Out[:0]
+		stepper.Deliver(msg)
+		if stepper.Ledger.Firings() > mostUnpublished {
+			if err := s.flush(); err != nil {
 				return err
 			}
 		}
 	}
-	return m.Fault
+	return stepper.Fault
 }
 
-// flush publishes the ledger, and the marks up to a time.
-func (s *Sequential) flush(through float64) error {
-	ledger := &s.machine.Ledger
-	ledger.CloseCounts(s.now)
-	s.add(commit.Totals{Firings: ledger.Firings, Digest: ledger.Digest, LastFiring: math.Float64frombits(ledger.Last)})
-	err := s.publish(ledger.Records, ledger.Trace, through)
-	ledger.Firings, ledger.Digest, ledger.Records, ledger.Trace = 0, 0, ledger.Records[:0], ledger.Trace[:0]
-	return err
+func (s *Sequential) queueOut() {
+	if s.cascade == nil {
+		s.cascade = wire.NewQueue()
+	}
+	for i := range s.stepper.Out {
+		s.cascade.Push(&s.stepper.Out[i])
+	}
+}
+
+// flush publishes all that has happened.
+func (s *Sequential) flush() error {
+	stepper := s.stepper
+	s.work.Executed = stepper.Steps
+	s.work.Committed = stepper.Steps
+	s.work.Firings = stepper.Firings
+
+	stepper.Ledger.CloseCounts(s.work.VirtualTime)
+	totals, records, trace := stepper.Ledger.Take()
+	s.add(totals)
+	s.observe(records)
+	return s.publishTrace(trace)
 }
 
 // Work returns the engine's counters.
-func (s *Sequential) Work() wire.Work {
-	return wire.Work{VirtualTime: s.now, Executed: s.steps, Committed: s.steps, Firings: int64(s.totals.Firings - s.before)}
-}
+func (s *Sequential) Work() wire.Work { return s.work }
 
 // Close gives up the engine's regions.
 func (s *Sequential) Close() {
-	if s.machine != nil {
-		s.machine.Release()
-		s.machine = nil
+	if s.stepper != nil {
+		s.stepper.Release()
+		s.stepper = nil
 	}
 }
 
 // Machine returns the engine's regions.
-func (s *Sequential) Machine() *fire.Machine { return s.machine }
+func (s *Sequential) Machine() *step.Stepper { return s.stepper }

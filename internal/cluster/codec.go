@@ -5,6 +5,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // codec writes a binary message or reads one, by the same code. Both ends are one build,
@@ -72,11 +73,16 @@ func (c *codec) flag(field *bool) {
 	}
 }
 
-func (c *codec) text(field *string) {
-	text := []byte(*field)
-	list(c, &text)
+// text carries a message as JSON, and an empty one, which nearly all are, as nothing.
+func (c *codec) text(field *option.Text) {
+	var data []byte
+	if !c.reading && field.String() != "" {
+		data, _ = field.MarshalJSON() // strings and numbers always encode
+	}
+	list(c, &data)
 	if c.reading {
-		*field = string(text)
+		*field = option.Text{}
+		c.failed = c.failed || len(data) > 0 && field.UnmarshalJSON(data) != nil
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/platform"
@@ -19,7 +19,7 @@ type host struct {
 	worker  *Worker
 	client  *link.Link
 	peers   []*link.Link // by host, and nil for this one
-	program *fire.Program
+	program *compile.Program
 	node    *platform.Node
 	lps     int
 	ctx     context.Context
@@ -119,7 +119,7 @@ func (h *host) receiveState() (*commit.State, error) {
 	if state.Time < 0 {
 		return nil, nil
 	}
-	fire.SortState(state)
+	state.Sort()
 	return state, h.program.CheckState(state)
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/kernel/fire"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 )
@@ -164,7 +163,7 @@ func (g *hostGroup) save(time float64) (*commit.State, error) {
 	if err != nil {
 		return nil, err
 	}
-	fire.SortState(state)
+	state.Sort()
 	if err := g.config.Program.CheckState(state); err != nil {
 		return nil, &loss{g.workers[0], err}
 	}

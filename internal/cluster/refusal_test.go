@@ -13,7 +13,6 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/kernel/fire"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/platform"
@@ -205,7 +204,7 @@ func TestMailIsVettedAndAPanicIsContained(t *testing.T) {
 	o.Hosts, o.Bounds = []string{name, c.endpoint.Name()}, []int{0, 1, 2}
 	var good wire.Envelope
 	for i := int32(0); vetMail([]wire.Envelope{good}, span{1, 2}, span{0, 1}, config.Program) != nil; i++ {
-		good = wire.Envelope{From: 1, Message: fire.Message{Key: fire.Key{Time: 1, Region: i}}}
+		good = wire.Envelope{From: 1, Message: wire.Message{Key: wire.Key{Time: 1, Region: i}}}
 	}
 	for words, spoil := range map[string][]func(*wire.Envelope){
 		"malformed": {
@@ -214,7 +213,7 @@ func TestMailIsVettedAndAPanicIsContained(t *testing.T) {
 			func(e *wire.Envelope) { e.Inlet = 1 << 20 }, func(e *wire.Envelope) { e.Source = -2 },
 			func(e *wire.Envelope) { e.Time = math.NaN() },
 		},
-		"an LP failed": {func(e *wire.Envelope) { e.Source = fire.Anti }}, // it cancels what was never sent
+		"an LP failed": {func(e *wire.Envelope) { e.Source = wire.Anti }}, // it cancels what was never sent
 	} {
 		for _, spoil := range spoil {
 			o.Conversation = link.NewConversation()
@@ -248,9 +247,9 @@ func TestReportsAreVetted(t *testing.T) {
 	must(t, vetReport(new(wire.Report), 0, config))
 	config.Tracing = true
 	for _, r := range []wire.Report{
-		{Min: fire.Key{Time: math.NaN()}}, {Sent: []wire.Sent{{To: 0}}},
+		{Min: wire.Key{Time: math.NaN()}}, {Sent: []wire.Sent{{To: 0}}},
 		{Received: []wire.Received{{From: 7}}}, {Ahead: []float64{math.NaN()}},
-		{Records: []commit.Record{{Class: -1}}}, {Records: []commit.Record{{Class: 1 << 20}}}, {Trace: []fire.Traced{{Source: 1 << 20}}},
+		{Records: []commit.Record{{Class: -1}}}, {Records: []commit.Record{{Class: 1 << 20}}}, {Trace: []wire.Traced{{Source: 1 << 20}}},
 		{Arrivals: []wire.Arrival{{From: 1}}},
 	} {
 		if vetReport(&r, 0, config) == nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/engine"
@@ -50,7 +50,7 @@ func vetJob(job *study.Job) error {
 }
 
 // vetOrder holds an order against the net as the worker has compiled it.
-func vetOrder(o *order, program *fire.Program) error {
+func vetOrder(o *order, program *compile.Program) error {
 	if sum := program.Fingerprint(); sum != o.Fingerprint {
 		return fmt.Errorf("it compiles the net otherwise than the client (%016x and %016x); run the same binary everywhere",
 			sum, o.Fingerprint)
@@ -80,10 +80,10 @@ func listed(lps []int, lp int32) bool {
 	return found
 }
 
-func vetMail(mail []wire.Envelope, from, to span, program *fire.Program) error {
+func vetMail(mail []wire.Envelope, from, to span, program *compile.Program) error {
 	for i := range mail {
 		e := &mail[i]
-		if !from.has(e.From) || !to.has(e.To) || !listed(program.Parts[e.To].Inputs, e.From) || !program.Fits(int(e.To), &e.Message) {
+		if !from.has(e.From) || !to.has(e.To) || !listed(program.Parts[e.To].Inputs, e.From) || !e.Fits(program, int(e.To)) {
 			return errMalformed
 		}
 	}
@@ -112,10 +112,12 @@ func vetReport(r *wire.Report, lp int, config *wire.Config) error {
 		slices.ContainsFunc(r.Sent, func(s wire.Sent) bool { return !listed(part.Outputs, s.To) || math.IsNaN(s.Key.Time) }) ||
 		slices.ContainsFunc(r.Received, func(got wire.Received) bool { return !listed(part.Inputs, got.From) }) ||
 		slices.ContainsFunc(r.Records, func(record commit.Record) bool { return !program.IsClass(record.Class) || !(record.Time >= 0) }) ||
-		slices.ContainsFunc(r.Trace, func(t fire.Traced) bool { return !program.IsSource(t.Source) || !(t.Time >= 0) }) ||
+		slices.ContainsFunc(r.Trace, func(t wire.Traced) bool { return !program.IsSource(t.Source) || !(t.Time >= 0) }) ||
 		slices.ContainsFunc(r.Arrivals, func(a wire.Arrival) bool { return a.To != lp || !slices.Contains(part.Inputs, a.From) }) {
 		return errMalformed
 	}
-	r.Fault = relayed(r.Fault)
+	if shown := relayed(r.Fault.String()); shown != r.Fault.String() {
+		r.Fault = option.Plain(shown)
+	}
 	return nil
 }

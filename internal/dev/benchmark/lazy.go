@@ -16,7 +16,7 @@ func calendars(b *bench) table {
 	return b.goBenchmark("/internal/kernel/calendar", "BenchmarkLazyCalendar")
 }
 
-func saving(b *bench) table { return b.goBenchmark("/internal/kernel/fire", "BenchmarkLazyMachine") }
+func saving(b *bench) table { return b.goBenchmark("/internal/kernel/step", "BenchmarkStateSaving") }
 
 var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark\w+/(\S+)/(\w+)\s.*\s([\d.]+) ns/firing`)
 

@@ -22,8 +22,8 @@ type Node struct {
 	ID uint64
 }
 
-// Distinct gives each slot a Never of its own, so that idle slots do not tie.
-func Distinct(time Time, id uint64) Time {
+// distinct gives each slot a Never of its own, so that idle slots do not tie.
+func distinct(time Time, id uint64) Time {
 	// A branch would be a toss-up. Instead, only Never overflows into the sign bit, and the shift spreads that bit into a mask.
 	const toSignBit, spreadSign = 1<<63 - Never, 63
 	return time + Time(uint32(id))&Time(int64(time+toSignBit)>>spreadSign)
@@ -40,7 +40,7 @@ func (t *Tree) Grow(slots int) {
 	nodes := slices.Grow(t.Nodes, 2*(slots-old))[:2*slots]
 	copy(nodes[slots:], t.Nodes[old:])
 	for slot := uint64(old); slot < uint64(slots); slot++ {
-		nodes[uint64(slots)+slot] = Node{Distinct(Never, slot), slot}
+		nodes[uint64(slots)+slot] = Node{distinct(Never, slot), slot}
 	}
 	t.Nodes = nodes
 	t.Ties = append(t.Ties, make([]uint64, slots-old)...)
@@ -60,31 +60,24 @@ func (t *Tree) Leaves() []Node { return t.Nodes[len(t.Ties):] }
 
 // Set changes the time of the slot in id.
 func (t *Tree) Set(id uint64, time Time) {
-	if t.TrySet(id, Distinct(time, id)) {
-		t.BreakTies(id)
-	}
-}
-
-// TrySet is the part of Set that inlines. It takes a time that is Distinct, and reports whether BreakTies must follow.
-func (t *Tree) TrySet(id uint64, time Time) (tied bool) {
-	nodes := t.Nodes
+	nodes, winner := t.Nodes, Node{distinct(time, id), id}
 	for i := uint(len(t.Ties)) + uint(uint32(id)); i > 1; i >>= 1 {
-		nodes[i] = Node{time, id}
+		nodes[i] = winner
 		rival := nodes[i^1]
-		if rival.Time == time {
-			return true
+		if rival.Time == winner.Time {
+			t.breakTies(id)
+			return
 		}
-		if rival.Time < time {
-			time, id = rival.Time, rival.ID
+		if rival.Time < winner.Time {
+			winner = rival
 		}
 	}
-	nodes[1] = Node{time, id}
-	return false
+	nodes[1] = winner
 }
 
-// TrySetTwo is TrySet for two nodes in one pass, and returns the new Min. If they have one slot, b counts.
-// After a tie, Set both.
-func (t *Tree) TrySetTwo(a, b Node) (earliest Node, tied bool) {
+// SetTwo is Set for two slots in one pass, and returns the new Min. If they are one slot, the second counts.
+func (t *Tree) SetTwo(idA uint64, timeA Time, idB uint64, timeB Time) (Time, uint64) {
+	a, b := Node{distinct(timeA, idA), idA}, Node{distinct(timeB, idB), idB}
 	// i and j are offsets in bytes, unchecked: the loop has no register to spare.
 	// So a sibling is at i^size, and a parent at half the offset, rounded down to a whole node.
 	const size = unsafe.Sizeof(Node{})
@@ -97,7 +90,9 @@ func (t *Tree) TrySetTwo(a, b Node) (earliest Node, tied bool) {
 		*(*Node)(unsafe.Add(nodes, j)) = b
 		p, q := *(*Node)(unsafe.Add(nodes, i^size)), *(*Node)(unsafe.Add(nodes, j^size))
 		if p.Time == a.Time || q.Time == b.Time {
-			return b, true
+			t.breakTies(idA)
+			t.breakTies(idB)
+			return t.Min()
 		}
 		if p.Time < a.Time {
 			a = p
@@ -107,11 +102,11 @@ func (t *Tree) TrySetTwo(a, b Node) (earliest Node, tied bool) {
 		}
 	}
 	*(*Node)(unsafe.Add(nodes, size)) = b
-	return b, false
+	return b.Time, b.ID
 }
 
-// BreakTies plays a slot's matches again, with regard to Ties.
-func (t *Tree) BreakTies(id uint64) {
+// breakTies plays a slot's matches again, with regard to Ties.
+func (t *Tree) breakTies(id uint64) {
 	for i := len(t.Ties) + int(uint32(id)); i > 1; i >>= 1 {
 		t.Nodes[i>>1] = t.winner(t.Nodes[i], t.Nodes[i^1])
 	}

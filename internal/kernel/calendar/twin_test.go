@@ -205,7 +205,7 @@ func TestWheelForgetsCancelledEntries(t *testing.T) {
 			if room := w.room(); room > changes/10 {
 				t.Errorf("%d alarms take the room of %d entries", alarms, room)
 			}
-			if pending := w.Pending(w.words); pending != alarms {
+			if pending := len(w.Pending(w.words)); pending != alarms {
 				t.Errorf("%d alarms are pending, want %d", pending, alarms)
 			}
 		})

@@ -123,10 +123,10 @@ func (w *Wheel) Min(words []int64) *Entry {
 	}
 }
 
-// Pending counts the valid entries.
-func (w *Wheel) Pending(words []int64) int {
+// Pending returns the valid entries, in no order. They are good until the wheel's next call.
+func (w *Wheel) Pending(words []int64) []Entry {
 	w.resize(words)
-	return len(w.spare)
+	return w.spare
 }
 
 // advance makes the next bucket that holds anything the current one.

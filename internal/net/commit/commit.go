@@ -1,5 +1,10 @@
 package commit
 
+import (
+	"cmp"
+	"slices"
+)
+
 // Classes tells an engine what is observed. Transitions or places that look the same to every measure share a class.
 // Class 0 is never reported.
 type Classes struct {
@@ -94,4 +99,10 @@ type Clock struct {
 	Transition int32 // the region's first rate transition
 	Time       float64
 	Chain      uint32
+}
+
+// Sort puts timers and clocks in their order, once every LP has added its own.
+func (s *State) Sort() {
+	slices.SortStableFunc(s.Timers, func(a, b Timer) int { return cmp.Compare(a.Transition, b.Transition) })
+	slices.SortFunc(s.Clocks, func(a, b Clock) int { return cmp.Compare(a.Transition, b.Transition) })
 }

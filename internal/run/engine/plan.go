@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/run/protocol"
@@ -24,9 +24,9 @@ type Plan struct {
 	protocol *protocol.Protocol
 	machine  *platform.Machine // nil unless modelled
 	regions  int
-	program  *fire.Program
+	program  *compile.Program
 	// sequential compiles the net for one LP, for checkInstant or for auto to fall back to.
-	sequential func() *fire.Program
+	sequential func() *compile.Program
 }
 
 // Prepare partitions and compiles a net. Bad options give a *petri.Error.
@@ -41,10 +41,10 @@ func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, er
 	if err != nil {
 		return nil, err
 	}
-	limits := fire.Limits{Chain: cmp.Or(options.MaxChain, DefaultMaxChain), Timers: cmp.Or(options.MaxTimers, DefaultMaxTimers), Tree: options.Tuning.Tree}
-	p.program = fire.Compile(net, regions, lps, classes, limits, p.options.Send == "early")
-	p.sequential = sync.OnceValue(func() *fire.Program {
-		return fire.Compile(net, regions, oneLP(regions), classes, limits, false)
+	limits := compile.Limits{Chain: cmp.Or(options.MaxChain, DefaultMaxChain), Timers: cmp.Or(options.MaxTimers, DefaultMaxTimers), Tree: options.Tuning.Tree}
+	p.program = compile.Net(net, regions, lps, classes, limits, p.options.Send == "early")
+	p.sequential = sync.OnceValue(func() *compile.Program {
+		return compile.Net(net, regions, oneLP(regions), classes, limits, false)
 	})
 	if p.protocol.Auto {
 		p.noteChoice()
@@ -85,7 +85,7 @@ func (p *Plan) readOptions() (err error) {
 func (p *Plan) LPs() int { return len(p.program.Parts) }
 
 // Program returns the compiled net.
-func (p *Plan) Program() *fire.Program { return p.program }
+func (p *Plan) Program() *compile.Program { return p.program }
 
 func (p *Plan) note(format string, args ...any) {
 	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))

@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/kernel/fire"
+	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/random"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
@@ -52,7 +52,7 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 		start.From = nil
 	}
 	if start.From != nil {
-		fire.SortState(start.From)
+		start.From.Sort()
 		if err := p.program.CheckState(start.From); err != nil {
 			return nil, err
 		}
@@ -69,7 +69,7 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 	return t, nil
 }
 
-func (t *Trajectory) config(program *fire.Program, from *commit.State) wire.Config {
+func (t *Trajectory) config(program *compile.Program, from *commit.State) wire.Config {
 	return wire.Config{
 		Program: program, Seed: random.Derive(t.start.Seed, uint64(t.start.Replication)), From: from,
 		Tracing: t.start.Sink.Trace != nil, Arrivals: t.start.Sink.Arrivals != nil, Aggressive: t.plan.options.Cancel == "aggressive",
@@ -84,7 +84,7 @@ func (t *Trajectory) sink() wire.Sink {
 	return sink
 }
 
-func (t *Trajectory) startSequential(program *fire.Program, from *commit.State) {
+func (t *Trajectory) startSequential(program *compile.Program, from *commit.State) {
 	config := t.config(program, from)
 	config.Interval = t.plan.slice(1024, 10*time.Millisecond)
 	t.sequential = lp.NewSequential(config, t.sink())
@@ -211,7 +211,7 @@ func (t *Trajectory) State() (*commit.State, error) {
 	} else if err := t.platform.Save(state); err != nil {
 		return nil, err
 	}
-	fire.SortState(state)
+	state.Sort()
 	return state, nil
 }
 

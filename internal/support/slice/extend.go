@@ -16,3 +16,10 @@ func moved[T any](list []T, n int) []T {
 	copy(larger, list)
 	return larger
 }
+
+// Reserve makes room for n more items, as Extend does, and leaves the length alone.
+func Reserve[T any](list *[]T, n int) {
+	if length := len(*list); length+n > cap(*list) {
+		*list = moved(*list, length+n)[:length]
+	}
+}

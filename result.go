@@ -74,6 +74,7 @@ type Measure struct {
 	Name             string
 	Value, Low, High float64
 	// Censored, for a measure that uses first(...), counts the replications in which that never happened. It is nil for others.
+	// For a comparison such as first(c) <= 10, it counts those that ended too soon to settle it; Value is then NaN.
 	Censored  *int
 	Quantiles []Quantile
 }

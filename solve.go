@@ -35,6 +35,7 @@ type Exact struct {
 
 // Solve gives the exact answer for a small net of exponential and immediate transitions. The values of mean, prob and
 // throughput are those of the long run; final and count use the horizon.
+// A comparison over first or final is a probability, as in Run; one that cannot be solved is refused.
 // Of the options it reads Scenario, Set, Measures, Until, Warmup, All and MaxStates. If the context ends, that is an error.
 func Solve(ctx context.Context, model *Model, options Options) (*Solution, error) {
 	task, err := newTask(model, options)

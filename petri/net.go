@@ -153,6 +153,7 @@ const (
 )
 
 // Probe is one observation of a trajectory. By its Kind, it observes Expr, which is over places, or Transitions.
+// The Expr of a Derived probe is over the other probes.
 type Probe = unfold.Probe
 
 // ProbeKind says what a probe observes.
@@ -166,6 +167,7 @@ const (
 	Final         ProbeKind = unfold.Final         // Expr at the horizon
 	First         ProbeKind = unfold.First         // the first time at which Expr holds
 	FirstDeadlock ProbeKind = unfold.FirstDeadlock // the time from which nothing can fire
+	Derived       ProbeKind = unfold.Derived       // Expr over the other probes of the same run, as in first(c) <= 10. These come last
 )
 
 // Measure is a result with a Name. Its Value is arithmetic whose variables are entries of Net.Probes.

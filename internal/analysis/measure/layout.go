@@ -108,7 +108,10 @@ func (l *Layout) foldConstants(p *probe) {
 // Fixed reports whether probe i has the same value on every trajectory, as the mean of a place invariant has.
 func (l *Layout) Fixed(i int32) bool {
 	p := &l.probes[i]
-	fixed := p.kind != petri.First && p.kind != petri.FirstDeadlock && len(p.gauges)+len(p.classes) == 0
+	fixed := !l.Censorable(i) && len(p.gauges)+len(p.classes) == 0
+	if p.kind == petri.Derived {
+		l.net.Probes[i].Expr.Vars(func(read int32) { fixed = fixed && l.Fixed(read) })
+	}
 	still := func(g int32) { fixed = fixed && !l.gauges[g].moves }
 	p.final.Vars(still)
 	for _, t := range p.terms {

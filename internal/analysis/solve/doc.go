@@ -9,4 +9,5 @@
 //     immediates then come down to one problem, the stationary distribution of an irreducible chain (absorb.go).
 //  3. Solve that by the cheapest method that succeeds (stationary.go): elimination, Gauss-Seidel or multilevel aggregation.
 //  4. Find values at a horizon by uniformisation (transient.go), or by squaring if the chain is small and stiff (square.go).
+//  5. For a measure that compares first times (derived.go), do the same on a chain that also keeps their order (history.go).
 package solve

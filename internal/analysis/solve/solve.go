@@ -30,7 +30,8 @@ type Options struct {
 // Result holds expected values.
 type Result struct {
 	States int // tangible markings
-	// Probes follows Net.Probes. A first time is the mean given that it ever comes, and NaN if it never does.
+	// Probes follows Net.Probes. A first time is the mean given that it ever comes, and NaN if it never does,
+	// or if only derived probes read it.
 	Probes []float64
 	// Happens follows Net.Probes: the probability that a first time ever comes, and NaN for other probes.
 	Happens []float64
@@ -44,11 +45,15 @@ func Solve(ctx context.Context, net *petri.Net, options Options) (*Result, error
 	if err := options.check(net); err != nil {
 		return nil, err
 	}
+	questions, err := questionsOf(net)
+	if err != nil {
+		return nil, err
+	}
 	space, err := explore(ctx, net, cmp.Or(options.MaxStates, DefaultMaxStates))
 	if err != nil {
 		return nil, err
 	}
-	s := &solver{space: space, options: options, result: &Result{
+	s := &solver{space: space, options: options, questions: questions, result: &Result{
 		States:  space.chain.size(),
 		Probes:  make([]float64, len(net.Probes)),
 		Happens: slices.Repeat([]float64{math.NaN()}, len(net.Probes)),
@@ -57,7 +62,7 @@ func Solve(ctx context.Context, net *petri.Net, options Options) (*Result, error
 		s.classes = findClasses(s.chain, s.initial, nil)
 		return s.classes.longRun(ctx, s.initial)
 	})
-	for _, part := range []func(context.Context) error{s.longRun, s.atHorizon, s.firstTimes} {
+	for _, part := range []func(context.Context) error{s.longRun, s.atHorizon, s.firstTimes, s.answerOverTime} {
 		if err := part(ctx); err != nil {
 			return nil, err
 		}
@@ -90,10 +95,11 @@ func refusal(at petri.Position, cause string, remedy option.Text) error {
 // solver fills in a Result, working out only what the probes ask for.
 type solver struct {
 	*space
-	options Options
-	result  *Result
-	limit   func() ([]float64, error) // the long-run distribution
-	classes *classes                  // set by limit
+	options   Options
+	questions []*question
+	result    *Result
+	limit     func() ([]float64, error) // the long-run distribution
+	classes   *classes                  // set by limit
 }
 
 func (s *solver) longRun(ctx context.Context) error {
@@ -154,14 +160,14 @@ func (s *solver) atHorizon(ctx context.Context) error {
 		var err error
 		last, err = evolution.advance(ctx, last.final, duration)
 		if errors.Is(err, errTooStiff) {
-			return refusal(petri.Position{}, err.Error(),
-				option.Textf("lower %v, make the fastest transitions immediate, or simulate the net with run", option.Until))
+			return tooStiff(option.Until)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	s.expect(finals, last.final)
+	s.answerAtHorizon(last.final)
 	if len(counts) == 0 {
 		return nil
 	}
@@ -176,17 +182,36 @@ func (s *solver) atHorizon(ctx context.Context) error {
 	return nil
 }
 
+// tooStiff refuses a time that is too long to follow the chain for.
+func tooStiff(time any) error {
+	return refusal(petri.Position{}, errTooStiff.Error(),
+		option.Textf("lower %v, make the fastest transitions immediate, or simulate the net with run", time))
+}
+
+// target returns the states in which a first time comes.
+func (s *solver) target(probe petri.Probe) []bool {
+	if probe.Kind == petri.FirstDeadlock {
+		return s.dead
+	}
+	target := make([]bool, s.chain.size())
+	for state := range target {
+		s.markings.unpack(int32(state), s.marking)
+		target[state] = expr.Eval(probe.Expr, s.marking) != 0
+	}
+	return target
+}
+
 func (s *solver) firstTimes(ctx context.Context) error {
+	averaged := make([]bool, len(s.net.Probes))
+	for _, measure := range s.net.Measures {
+		measure.Value.Vars(func(i int32) { averaged[i] = true })
+	}
 	for _, i := range probesOf(s.net, petri.First, petri.FirstDeadlock) {
-		target := s.dead
-		if probe := s.net.Probes[i]; probe.Kind == petri.First {
-			target = make([]bool, s.chain.size())
-			for state := range target {
-				s.markings.unpack(int32(state), s.marking)
-				target[state] = expr.Eval(probe.Expr, s.marking) != 0
-			}
+		if !averaged[i] {
+			s.result.Probes[i] = math.NaN()
+			continue
 		}
-		first, err := firstPassage(ctx, s.chain, s.initial, target)
+		first, err := firstPassage(ctx, s.chain, s.initial, s.target(s.net.Probes[i]))
 		if err != nil {
 			return fmt.Errorf("%s: %w", measureOf(s.net, i), err)
 		}
@@ -232,14 +257,22 @@ func probesOf(net *petri.Net, kinds ...petri.ProbeKind) (probes []int) {
 	return probes
 }
 
-// measureOf names the first measure that uses a probe.
+// measureOf names the first measure that uses a probe, or else the first that derives something from it.
 func measureOf(net *petri.Net, probe int) string {
 	for _, measure := range net.Measures {
-		uses := false
-		measure.Value.Vars(func(i int32) { uses = uses || int(i) == probe })
-		if uses {
+		if reads(measure.Value, probe) {
 			return "the measure " + measure.Name
 		}
 	}
+	for _, i := range probesOf(net, petri.Derived) {
+		if reads(net.Probes[i].Expr, probe) {
+			return measureOf(net, i)
+		}
+	}
 	return "a measure"
+}
+
+func reads(e *expr.Expr, probe int) (found bool) {
+	e.Vars(func(i int32) { found = found || int(i) == probe })
+	return found
 }

@@ -29,6 +29,7 @@ func (sim *simulation) batches(end float64, last []float64, firings uint64) *bat
 	b := sim.uncut(end, last, firings)
 	if sim.experiment.autoWarmup {
 		b.dropWarmup()
+		sim.derive(b.values, end)
 	}
 	return b
 }

@@ -12,6 +12,7 @@ type estimate struct {
 	stats.Interval
 	value    float64
 	censored int // NotCensorable for a measure without a first(...)
+	open     openRuns
 }
 
 // NotCensorable stands for the censored replications of a measure that cannot have any.
@@ -25,7 +26,8 @@ func (e *Experiment) pointEstimate(i int, values []float64, missing func(probe i
 			out.censored = max(out.censored, missing(p))
 		}
 	}
-	if math.IsNaN(out.value) || math.IsInf(out.value, 0) {
+	out.open = e.openRuns(i, out.value, missing)
+	if out.open.count > 0 || math.IsNaN(out.value) || math.IsInf(out.value, 0) {
 		out.value = math.NaN()
 		out.Interval = stats.None(stats.Undefined)
 	} else if e.fixed(i) {

@@ -48,10 +48,10 @@ func Prepare(task *Task) (_ *Experiment, err error) {
 		slices.Sort(e.probesOf[i])
 		e.probesOf[i] = slices.Compact(e.probesOf[i])
 	}
-	for _, probe := range net.Probes {
-		e.censorable = append(e.censorable, mayBeCensored(probe))
-	}
 	e.layout = measure.NewLayout(net, e.all, e.histograms)
+	for probe := range int32(len(net.Probes)) {
+		e.censorable = append(e.censorable, e.layout.Censorable(probe))
+	}
 	options := task.Engine
 	options.Concurrent = options.Concurrent || e.replicated
 	e.plan, err = engine.Prepare(net, e.layout.Classes, options)

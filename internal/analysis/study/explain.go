@@ -39,9 +39,13 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 		s.warn("the run ended at time 0, so there are no averages over time")
 	}
 	byVerdict := map[stats.Verdict][]string{}
-	var censored, imprecise []string
+	var censored, open, imprecise []string
 	for i, m := range estimates {
 		name := s.Names[i]
+		if m.open.count > 0 {
+			open = append(open, e.describeOpen(i, m.open, t.Count))
+			continue
+		}
 		if m.censored < t.Count {
 			byVerdict[m.Verdict] = append(byVerdict[m.Verdict], name)
 		}
@@ -55,6 +59,7 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	longer, more := e.remedies(s)
 	warnings := &s.Warnings
 	about(warnings, censored, "censored: the mean leaves out the runs in which first(...) did not happen%v", longer)
+	about(warnings, open, "no value, since it is unknown in runs in which first(...) did not happen, or that divide by 0%v", longer)
 	about(warnings, t.Unsettled, "still settling when the longest warm-up ends; run for longer")
 	about(warnings, byVerdict[stats.Growing],
 		"the value keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")

@@ -64,6 +64,8 @@ func (r *replicator) restore() (notes []string, err error) {
 	}
 	before, now := from.Task.Settings, r.task.Settings
 	switch {
+	case r.lacksDerived(from.Tally):
+		return []string{comparedAverages}, nil
 	case !r.fits(from.Tally):
 		return nil, checkpoint.Damaged(r.saver.FromFile, "its statistics are not those of its net")
 	case !reflect.DeepEqual(before.Until, now.Until) || before.Firings != now.Firings:

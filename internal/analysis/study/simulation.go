@@ -209,6 +209,7 @@ func (sim *simulation) values(readings []float64, time float64) []float64 {
 		}
 		values[i] = sim.experiment.layout.Value(int32(i), reading, span, span)
 	}
+	sim.derive(values, time)
 	return values
 }
 

@@ -56,7 +56,7 @@ func (s *single) open() error {
 	start := engine.Start{Sink: s.sink()}
 	var from *savedRun
 	if s.saver.From != nil && s.saver.From.Run != nil {
-		from = s.saver.From.Run
+		from = s.experiment.withDerived(*s.saver.From.Run)
 	}
 	if from != nil && from.Warmup < s.origin {
 		from = nil

@@ -32,6 +32,8 @@ type Axis struct {
 type SavedSweep struct {
 	Grid   Grid       `json:"grid"`
 	Points []*Summary `json:"points"`
+	// Derives is set unless the points are from before there were derived probes.
+	Derives bool `json:"derives,omitempty"`
 }
 
 // size counts the points, and refuses a grid that is unclear or too large.
@@ -98,13 +100,16 @@ func (s Study) Sweep(ctx context.Context, base Task, grid Grid, each func(values
 	if err != nil {
 		return err
 	}
-	sweep := &sweeper{SavedSweep: SavedSweep{Grid: grid}, size: size, each: each, reporter: s.Observer.reporter(), saver: s.Checkpoints.saver()}
+	sweep := &sweeper{
+		SavedSweep: SavedSweep{Grid: grid, Derives: true}, size: size, each: each,
+		reporter: s.Observer.reporter(), saver: s.Checkpoints.saver(),
+	}
 	return sweep.run(ctx, s.Executor, base)
 }
 
 func (s *sweeper) run(ctx context.Context, executor Executor, base Task) error {
 	if s.saver.From != nil {
-		s.Points = slices.Clone(s.saver.From.Sweep.Points)
+		s.Points = slices.Clone(s.saver.From.Sweep.soundPoints(base))
 	}
 	if len(s.Points) > s.size || slices.ContainsFunc(s.Points, func(p *Summary) bool { return p == nil || !p.Fits() }) {
 		return checkpoint.Damaged(s.saver.FromFile, "its points are not those of its grid")

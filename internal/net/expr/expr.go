@@ -42,6 +42,12 @@ const (
 	Log
 )
 
+// IsComparison reports whether op compares two numbers.
+func (op Op) IsComparison() bool { return op >= Less && op <= NotEqual }
+
+// IsCondition reports whether op yields 1 or 0.
+func (op Op) IsCondition() bool { return op >= Less && op <= Xor }
+
 // Expr is a bound expression: params and indices are folded in, and only variables remain. It is never changed once built.
 type Expr struct {
 	Op      Op
@@ -56,6 +62,17 @@ func Number(v float64) *Expr { return &Expr{Op: Const, Value: v} }
 
 // Constant returns the value of an expression that reads no variable.
 func (e *Expr) Constant() (float64, bool) { return e.Value, e.Op == Const }
+
+// ZeroOrOne reports whether the form of e lets it have no other value.
+func (e *Expr) ZeroOrOne() bool {
+	switch e.Op {
+	case Const:
+		return e.Value == 0 || e.Value == 1
+	case If:
+		return e.Args[1].ZeroOrOne() && e.Args[2].ZeroOrOne()
+	}
+	return e.Op.IsCondition()
+}
 
 // Vars calls visit for each mention of a variable. A nil Expr has none.
 func (e *Expr) Vars(visit func(index int32)) {

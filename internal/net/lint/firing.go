@@ -43,7 +43,7 @@ func (c *checker) checkFiring(invariants []invariant, reached *stateSpace) []boo
 // until some transition that may fire can move it past that.
 type ranges struct {
 	net      *petri.Net
-	places   []interval
+	places   []expr.Interval
 	ceilings []float64 // by capacity or invariant
 	fires    []bool
 	passed   []int32 // how many of a transition's arcs are known not to block it
@@ -54,11 +54,11 @@ type ranges struct {
 func findRanges(net *petri.Net, bonds *bond.Set, invariants []invariant) *ranges {
 	n := len(net.Transitions)
 	r := &ranges{
-		net: net, places: make([]interval, len(net.Places)), ceilings: make([]float64, len(net.Places)),
+		net: net, places: make([]expr.Interval, len(net.Places)), ceilings: make([]float64, len(net.Places)),
 		fires: make([]bool, n), passed: make([]int32, n), refusals: make([]uint8, n),
 	}
 	for p, place := range net.Places {
-		r.places[p] = interval{float64(place.Tokens), float64(place.Tokens)}
+		r.places[p] = expr.Exactly(float64(place.Tokens))
 		r.ceilings[p] = float64(min(place.Capacity, petri.MaxTokens))
 	}
 	for _, v := range invariants {
@@ -108,9 +108,9 @@ func (r *ranges) try(t int32) {
 		wider := r.places[arc.Place]
 		change, fixed := effect(arcs, arc.Place)
 		if arc.Kind != petri.Out && (change < 0 || !fixed) {
-			wider.low = 0
+			wider.Low = 0
 		} else if arc.Kind == petri.Out && (change > 0 || !fixed) {
-			wider.high = r.ceilings[arc.Place]
+			wider.High = r.ceilings[arc.Place]
 		}
 		if wider != r.places[arc.Place] {
 			r.places[arc.Place] = wider
@@ -137,20 +137,20 @@ func (r *ranges) blocks(arcs []petri.Arc, arc petri.Arc) bool {
 	case arc.Kind == petri.Inhibit:
 		in, _ := bond.ArcTo(arcs, petri.In, arc.Place)
 		read, _ := bond.ArcTo(arcs, petri.Read, arc.Place)
-		return max(int64(tokens.low), in.Weight, read.Weight) >= arc.Weight
+		return max(int64(tokens.Low), in.Weight, read.Weight) >= arc.Weight
 	case arc.Kind != petri.Out:
-		return int64(tokens.high) < arc.Weight
+		return int64(tokens.High) < arc.Weight
 	case capacity == petri.Infinite:
 		return false
 	}
 	change, fixed := effect(arcs, arc.Place)
-	return arc.Weight > capacity || fixed && int64(tokens.low)+change > capacity
+	return arc.Weight > capacity || fixed && int64(tokens.Low)+change > capacity
 }
 
 // refusal says which expression keeps t from firing throughout the ranges, if any.
 func (r *ranges) refusal(t int32) string {
 	rule := r.net.RuleOf(t)
-	isZero := func(e *expr.Expr) bool { return e != nil && bound(e, r.places) == zero }
+	isZero := func(e *expr.Expr) bool { return e != nil && !expr.Bound(e, r.places).MayHold() }
 	switch {
 	case isZero(rule.Guard):
 		return "has a guard that never holds"
@@ -174,12 +174,12 @@ func (r *ranges) obstacle(t int32) string {
 	switch {
 	case arc.Kind == petri.Out:
 		return fmt.Sprintf("would take %s above its capacity of %d", place, r.net.Places[arc.Place].Capacity)
-	case arc.Kind == petri.Inhibit && int64(tokens.low) >= arc.Weight:
+	case arc.Kind == petri.Inhibit && int64(tokens.Low) >= arc.Weight:
 		return fmt.Sprintf("is inhibited by %s, which never holds fewer than %d", place, arc.Weight)
 	case arc.Kind == petri.Inhibit:
 		return fmt.Sprintf("is inhibited by the very tokens that it needs in %s", place)
-	case tokens.high == 0:
+	case tokens.High == 0:
 		return fmt.Sprintf("needs a token in %s, which starts empty and never gets one", place)
 	}
-	return fmt.Sprintf("needs %d tokens in %s, which never holds more than %d", arc.Weight, place, int64(tokens.high))
+	return fmt.Sprintf("needs %d tokens in %s, which never holds more than %d", arc.Weight, place, int64(tokens.High))
 }

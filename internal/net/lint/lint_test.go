@@ -202,7 +202,8 @@ func randomTerm(d *property.Dice, depth int) string {
 		return property.OneOf(d, "A", "B", "C", "0", "1", "2.5")
 	}
 	form := property.OneOf(d, "(_ + _)", "(_ - _)", "(_ * _)", "(_ / (A + _))", "(_ < _)", "(_ <= _)", "(_ > _)", "(_ >= _)", "(_ == _)", "(_ != _)",
-		"(_ and _)", "(_ or _)", "(not _)", "(-_)", "if(_, _, _)", "min(_, _)", "max(_, _)", "sqrt(A - _)", "xor(_, _)")
+		"(_ and _)", "(_ or _)", "(not _)", "(-_)", "if(_, _, _)", "min(_, _)", "max(_, _)", "sqrt(A - _)", "xor(_, _)",
+		"abs(_)", "floor(_)", "log(A + _)", "exp(_)", "((A + _) % 2)", "(A ^ _)")
 	for strings.Contains(form, "_") {
 		form = strings.Replace(form, "_", randomTerm(d, d.IntN(depth)), 1)
 	}
@@ -214,9 +215,9 @@ func TestIntervalsHoldEveryValue(t *testing.T) {
 		text := randomTerm(t.Dice, 3)
 		_, net := load(t, flow("A: 0, B: 0, C: 0", "t: {rate: 1, guard: '"+text+" + 0 * C'}"))
 		guard := net.RuleOf(0).Guard
-		x := bound(guard, []interval{{0, 2}, {1, 3}, {2, 2}, {1, 1}})
+		x := expr.Bound(guard, []expr.Interval{{Low: 0, High: 2}, {Low: 1, High: 3}, expr.Exactly(2), expr.Exactly(1)})
 		for i := range int64(9) {
-			if v := expr.Eval(guard, []int64{i % 3, 1 + i/3, 2, 1}); x != anything && !(x.low <= v && v <= x.high) {
+			if v := expr.Eval(guard, []int64{i % 3, 1 + i/3, 2, 1}); x != expr.Anything() && !(x.Low <= v && v <= x.High) {
 				t.Fatalf("%s is %v, outside %v", text, v, x)
 			}
 		}

@@ -8,12 +8,13 @@ import (
 	"github.com/spnsim/spnsim/petri"
 )
 
-// Probe returns the value of each of net.Probes on a trace that runs to until. A first time that never comes is NaN.
+// Probe returns the value of each of net.Probes on a trace that runs to until. A first time that never comes is NaN,
+// as is a derived probe, which observes nothing itself.
 // Firings at exactly warmup are counted only if it is 0.
 func Probe(net *petri.Net, firings []commit.Firing, warmup, until float64) ([]float64, error) {
 	values := make([]float64, len(net.Probes))
 	for i, probe := range net.Probes {
-		if probe.Kind == petri.First || probe.Kind == petri.FirstDeadlock {
+		if probe.Kind == petri.First || probe.Kind == petri.FirstDeadlock || probe.Kind == petri.Derived {
 			values[i] = math.NaN()
 		}
 	}

@@ -66,9 +66,12 @@ func (b *binder) bindMeasures(layouts []layout) {
 			}
 		})
 	}
+	for i, m := range b.net.Measures {
+		b.net.Measures[i].Value = b.derive(m.Value)
+	}
 }
 
-// probe returns the variable that stands for an observation, which equal ones share.
+// probe returns the variable that stands for an observation.
 func (b *binder) probe(s *expr.Syntax) value {
 	probe := Probe{Kind: ProbeKind(s.Ref)}
 	switch probe.Kind {
@@ -85,6 +88,11 @@ func (b *binder) probe(s *expr.Syntax) value {
 		}
 		probe.Expr = b.expr(v)
 	}
+	return b.shareProbe(probe)
+}
+
+// shareProbe returns the variable of a probe, which equal ones share.
+func (b *binder) shareProbe(probe Probe) value {
 	b.key = probe.Expr.AppendKey(append(b.key[:0], byte(probe.Kind)))
 	for _, t := range probe.Transitions {
 		b.key = binary.AppendUvarint(b.key, uint64(t))

@@ -9,6 +9,7 @@
 //  2. It sizes every family, and refuses a net beyond the limits before it allocates one (expand.go, limits.go).
 //  3. It numbers the members (layout.go). Names are computed from numbers when asked for, and never stored.
 //  4. For each member, it folds params and indices into the expressions (fold.go), so that only token counts remain.
+//  5. It sets apart what a measure works out in each run from what it works out from averages (derive.go).
 //
 // [Flatten] goes back from a bound net to a source without families or params.
 package unfold

@@ -42,7 +42,7 @@ func Flatten(net *Net) *source.Net {
 		f.Transitions = append(f.Transitions, &t)
 	}
 	for _, m := range net.Measures {
-		value := termOf(m.Value, func(probe int32) *term.Term { return f.probe(net.Probes[probe]) })
+		value := f.overProbes(m.Value, net.Probes)
 		decl := source.Decl{Noun: "measure", Name: m.Name}
 		f.Measures = append(f.Measures, &source.Measure{Decl: decl, Value: source.Expr{Text: value.String()}})
 	}
@@ -94,6 +94,15 @@ func termOf(e *expr.Expr, variable func(int32) *term.Term) *term.Term {
 
 func (f flattener) overPlaces(e *expr.Expr) *term.Term {
 	return termOf(e, func(p int32) *term.Term { return &term.Term{Text: f.Places[p].Ref()} })
+}
+
+func (f flattener) overProbes(e *expr.Expr, probes []Probe) *term.Term {
+	return termOf(e, func(i int32) *term.Term {
+		if probes[i].Kind == Derived {
+			return f.overProbes(probes[i].Expr, probes)
+		}
+		return f.probe(probes[i])
+	})
 }
 
 // text writes an expression of the marking, which may be nil.

@@ -235,7 +235,7 @@ func (b *binder) condition(v value) value {
 	switch {
 	case v.expr == nil:
 		return value{number: expr.Combine(expr.NotEqual, v.number, 0)}
-	case v.expr.Op >= expr.Less && v.expr.Op <= expr.Xor:
+	case v.expr.Op.IsCondition():
 		return v
 	}
 	return b.apply(expr.NotEqual, v.expr, b.expr(value{}))

@@ -96,12 +96,13 @@ const (
 	Final                          // Expr at the horizon
 	First                          // the first time at which Expr holds
 	FirstDeadlock                  // the time from which nothing can fire
+	Derived                        // Expr over the other probes of the same run, as in first(c) <= 10. These come last
 )
 
 // Probe is one observation of a trajectory.
 type Probe struct {
 	Kind        ProbeKind
-	Expr        *expr.Expr // over places
+	Expr        *expr.Expr // over places, or for Derived over probes
 	Transitions []int32
 }
 

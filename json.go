@@ -165,5 +165,5 @@ func (s Solution) MarshalJSON() ([]byte, error) {
 	if s.Places != nil || s.Transitions != nil {
 		o = append(o, member{"places", named(s.Places, "mean")}, member{"transitions", named(s.Transitions, "throughput")})
 	}
-	return append(o, member{"notes", orEmpty(s.Notes)}, member{"seconds", s.Seconds}).MarshalJSON()
+	return append(o, object{{"notes", orEmpty(s.Notes)}, {"warnings", orEmpty(s.Warnings)}, {"seconds", s.Seconds}}...).MarshalJSON()
 }

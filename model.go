@@ -14,11 +14,12 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/importer"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/nets"
 	"github.com/spnsim/spnsim/petri"
-	"github.com/spnsim/spnsim/petri/format"
 )
 
 // Model is a net as it was read, with its params still open. Goroutines may share it.
@@ -26,7 +27,10 @@ type Model struct {
 	Format string   // of the file, such as "YAML", "PNML" or "GreatSPN PNPRO"
 	Files  []string // the files that were read
 	Notes  []string // what an import assumed or left out
+	// Warnings names what another tool's file holds and the net does not, where that could change the results. Each Result repeats them.
+	Warnings []string
 
+	notes   []option.Text
 	parsed  *petri.Model
 	file    string
 	limits  petri.Limits
@@ -36,6 +40,12 @@ type Model struct {
 
 // Petri returns the model for packages petri and partition.
 func (m *Model) Petri() *petri.Model { return m.parsed }
+
+// Worded returns a copy whose notes spell each option as the caller's own users know it. As loaded, they name the fields of LoadOptions.
+func (m Model) Worded(spell func(Option) string) *Model {
+	m.Notes = option.Strings(m.notes, spell)
+	return &m
+}
 
 // LoadOptions says how to read a file. The zero value is the default.
 type LoadOptions struct {
@@ -122,14 +132,14 @@ func Parse(name string, data []byte, options LoadOptions) (*Model, error) {
 
 func parse(name string, data []byte, options LoadOptions, open func(string) ([]byte, error)) (*Model, error) {
 	began := time.Now()
-	loaded, err := format.Read(name, data, format.Options{
+	loaded, err := importer.Load(name, data, importer.Options{
 		Net: options.Net, Set: study.Assignments(options.Set), Dialect: options.Dialect, Limits: options.Limits, Open: open,
 	})
 	if err != nil {
 		return nil, err
 	}
 	return &Model{
-		Format: loaded.Format, Notes: loaded.Notes,
-		parsed: loaded.Model, file: name, limits: options.Limits, reading: time.Since(began),
+		Format: loaded.Format, Notes: option.Strings(loaded.Notes, nil), notes: loaded.Notes, Warnings: loaded.Warnings,
+		parsed: (*petri.Model)(loaded.Model), file: name, limits: options.Limits, reading: time.Since(began),
 	}, nil
 }

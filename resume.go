@@ -18,7 +18,7 @@ func Resume(file string) (*Model, error) {
 		return nil, err
 	}
 	return &Model{
-		Format: "checkpoint", Files: []string{file},
+		Format: "checkpoint", Files: []string{file}, Warnings: saved.Task.Warnings,
 		parsed: saved.Task.Model, file: saved.Task.File, limits: saved.Task.Limits, reading: time.Since(began), resumed: saved,
 	}, nil
 }

@@ -22,6 +22,7 @@ type Solution struct {
 	// Places holds long-run means and Transitions long-run throughputs, given Options.All or a net without measures.
 	Places, Transitions []Exact
 	Notes               []string
+	Warnings            []string // the model's
 	Seconds             float64
 }
 
@@ -63,7 +64,7 @@ func Solve(ctx context.Context, model *Model, options Options) (*Solution, error
 		return nil, err
 	}
 	s := &Solution{
-		Net: net.Name, Scenario: net.Scenario, States: exact.States,
+		Net: net.Name, Scenario: net.Scenario, States: exact.States, Warnings: model.Warnings,
 		Notes: append(option.Strings(notes, nil), exact.Notes...), Seconds: time.Since(began).Seconds(),
 	}
 	for _, m := range net.Measures {

@@ -29,7 +29,7 @@ func newStudy(m *Model, o Options) (s study.Study, task study.Task, err error) {
 
 func newTask(m *Model, o Options) (study.Task, error) {
 	task := study.Task{
-		File: m.file, Source: m.parsed.Source(), Model: m.parsed, Limits: m.limits,
+		File: m.file, Source: m.parsed.Source(), Model: m.parsed, Limits: m.limits, Warnings: m.Warnings,
 		Settings: study.Settings{
 			Scenario: o.Scenario, Set: o.Set, Measures: o.Measures,
 			Until: o.Until, Firings: o.Firings, Warmup: o.Warmup, AutoWarmup: o.AutoWarmup,

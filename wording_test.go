@@ -17,16 +17,13 @@ import (
 // speakOfFlags lists the folders whose reader has a command line.
 var speakOfFlags = []string{"cmd", "internal/ui", "internal/dev"}
 
-// stillNameFlags lists the packages that have yet to use package option.
-var stillNameFlags = []string{"internal/net/importer", "internal/net/unfold", "internal/support/textfile", "petri/format"}
-
 func TestOnlyTheCommandAndThePageNameFlags(t *testing.T) {
 	flag := regexp.MustCompile(`(^|[^-!<\w])--[a-z]{2}`)
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
 		switch path := filepath.ToSlash(path); {
 		case err != nil:
 			return err
-		case slices.Contains(speakOfFlags, path) || slices.Contains(stillNameFlags, path):
+		case slices.Contains(speakOfFlags, path):
 			return fs.SkipDir
 		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
 			return nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/net/lint"
+	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
@@ -47,7 +48,7 @@ the channels between those, what fuses regions, the place invariants, and likely
 }
 
 func (j *checkJob) run(args []string) error {
-	if err := j.load(args); err != nil {
+	if err := j.read(args); err != nil {
 		return err
 	}
 	if err := j.open(false); err != nil {
@@ -58,6 +59,8 @@ func (j *checkJob) run(args []string) error {
 		return err
 	}
 	report := lint.Check(j.model.Petri(), net, regions)
+	leftOut := slice.Map(j.model.Warnings, func(text string) lint.Warning { return lint.Warning{Text: text} })
+	report.Warnings = append(leftOut, report.Warnings...)
 	checked := output.Checked{Format: j.model.Format, Net: net, Regions: regions, Assignment: assignment, Lint: report}
 	if err := j.finish(output.Check(checked, j.options.All)); err != nil {
 		return err

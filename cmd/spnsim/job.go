@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/output"
 )
 
@@ -81,8 +82,17 @@ func (a *app) awaitStdin(path string) {
 	}
 }
 
-// load reads the net or the checkpoint, and keeps outputs off all that is read.
-func (j *job) load(args []string) (err error) {
+// load is read, followed by the warnings of an import.
+func (j *job) load(args []string) error {
+	if err := j.read(args); err != nil {
+		return err
+	}
+	j.console.Warn(j.model.Warnings...)
+	return nil
+}
+
+// read reads the net or the checkpoint, and keeps outputs off all that is read.
+func (j *job) read(args []string) (err error) {
 	if j.loading.Set == nil {
 		j.loading.Set = j.options.Set
 	}
@@ -92,7 +102,7 @@ func (j *job) load(args []string) (err error) {
 		if err != nil {
 			return err
 		}
-		j.console.Note(j.model.Notes...)
+		j.console.Note(j.model.Worded(option.Flags).Notes...)
 		for _, path := range j.model.Files {
 			j.files.Protect(path)
 		}
@@ -191,7 +201,9 @@ func (j *job) showProgress(units string) (stop func()) {
 // remark passes on what a result has to say. The label tells it from the command's other results.
 func (j *job) remark(result *spnsim.Result, label string) {
 	j.console.Note(j.notes.Of(result, label)...)
-	if len(result.Warnings) == 0 {
+	saidAtLoad := func(warning string) bool { return slices.Contains(j.model.Warnings, warning) }
+	warnings := slices.DeleteFunc(slices.Clone(result.Warnings), saidAtLoad)
+	if len(warnings) == 0 {
 		return
 	}
 	j.warned++
@@ -202,7 +214,7 @@ func (j *job) remark(result *spnsim.Result, label string) {
 	if label != "" {
 		label += ": "
 	}
-	for _, warning := range result.Warnings {
+	for _, warning := range warnings {
 		j.console.Warn(label + warning)
 	}
 }

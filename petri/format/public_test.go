@@ -29,7 +29,7 @@ var refusedPublicNets = map[string]string{
 	"SIR_generalFN.def":               "external function",
 	"simpleNetOneActivity_v0.2.pnml":  "memory policy",
 	"ToolPresentationQEST.PNPRO":      "free-form density",
-	"readers-writers.pnpro":           "--set K=",
+	"readers-writers.pnpro":           "LoadOptions.Set = K=",
 	"stochastic_running_example.pnml": "preselection, a memory policy",
 	"C12.def":                         "coloured",
 }

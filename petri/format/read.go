@@ -1,14 +1,8 @@
 package format
 
 import (
-	"strings"
-
 	"github.com/spnsim/spnsim/internal/net/importer"
-	"github.com/spnsim/spnsim/internal/net/importer/draft"
-	"github.com/spnsim/spnsim/internal/net/source"
-	"github.com/spnsim/spnsim/internal/net/unfold"
 	"github.com/spnsim/spnsim/internal/support/option"
-	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -35,34 +29,16 @@ type Loaded struct {
 	Model  *petri.Model
 	Format string   // such as "YAML", "PNML" or "GreatSPN PNPRO"
 	Notes  []string // what the user should know of how the file was read
+	// Warnings names what the file holds and the net does not, where that could change the results.
+	Warnings []string
 }
 
 // Read reads a net in any known format, which it tells from the content. file names it in errors.
 // The error is a [*petri.Error].
 func Read(file string, data []byte, options Options) (*Loaded, error) {
-	set := map[string]string{}
-	for _, text := range options.Set {
-		name, value, _ := source.CutAssignment(text)
-		set[source.PlainName(name)] = value
-	}
-	d, err := importer.Read(file, data, draft.Options{
-		Net: options.Net, Dialect: strings.ToLower(options.Dialect), Set: set,
-		MaxFileSize: options.Limits.WithDefaults().MaxFileSize, Open: options.Open,
-	})
+	read, err := importer.Load(file, data, importer.Options(options))
 	if err != nil {
 		return nil, err
 	}
-	model, err := unfold.NewModel(d.Net, options.Limits)
-	if err != nil {
-		return nil, err
-	}
-	if options.Net != "" && !d.TookNet && !strings.EqualFold(options.Net, d.Name) {
-		name := strings.ReplaceAll(phrase.Quote(d.Name), "%", "%%") // the remedy is a format
-		return nil, source.NewError(d.Line(0), "the file has no net named "+phrase.Quote(options.Net),
-			"its one net is "+name+", so leave out %v", option.Net)
-	}
-	if options.Dialect != "" && !d.TookDialect {
-		d.Note("%v has no effect, as the file is not the stochastic PNML of ProM or pm4py", option.Dialect)
-	}
-	return &Loaded{Model: (*petri.Model)(model), Format: d.Format, Notes: option.Strings(d.Notes, option.Flags)}, nil
+	return &Loaded{Model: (*petri.Model)(read.Model), Format: read.Format, Notes: option.Strings(read.Notes, nil), Warnings: read.Warnings}, nil
 }

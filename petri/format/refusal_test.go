@@ -38,7 +38,7 @@ func TestRefusalsNameTheElementAndItsLine(t *testing.T) {
 		{"classes.xml", `rateDefinition="mu"`, `rateDefinition="nu"`, Options{}, `:20: transition "enter": its rate parameter "nu" is not defined`},
 		{"workshop.PNPRO", "", "", Options{Net: "painted"}, `:47: place "Forks": it is coloured`},
 		{"workshop.PNPRO", "", "", Options{Net: "open"},
-			`:44: param "K": it is a template, and the file gives it no value; give one with --set K=VALUE`},
+			`:44: param "K": it is a template, and the file gives it no value; give one with LoadOptions.Set = K=VALUE`},
 		{"workshop.PNPRO", "", "", Options{Net: "flattened"}, `:49: the page "flattened" is of the kind unfolding`},
 		{"workshop.PNPRO", `name="Down"`, `name="Down" type="CONTINUOUS"`, Options{}, `:10: place "Down": it is a fluid place`},
 		{"workshop.PNPRO", `type="EXP" delay="fail"`, `type="CONT"`, Options{}, `:11: transition "break": it is a fluid transition`},

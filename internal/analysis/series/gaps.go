@@ -9,9 +9,6 @@ import (
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
-// blankRowsOption says whether a blank row is a gap or is skipped.
-var blankRowsOption = option.Name{Flag: "blank-rows"}
-
 // maxSigns is how many ways of writing a gap a note names.
 const maxSigns = 12
 
@@ -44,7 +41,7 @@ func (c *collector) takeBlankRows(r record) {
 	}
 	first := r.line - r.bareRows - r.emptyLines
 	if c.blankRows == "" && s.guessed == 0 && c.blanksAreSpacing() {
-		c.note(first, "blank rows, from this one on, are skipped; if they are missing values, give %v", blankRowsOption.Set("gap"))
+		c.note(first, "blank rows, from this one on, are skipped; if they are missing values, give %v", option.BlankRows.Set("gap"))
 		c.blankRows = "skip"
 		return
 	}
@@ -122,6 +119,6 @@ func (c *collector) warnings(s *cells) []string {
 	if s.guessed == 0 || s.guessed == len(s.numbers) {
 		return nil
 	}
-	remedy := option.Textf("give %v if they are only spacing, or %v to confirm", blankRowsOption.Set("skip"), blankRowsOption.Set("gap"))
+	remedy := option.Textf("give %v if they are only spacing, or %v to confirm", option.BlankRows.Set("skip"), option.BlankRows.Set("gap"))
 	return []string{c.fault(s.guessedLine, remedy, "blank rows, from this one on, are read as missing values").Error()}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/lossless"
 	"github.com/spnsim/spnsim/internal/support/option"
+	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // Summary is the outcome of an experiment, column by column. Its figures are those of spnsim.Result.
@@ -103,6 +104,7 @@ func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, w
 		Replications: t.Count, Stop: stop, Deadlocks: t.Stops[stopDeadlock], Firings: t.Firings, Digest: t.Digest, Times: e.times,
 		Notes: slices.Clone(e.notes), Engine: work, EngineNotes: slices.Concat(e.plan.Notes, work.Notes), LoadSeconds: e.prepared.Seconds(),
 	}
+	s.Warnings = slice.Map(e.task.Warnings, option.Plain)
 	s.DeadlockTime = lossless.Float(t.DeadlockTimes / float64(s.Deadlocks))
 	confidence := &stats.Confidence{Level: e.level}
 	if of == nil {

@@ -17,6 +17,8 @@ type Task struct {
 	Limits   petri.Limits   `json:"limits,omitzero"`
 	Settings Settings       `json:"settings"`
 	Engine   engine.Options `json:"engine,omitzero"`
+	// Warnings tell what was left out when another tool's file became Source.
+	Warnings []string `json:"warnings,omitempty"`
 	// Model is Source as it was read. It does not travel, and if it is nil Source is read again.
 	Model *petri.Model `json:"-"`
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -16,7 +17,7 @@ func In(file string, err error) error {
 	at := petri.Position{File: file}
 	if text, ok := errors.AsType[*textfile.Error](err); ok {
 		at.Line, at.Column = text.Line, text.Column
-		return &petri.Error{Position: at, Cause: text.Cause, Remedy: text.Remedy}
+		return source.NewError(at, text.Cause, text.Remedy, text.Options...)
 	}
 	return &petri.Error{Position: at, Cause: "cannot read it: " + Reason(err).Error()}
 }

@@ -1,6 +1,6 @@
 // Package importer reads a net file in any known format, which it tells from the content.
 //
-// [Read] decodes the file, parses it if it is XML, and hands a draft.Draft to the first of the formats that recognises it.
+// [Load] decodes the file, parses it if it is XML, and hands a draft.Draft to the first of the formats that recognises it.
 // That format's package fills the draft's source.Net, under its own tool's defaults, and raises a fault for what cannot
 // be simulated faithfully. A file that no format claims is read as YAML.
 //

@@ -26,8 +26,8 @@ var formats = []struct {
 	{andl.Recognises, andl.Read},
 }
 
-// Read returns the finished draft of a file. Its net has its YAML. The error is a *source.Error.
-func Read(file string, data []byte, options draft.Options) (_ *draft.Draft, err error) {
+// read returns the finished draft of a file. Its net has its YAML. The error is a *source.Error.
+func read(file string, data []byte, options draft.Options) (_ *draft.Draft, err error) {
 	defer source.Catch(&err)
 	pnml.CheckDialect(options.Dialect)
 	d := &draft.Draft{Net: &source.Net{At: source.Position{File: file}}, Options: options}

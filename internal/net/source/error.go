@@ -45,11 +45,7 @@ func NewError(at Position, cause, remedy string, options ...option.Name) *Error 
 	if len(options) == 0 {
 		return &Error{Position: at, Cause: cause, Remedy: remedy}
 	}
-	var args []any
-	for _, name := range options {
-		args = append(args, name)
-	}
-	text := option.Textf(remedy, args...)
+	text := option.Fill(remedy, options)
 	return &Error{Position: at, Cause: cause, Remedy: text.String(), texts: &[]option.Text{text}}
 }
 

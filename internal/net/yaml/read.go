@@ -61,7 +61,7 @@ func Read(at source.Position, name string, data []byte, maxSize int64) (net *sou
 
 func (r *reader) check(err error) {
 	if fault, ok := errors.AsType[*textfile.Error](err); ok {
-		source.Raise(r.position(fault.Line, fault.Column), fault.Cause, fault.Remedy)
+		source.Raise(r.position(fault.Line, fault.Column), fault.Cause, fault.Remedy, fault.Options...)
 	} else if err != nil {
 		source.Raise(r.net.At, err.Error(), "")
 	}

@@ -77,12 +77,13 @@ var JetStream = Name{Flag: "jetstream"}
 
 // The options of the acf and convert commands, which no program can set.
 var (
-	Column  = Name{Flag: "column"}
-	Channel = Name{Flag: "channel"}
-	Decimal = Name{Flag: "decimal"}
-	Lags    = Name{Flag: "lags"}
-	Order   = Name{Flag: "order"}
-	To      = Name{Flag: "to"}
+	BlankRows = Name{Flag: "blank-rows"}
+	Column    = Name{Flag: "column"}
+	Channel   = Name{Flag: "channel"}
+	Decimal   = Name{Flag: "decimal"}
+	Lags      = Name{Flag: "lags"}
+	Order     = Name{Flag: "order"}
+	To        = Name{Flag: "to"}
 )
 
 // Set returns the option with a value, for a message that says what to give it.

@@ -50,6 +50,18 @@ func Textf(format string, args ...any) Text {
 	return text
 }
 
+// Fill puts each of some options in the place of a %v. Without options, the text is no format and stays as it is.
+func Fill(text string, names []Name) Text {
+	if len(names) == 0 {
+		return Plain(text)
+	}
+	var args []any
+	for _, name := range names {
+		args = append(args, name)
+	}
+	return Textf(text, args...)
+}
+
 func mentionsOf(arg any) []mention {
 	switch arg := arg.(type) {
 	case Name:

@@ -2,7 +2,6 @@ package textfile
 
 import (
 	"bytes"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -11,19 +10,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
-
-// Error says why bytes are not text. Lines and columns count from 1, and are 0 where the whole file is at fault.
-type Error struct {
-	Line, Column  int
-	Cause, Remedy string
-}
-
-func (e *Error) Error() string {
-	if e.Line == 0 {
-		return e.Cause + "; " + e.Remedy
-	}
-	return fmt.Sprintf("line %d, column %d: %s; %s", e.Line, e.Column, e.Cause, e.Remedy)
-}
 
 const (
 	byteOrderMark = "\ufeff"
@@ -133,8 +119,8 @@ func checkWestern(data []byte) error {
 			}
 			foreign += high
 			if first == nil {
-				first = &Error{number, start + 1,
-					"this text is in neither Unicode nor the Western code page 1252, and the file does not say which it is in", saveAsUTF8}
+				first = &Error{Line: number, Column: start + 1, Remedy: saveAsUTF8,
+					Cause: "this text is in neither Unicode nor the Western code page 1252, and the file does not say which it is in"}
 			}
 		}
 	}
@@ -152,10 +138,10 @@ func checkCharacters(text string) error {
 		case r == '\n':
 			line, column = line+1, 0
 		case r == 0:
-			return &Error{line, column, "the file holds a zero byte, so it is not text", saveAsUTF8}
+			return &Error{Line: line, Column: column, Cause: "the file holds a zero byte, so it is not text", Remedy: saveAsUTF8}
 		case r == utf8.RuneError && !strings.HasPrefix(text[i:], string(utf8.RuneError)):
-			return &Error{line, column, "this character is damaged, or not in the encoding of the rest of the file",
-				"retype it, and " + saveAsUTF8}
+			return &Error{Line: line, Column: column, Cause: "this character is damaged, or not in the encoding of the rest of the file",
+				Remedy: "retype it, and " + saveAsUTF8}
 		}
 	}
 	return nil

@@ -3,6 +3,8 @@ package textfile
 import (
 	"fmt"
 	"io"
+
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // DefaultMaxSize is the size in bytes of the largest file that is read unless the user raises the limit.
@@ -18,7 +20,7 @@ func CheckSize(size, limit int64) error {
 	if limit%(1<<20) == 0 {
 		most = fmt.Sprintf("%d MiB", limit>>20)
 	}
-	return &Error{Cause: "the file is larger than the limit of " + most, Remedy: "raise it with --max-file-size"}
+	return &Error{Cause: "the file is larger than the limit of " + most, Remedy: "raise it with %v", Options: []option.Name{option.MaxFileSize}}
 }
 
 // ReadAll reads r to its end, but gives up as CheckSize does once past limit, so that an endless stream is refused.

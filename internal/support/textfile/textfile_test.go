@@ -55,7 +55,7 @@ func TestReadAllStopsAtTheLimit(t *testing.T) {
 	}
 	var fault *Error
 	if _, err := ReadAll(endless{}, 1<<20); !errors.As(err, &fault) ||
-		!strings.Contains(err.Error(), "1 MiB; raise it with --max-file-size") {
+		!strings.Contains(err.Error(), "1 MiB; raise it with Limits.MaxFileSize") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/lint"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/run/platform"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/report"
 	"github.com/spnsim/spnsim/partition"
 	"github.com/spnsim/spnsim/petri"
@@ -37,6 +38,7 @@ type netView struct {
 	Error       *remark           `json:"error"`
 	Warnings    []remark          `json:"warnings"`
 	Read        bool              `json:"read"` // the text was, so that its params and scenarios are known
+	Open        bool              `json:"open"` // the text leaves a constant open, and cannot be read until that is set
 	Description string            `json:"description"`
 	Scenarios   []string          `json:"scenarios"`
 	Params      []param           `json:"params"`
@@ -84,6 +86,7 @@ func (l *loaded) readNet() (err error) {
 	f, view := &l.form, &l.view
 	l.model, err = spnsim.Parse(f.Name, []byte(f.Text), spnsim.LoadOptions{Set: f.Set, Limits: limits})
 	if err != nil {
+		view.Open = option.TextOf(err).Names(option.Constants)
 		return err
 	}
 	model := l.model.Petri()
@@ -105,7 +108,7 @@ func (l *loaded) readNet() (err error) {
 	for _, p := range l.net.Params {
 		view.Params = append(view.Params, param{p.Name, p.Text})
 	}
-	for _, note := range l.model.Notes {
+	for _, note := range slices.Concat(l.model.Warnings, l.model.Worded(label).Notes) {
 		view.Warnings = append(view.Warnings, remark{Text: note})
 	}
 	for _, w := range lint.Check(model, l.net, partition.Split(l.net)).Warnings {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/petri/format"
@@ -45,7 +46,11 @@ func editable(files []upload) (name, text string, err error) {
 	case !paired:
 		return "", "", errOneNet
 	}
-	return read.Model.Name() + ".yaml", read.Model.Source(), nil
+	var comments strings.Builder // the YAML has nothing else to show of how the pair was read
+	for _, remark := range slices.Concat(read.Warnings, read.Notes) {
+		comments.WriteString("# " + source.OneLine(remark) + "\n")
+	}
+	return read.Model.Name() + ".yaml", comments.String() + read.Model.Source(), nil
 }
 
 var errOneNet = engine.Refuse("open one file, or a GreatSPN .net with its .def", "the page holds one net at a time")

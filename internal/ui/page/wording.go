@@ -32,7 +32,7 @@ func Explain(err error) error {
 	fault, ok := errors.AsType[*petri.Error](err)
 	text := option.TextOf(err)
 	limited := text.Names(option.MaxFileSize, option.MaxElements, option.MaxChain, option.MaxTimers)
-	if !ok || !limited && !strings.Contains(fault.Remedy, "--max-") {
+	if !ok || !limited {
 		return err
 	}
 	mended := &petri.Error{Position: fault.Position, Cause: fault.Cause, Remedy: "the page's limits are fixed; with spnsim run, " + fault.Remedy}

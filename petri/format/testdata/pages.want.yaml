@@ -1,5 +1,5 @@
 # PNML
-# the file holds 2 nets, and the first, "bakery", was read; --net picks one of the others: "second"
+# the file holds 2 nets, and the first, "bakery", was read; LoadOptions.Net picks one of the others: "second"
 # the net is untimed, so every transition is exponential with rate 1 and one server
 name: bakery
 places:

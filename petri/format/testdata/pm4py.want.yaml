@@ -1,5 +1,5 @@
 # pm4py stochastic PNML
-# pm4py's reading was taken (an exponential's parameter is its rate, a uniform's are its start and width), as --dialect says
+# pm4py's reading was taken (an exponential's parameter is its rate, a uniform's are its start and width), as LoadOptions.Dialect says
 # a delay cannot be negative, so the normal distribution of "call" is truncated at 0
 name: process
 places:

@@ -15,9 +15,11 @@ import (
 const (
 	UnfoldColours = "spnsim simulates uncoloured nets; unfold the net in its own tool and open the result"
 	OnlyDiscrete  = "spnsim simulates discrete tokens only"
-	RewriteInYAML = "give it a plain value, convert the net with `spnsim convert --to yaml`, and state it in the YAML"
 	SaveAgain     = xmltree.SaveAgain
 )
+
+// RewriteInYAML is the remedy for a value that only spnsim's own format can hold.
+var RewriteInYAML = fmt.Sprintf("give it a plain value, convert the net with `spnsim convert %v`, and state it in the YAML", option.To.Set("yaml"))
 
 // Options is the user's choices, which format.Options describes.
 type Options struct {
@@ -34,8 +36,9 @@ type Draft struct {
 	Text    string           // the file, decoded
 	Root    *xmltree.Element // nil unless it is XML
 
-	Format string // its name, for the user
-	Notes  []option.Text
+	Format   string // its name, for the user
+	Notes    []option.Text
+	Warnings []string
 	// These say that the importer has acted on an option, so the user need not be told that it is of no use.
 	TookNet, TookDialect bool
 

@@ -10,6 +10,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/importer/draft"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/term"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -190,8 +191,7 @@ func (g *reader) finish() {
 		if p.Value.Given() {
 			g.Params = append(g.Params, p.Param)
 		} else if p.Used {
-			// The page's script offers a field for the value when it sees this flag.
-			p.Fail("it is a template, and the file gives it no value", "give one with --set "+p.Name+"=VALUE")
+			p.Fail("it is a template, and the file gives it no value", "give one with %v", option.Constants.Set(p.Name+"=VALUE"))
 		}
 	}
 	var sources []string

@@ -77,11 +77,9 @@ export class Settings {
 
   /** @param {Net} net */
   show(net) {
-    // Another tool's file may leave a constant open, and cannot be read until that is set.
-    const open = !net.read && Boolean(net.error?.text.includes("--set"));
-    find("#extra-row", HTMLElement).hidden = !open;
+    find("#extra-row", HTMLElement).hidden = !net.open;
     for (const id of typed) input(id).placeholder = net.defaults?.[id] ?? input(id).placeholder;
-    if (!net.read && !open && params.childElementCount > 0) return;
+    if (!net.read && !net.open && params.childElementCount > 0) return;
 
     // What an edit has taken out of the net keeps its field while it is set, so that it can be cleared.
     const scenarios = [...new Set(["", ...(net.scenarios ?? []), this.#scenario])];
@@ -92,7 +90,7 @@ export class Settings {
     params.querySelectorAll("input").forEach((field, i) => {
       field.placeholder = field.title = values.get(names[i]) ?? "";
     });
-    find("#param-box", HTMLElement).hidden = names.length === 0 && !open;
+    find("#param-box", HTMLElement).hidden = names.length === 0 && !net.open;
   }
 
   /** @param {string} name */

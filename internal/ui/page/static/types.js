@@ -37,6 +37,7 @@
  * @property {Remark | null} error
  * @property {Remark[] | null} warnings
  * @property {boolean} read
+ * @property {boolean} open
  * @property {string} description
  * @property {string[] | null} scenarios
  * @property {{name: string, value: string}[] | null} params

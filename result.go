@@ -10,7 +10,8 @@ const (
 	StopUntil       Stop = "until"
 	StopDeadlock    Stop = "deadlock" // in every replication
 	StopFirings     Stop = "firings"
-	StopPrecision   Stop = "precision"
+	StopPrecision   Stop = "precision" // every measure has it
+	StopGaveUp      Stop = "gave_up"   // some measure does not have the precision, and may never
 	StopInterrupted Stop = "interrupted"
 	StopRunning     Stop = "running" // a snapshot of a run that goes on
 )

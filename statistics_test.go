@@ -150,7 +150,7 @@ func TestPrecisionGivesUpOnZero(t *testing.T) {
 	options.Measures = []string{"zero=throughput(arrive) - 0.5", "unseen=prob(Jobs > 1000)"}
 	for _, options.Replications = range []int{1, 2} {
 		r := mustRun(t, modelOf(t, queue), options)
-		if r.Stop != StopPrecision || !mentions(r.Warnings, "zero, unseen: the precision of 0.1 was not reached") {
+		if r.Stop != StopGaveUp || !mentions(r.Warnings, "zero, unseen: the precision of 0.1 was not reached") {
 			t.Error(answer(t, r))
 		}
 		options.Until = new(1.0)

@@ -71,7 +71,7 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	if t.End > t.Warmup {
 		about(warnings, byVerdict[stats.Undefined], "not a finite number, as after a division by 0")
 	}
-	if s.Stop == stopPrecision {
+	if s.Stop == stopGaveUp {
 		more = option.Text{} // the run gave those measures up
 	}
 	about(warnings, imprecise, "the precision of %v was not reached%v", e.precision, more)

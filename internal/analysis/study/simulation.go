@@ -18,6 +18,7 @@ const (
 	stopDeadlock    = "deadlock"
 	stopFirings     = "firings"
 	stopPrecision   = "precision"
+	stopGaveUp      = "gave_up"
 	stopInterrupted = "interrupted"
 	stopRunning     = "running"
 )

@@ -112,6 +112,9 @@ func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, w
 	}
 	estimates := e.estimates(of)
 	s.Measures = columns(estimates)
+	if stop == stopPrecision && slices.ContainsFunc(estimates, func(m estimate) bool { return !m.within(e.precision) }) {
+		s.Stop = stopGaveUp
+	}
 	for i := range e.times {
 		s.Transient = append(s.Transient, columns(e.estimates(e.across(&t.Groups[i], confidence))))
 	}

@@ -55,8 +55,11 @@ func RunSummary(r *spnsim.Result) string {
 
 // cutShort marks a run that did not get as far as it was asked to.
 func cutShort(r *spnsim.Result) string {
-	if r.Stop == spnsim.StopDeadlock || r.Stop == spnsim.StopInterrupted {
+	switch r.Stop {
+	case spnsim.StopDeadlock, spnsim.StopInterrupted:
 		return " (" + string(r.Stop) + ")"
+	case spnsim.StopGaveUp:
+		return " (gave up on the precision)"
 	}
 	return ""
 }

@@ -12,7 +12,7 @@ const drawers = {
 };
 
 /** @type {Record<string, string>} */
-const states = { until: "finished", firings: "finished", interrupted: "stopped" };
+const states = { until: "finished", firings: "finished", gave_up: "gave up", interrupted: "stopped" };
 
 /** A card for each run. */
 export class Runs {

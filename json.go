@@ -108,6 +108,9 @@ func (m Measure) member() member {
 	if m.Censored != nil {
 		o = append(o, member{"censored", *m.Censored})
 	}
+	if m.Deadlocked {
+		o = append(o, member{"deadlocked", true})
+	}
 	if len(m.Quantiles) > 0 {
 		o = append(o, member{"quantiles", slice.Map(m.Quantiles, func(q Quantile) object {
 			return object{{"p", q.P}, {"value", q.Value}, {"low", q.Low}, {"high", q.High}}

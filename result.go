@@ -70,7 +70,7 @@ type Param struct {
 	Name, Value string
 }
 
-// Measure is an estimate, with the bounds of its confidence interval.
+// Measure is an estimate, with the bounds of its confidence interval. Those need not lie equally far from the value.
 type Measure struct {
 	Name             string
 	Value, Low, High float64
@@ -78,6 +78,8 @@ type Measure struct {
 	// For a comparison such as first(c) <= 10, it counts those that ended too soon to settle it; Value is then NaN.
 	Censored  *int
 	Quantiles []Quantile
+	// Deadlocked is set for a measure that averages over time, if a run deadlocked. Its value is then not that of a net at work.
+	Deadlocked bool
 }
 
 // Quantile is the time by which a first(...) has happened with probability P. It is NaN if that lies past the horizon.

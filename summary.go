@@ -23,6 +23,7 @@ func newResult(s *study.Summary, reading time.Duration) *Result {
 	r.Engine.LoadSeconds = s.LoadSeconds + reading.Seconds()
 	r.Engine.Notes = s.EngineNotes
 	for i := range r.Measures {
+		_, r.Measures[i].Deadlocked = slices.BinarySearch(s.Deadlocked, i)
 		for q := s.Quantiles[i]; len(q) >= 4; q = q[4:] {
 			r.Measures[i].Quantiles = append(r.Measures[i].Quantiles, Quantile{P: q[0], Value: q[1], Low: q[2], High: q[3]})
 		}
@@ -57,7 +58,7 @@ func finiteOrNaN(x float64) float64 {
 func measuresOf(names []string, e study.Estimates) []Measure {
 	measures := make([]Measure, len(names))
 	for i, name := range names {
-		measures[i] = Measure{Name: name, Value: e.Values[i], Low: e.Values[i] - e.Halves[i], High: e.Values[i] + e.Halves[i]}
+		measures[i] = Measure{Name: name, Value: e.Values[i], Low: e.Lows[i], High: e.Highs[i]}
 		if e.Censored[i] != study.NotCensorable {
 			measures[i].Censored = new(e.Censored[i])
 		}

@@ -79,18 +79,25 @@ func (s Series) degenerate() Verdict {
 // Verdict says whether an estimate has an interval, or why not.
 type Verdict uint8
 
-// The verdicts. Only the first three come with an interval. Checkpoints hold their numbers.
+// The verdicts. Only the first three and Bounded come with an interval.
 const (
 	Sound      Verdict = iota
 	Fixed              // the net's structure settles the value
 	Constant           // it did not vary in these data
-	Unseen             // it was 0 throughout
+	Unseen             // it was 0 throughout, or did not change although it could
 	Rare               // too few parts differ from the rest
 	Short              // there are too few data
 	Correlated         // even long batches are correlated
 	Growing            // it keeps moving away from 0
 	Undefined          // the value is not finite
 	Once               // one run observes it only once
+	Bounded            // a probability was never seen to change, so its interval is a bound
+	Lopsided           // a heavy part of it may not have been seen
+	Undecided          // a comparison or a rounding in it could go either way
+	Deadlocked         // the one run has deadlocked
+	Split              // the one run shows one of several long runs
+	Passing            // the one run shows a value that cannot last
+	Slow               // the one run is short beside a slow transition
 )
 
 // Interval is a confidence interval's half-width, which is NaN where there is none.

@@ -20,6 +20,7 @@ type batches struct {
 	values     []float64 // of the probes, over all the cells
 	scratch    []float64
 	firings    uint64
+	deadlocked bool
 	confidence stats.Confidence
 	unsettled  []string // the measures for which the longest warm-up was the best
 }
@@ -38,7 +39,7 @@ func (sim *simulation) uncut(end float64, last []float64, firings uint64) *batch
 	e := sim.experiment
 	b := &batches{
 		experiment: e, times: []float64{sim.origin}, readings: [][]float64{make([]float64, len(last))},
-		values: sim.values(last, end), scratch: make([]float64, len(last)), firings: firings,
+		values: sim.values(last, end), scratch: make([]float64, len(last)), firings: firings, deadlocked: sim.Deadlocked,
 		confidence: stats.Confidence{Level: e.level, Guarded: sim.precise},
 	}
 	for cell, readings := range sim.Cells {
@@ -71,7 +72,7 @@ func (b *batches) dropWarmup() {
 	e, drop := b.experiment, min(len(b.weights)/2, 1)
 	for i, m := range e.net.Measures {
 		if len(b.weights) >= stats.MinParts && !observedOnce(e.net, m.Value) && !e.fixed(i) {
-			cells, settled := stats.Truncation(b.series(i))
+			cells, settled := stats.Truncation(b.series(m.Value, e.probesOf[i]))
 			drop = max(drop, cells)
 			if !settled {
 				b.unsettled = append(b.unsettled, m.Name)
@@ -93,36 +94,36 @@ func (b *batches) revalue() {
 	}
 }
 
-func (b *batches) series(i int) stats.Series {
+func (b *batches) series(formula *expr.Expr, probes []int32) stats.Series {
 	e, span := b.experiment, b.span()
-	formula := e.net.Measures[i].Value
 	return stats.Jackknife(expr.Eval(formula, b.values), b.weights, func(cell int) float64 {
 		rest := span - (b.times[cell+1] - b.times[cell])
-		for _, p := range e.probesOf[i] {
+		for _, p := range probes {
 			b.scratch[p] = e.layout.Value(p, b.gain(p)-(b.readings[cell+1][p]-b.readings[cell][p]), rest, span)
 		}
 		return expr.Eval(formula, b.scratch)
 	})
 }
 
-func (b *batches) estimate(i int) estimate {
-	e := b.experiment
-	out := e.pointEstimate(i, b.values, func(probe int32) int {
-		if math.IsNaN(b.values[probe]) {
-			return 1
-		}
-		return 0
-	})
-	switch {
-	case out.Verdict != stats.Sound:
-	case observedOnce(e.net, e.net.Measures[i].Value):
-		out.Interval = stats.None(stats.Once)
-	case b.firings < minFirings || len(b.weights) < stats.MinParts:
-		out.Interval = stats.None(stats.Short)
-	default:
-		out.Interval = b.confidence.BatchMeans(b.series(i))
+func (b *batches) evidence() *evidence {
+	return &evidence{
+		Experiment: b.experiment, confidence: &b.confidence, values: b.values, series: b.series, interval: b.interval, missing: b.missing,
+		end: b.times[len(b.times)-1], span: b.span(), allFirings: b.firings, deadlocked: b.deadlocked,
 	}
-	return out
+}
+
+func (b *batches) interval(s stats.Series, _ int) stats.Interval {
+	if b.firings < minFirings {
+		return stats.None(stats.Short)
+	}
+	return b.confidence.BatchMeans(s)
+}
+
+func (b *batches) missing(probe int32) int {
+	if math.IsNaN(b.values[probe]) {
+		return 1
+	}
+	return 0
 }
 
 // precise reports whether each measure has a precision, or has been given up.
@@ -134,10 +135,11 @@ func (b *batches) precise(precision float64) bool {
 	if b.firings < leastFirings || len(b.unsettled) > 0 && b.firings < patience {
 		return false
 	}
+	evidence := b.evidence()
 	for i := range e.net.Measures {
 		var done bool
-		switch m := b.estimate(i); {
-		case m.Verdict == stats.Fixed || m.Verdict == stats.Once:
+		switch m := evidence.estimate(i); {
+		case m.Verdict == stats.Fixed || m.Verdict == stats.Once || m.Verdict == stats.Split:
 			done = true
 		case m.Verdict == stats.Constant:
 			done = float64(b.firings) >= min(leastFirings/e.precision, float64(patience))

@@ -161,6 +161,14 @@ func observedOnce(net *petri.Net, value *expr.Expr) (once bool) {
 	return once
 }
 
+func averagesOverTime(net *petri.Net, value *expr.Expr) (averages bool) {
+	value.Vars(func(probe int32) {
+		kind := net.Probes[probe].Kind
+		averages = averages || kind == petri.Mean || kind == petri.Throughput
+	})
+	return averages
+}
+
 func mayBeCensored(probe petri.Probe) bool {
 	return probe.Kind == petri.First || probe.Kind == petri.FirstDeadlock
 }

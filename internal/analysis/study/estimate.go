@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 
+	"github.com/spnsim/spnsim/internal/analysis/measure/reach"
 	"github.com/spnsim/spnsim/internal/analysis/stats"
 	"github.com/spnsim/spnsim/internal/net/expr"
 )
@@ -10,9 +11,11 @@ import (
 // estimate is what the data say of one measure.
 type estimate struct {
 	stats.Interval
-	value    float64
-	censored int // NotCensorable for a measure without a first(...)
-	open     openRuns
+	value, low, high float64
+	censored         int           // NotCensorable for a measure without a first(...)
+	blamed           []int32       // the probes that the verdict is about
+	survey           *reach.Survey // of the first of them
+	open             openRuns
 }
 
 // NotCensorable stands for the censored replications of a measure that cannot have any.
@@ -44,6 +47,16 @@ func (e *Experiment) fixed(i int) bool {
 		}
 	}
 	return true
+}
+
+// bounded gives an estimate the bounds of its half-width, as far as those are possible.
+func (m estimate) bounded(possible expr.Interval) estimate {
+	bounds := around(m.value, m.Half, m.Half, possible)
+	m.low, m.high = bounds.Low, bounds.High
+	if m.low != m.value && math.Abs(m.low) < 0x1p-1022 { // a bound that stood for "just above 0"
+		m.low = 0
+	}
+	return m
 }
 
 func (m estimate) within(precision float64) bool { return m.Half <= precision*math.Abs(m.value) }

@@ -2,9 +2,11 @@ package study
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/spnsim/spnsim/internal/analysis/measure"
+	"github.com/spnsim/spnsim/internal/analysis/measure/reach"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -18,6 +20,8 @@ type Experiment struct {
 	plan       *engine.Plan
 	probesOf   [][]int32 // by measure, each once
 	censorable []bool    // by probe
+	atlas      *reach.Atlas
+	spellings  func() []string // of the probes
 	prepared   time.Duration
 }
 
@@ -52,6 +56,8 @@ func Prepare(task *Task) (_ *Experiment, err error) {
 	for probe := range int32(len(net.Probes)) {
 		e.censorable = append(e.censorable, e.layout.Censorable(probe))
 	}
+	e.atlas = reach.NewAtlas(net)
+	e.spellings = sync.OnceValue(func() []string { return spellProbes(net) })
 	options := task.Engine
 	options.Concurrent = options.Concurrent || e.replicated
 	e.plan, err = engine.Prepare(net, e.layout.Classes, options)

@@ -22,7 +22,7 @@ func about(lines *[]option.Text, names []string, format string, args ...any) {
 }
 
 // explain adds the notes and warnings that the figures call for. Measures with the same fault share a line.
-func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
+func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate, earlier [][]estimate) {
 	switch {
 	case t.Count == 0:
 		s.warn("nothing was finished before the interruption")
@@ -46,7 +46,7 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 			open = append(open, e.describeOpen(i, m.open, t.Count))
 			continue
 		}
-		if m.censored < t.Count {
+		if m.censored < t.Count && m.blamed == nil {
 			byVerdict[m.Verdict] = append(byVerdict[m.Verdict], name)
 		}
 		if m.censored > 0 {
@@ -60,6 +60,7 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 	warnings := &s.Warnings
 	about(warnings, censored, "censored: the mean leaves out the runs in which first(...) did not happen%v", longer)
 	about(warnings, open, "no value, since it is unknown in runs in which first(...) did not happen, or that divide by 0%v", longer)
+	e.explainDeadlock(s, byVerdict[stats.Deadlocked])
 	about(warnings, t.Unsettled, "still settling when the longest warm-up ends; run for longer")
 	about(warnings, byVerdict[stats.Growing],
 		"the value keeps growing, so there is no long-run value and no interval; the net may be overloaded, or far from settled")
@@ -67,7 +68,9 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 		"the run is too short for an interval, since its batches are still correlated%v%v", more, e.orWarmup(s))
 	about(warnings, byVerdict[stats.Short], "the run is too short for an interval%v", more)
 	about(warnings, byVerdict[stats.Rare], "too few changes were observed, so the run is too short for an interval%v%v", more, e.orWarmup(s))
-	about(warnings, byVerdict[stats.Unseen], "never observed to differ from 0, so there is no interval")
+	about(warnings, byVerdict[stats.Unseen], "never observed to change, although it may, so there is no interval")
+	about(warnings, byVerdict[stats.Undecided], "a comparison or rounding in it could go either way, so there is no interval%v", more)
+	e.explainDoubts(s, estimates, earlier, more)
 	if t.End > t.Warmup {
 		about(warnings, byVerdict[stats.Undefined], "not a finite number, as after a division by 0")
 	}
@@ -81,7 +84,24 @@ func (e *Experiment) explain(s *Summary, t *tally, estimates []estimate) {
 		}
 	}
 	about(&s.Notes, byVerdict[stats.Once], "one run observes final(...) and first(...) only once; %v gives an interval", option.Replications)
-	about(&s.Notes, byVerdict[stats.Constant], "did not vary, so the interval has no width; it cannot allow for an event that never came")
+	about(&s.Notes, byVerdict[stats.Constant], "did not vary, so the interval has no width")
+}
+
+// explainDeadlock names the figures that a deadlock has made something other than they seem, and those that it left without an interval.
+func (e *Experiment) explainDeadlock(s *Summary, withheld []string) {
+	var averages []string
+	for _, i := range s.Deadlocked {
+		averages = append(averages, s.Names[i])
+	}
+	if e.all && s.Deadlocks > 0 {
+		averages = append(averages, "the places' means and the transitions' throughputs")
+	}
+	if math.IsInf(e.until, 1) {
+		about(&s.Warnings, averages, "averaged only up to the deadlock, so not a long-run value")
+	} else {
+		about(&s.Warnings, averages, "averaged over the time after the deadlock too, so the value depends on the horizon")
+	}
+	about(&s.Warnings, withheld, "one run gives no interval; the net deadlocks, so use %v", option.Replications)
 }
 
 // remedies returns the ends of warnings that say how to get longer runs, and more data. They depend on what ended the runs.

@@ -215,7 +215,7 @@ func (s *single) snapshot() *Summary {
 	firings := s.trajectory.Totals().Firings
 	b := s.batches(end, s.Cells[len(s.Cells)-1], firings)
 	soFar := &tally{Warmup: b.warmup(), Count: 1, End: end, Firings: firings}
-	return measuresOnly.summarise(soFar, stopRunning, b.estimate, s.trajectory.Stats())
+	return measuresOnly.summarise(soFar, stopRunning, b.evidence(), s.trajectory.Stats())
 }
 
 func (s *single) summarise(stop string) *Summary {
@@ -227,5 +227,5 @@ func (s *single) summarise(stop string) *Summary {
 	t, replication := e.newTally(b.warmup()), s.conclude(stop, b.warmup())
 	t.Unsettled = b.unsettled
 	t.add(&replication, e.censorable)
-	return e.summarise(t, stop, b.estimate, finalWork(s.trajectory))
+	return e.summarise(t, stop, b.evidence(), finalWork(s.trajectory))
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/spnsim/spnsim/internal/analysis/stats"
@@ -26,6 +27,7 @@ type Summary struct {
 	Digest        uint64                  `json:"digest"`
 	Names         []string                `json:"names"` // of the measures
 	Measures      Estimates               `json:"measures"`
+	Deadlocked    []int                   `json:"deadlocked,omitempty"` // the measures that average over time, if there was a deadlock
 	Times         []float64               `json:"times,omitempty"`
 	Transient     []Estimates             `json:"transient,omitempty"`
 	Quantiles     map[int]lossless.Floats `json:"quantiles,omitempty"` // by measure: p, value, low and high of each
@@ -42,11 +44,27 @@ type Summary struct {
 	LoadSeconds float64      `json:"load_seconds"`
 }
 
-// Estimates holds the measures, with the half-widths of their intervals.
+// Estimates holds the measures, with their intervals.
 type Estimates struct {
 	Values   lossless.Floats `json:"values"`
-	Halves   lossless.Floats `json:"halves"`
+	Lows     lossless.Floats `json:"lows"`
+	Highs    lossless.Floats `json:"highs"`
 	Censored []int           `json:"censored"`
+}
+
+// UnmarshalJSON also reads the first checkpoints, which held half-widths in place of bounds.
+func (e *Estimates) UnmarshalJSON(data []byte) error {
+	type plain Estimates
+	saved := struct {
+		*plain
+		Halves lossless.Floats `json:"halves"`
+	}{plain: (*plain)(e)}
+	err := json.Unmarshal(data, &saved)
+	for i := range min(len(saved.Halves), len(e.Values)) {
+		e.Lows = append(e.Lows, e.Values[i]-saved.Halves[i])
+		e.Highs = append(e.Highs, e.Values[i]+saved.Halves[i])
+	}
+	return err
 }
 
 // Places holds the figures of every place.
@@ -86,19 +104,22 @@ func (s *Summary) Fits() bool {
 	return len(s.Times) == len(s.Transient) && len(t.Firings) == len(t.Names) && len(t.Throughputs) == len(t.Names) &&
 		len(p.Means) == len(p.Names) && len(p.Finals) == len(p.Names) && len(p.Peaks) == len(p.Names) &&
 		!slices.ContainsFunc(append([]Estimates{s.Measures}, s.Transient...), func(e Estimates) bool {
-			return len(e.Values) != len(s.Names) || len(e.Halves) != len(s.Names) || len(e.Censored) != len(s.Names)
+			return len(e.Values) != len(s.Names) || len(e.Lows) != len(s.Names) || len(e.Highs) != len(s.Names) || len(e.Censored) != len(s.Names)
 		})
 }
 
 func columns(estimates []estimate) (c Estimates) {
 	for _, m := range estimates {
-		c.Values, c.Halves, c.Censored = append(c.Values, m.value), append(c.Halves, m.Half), append(c.Censored, m.censored)
+		c.Values = append(c.Values, m.value)
+		c.Lows = append(c.Lows, m.low)
+		c.Highs = append(c.Highs, m.high)
+		c.Censored = append(c.Censored, m.censored)
 	}
 	return c
 }
 
-// summarise reports a tally, with the estimator of the measures at the horizon; nil stands for the one across its replications.
-func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, work engine.Stats) *Summary {
+// summarise reports a tally, with the evidence of one long run; nil stands for that of the tally's replications.
+func (e *Experiment) summarise(t *tally, stop string, atHorizon *evidence, work engine.Stats) *Summary {
 	s := &Summary{
 		Net: e.net.Name, Scenario: e.net.Scenario, Seed: e.seed, Until: t.End, Warmup: t.Warmup, Level: e.level,
 		Replications: t.Count, Stop: stop, Deadlocks: t.Stops[stopDeadlock], Firings: t.Firings, Digest: t.Digest, Times: e.times,
@@ -107,20 +128,25 @@ func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, w
 	s.Warnings = slice.Map(e.task.Warnings, option.Plain)
 	s.DeadlockTime = lossless.Float(t.DeadlockTimes / float64(s.Deadlocks))
 	confidence := &stats.Confidence{Level: e.level}
-	if of == nil {
-		of = e.across(&t.Groups[len(e.times)], confidence)
+	if atHorizon == nil {
+		atHorizon = e.across(t, len(e.times), confidence)
 	}
-	estimates := e.estimates(of)
+	estimates := e.estimates(atHorizon.estimate)
 	s.Measures = columns(estimates)
 	if stop == stopPrecision && slices.ContainsFunc(estimates, func(m estimate) bool { return !m.within(e.precision) }) {
 		s.Stop = stopGaveUp
 	}
-	for i := range e.times {
-		s.Transient = append(s.Transient, columns(e.estimates(e.across(&t.Groups[i], confidence))))
+	earlier := make([][]estimate, len(e.times))
+	for at := range e.times {
+		earlier[at] = e.estimates(e.across(t, at, confidence).estimate)
+		s.Transient = append(s.Transient, columns(earlier[at]))
 	}
 	s.Quantiles = map[int]lossless.Floats{}
 	for i, m := range e.net.Measures {
 		s.Names = append(s.Names, m.Name)
+		if s.Deadlocks > 0 && averagesOverTime(e.net, m.Value) {
+			s.Deadlocked = append(s.Deadlocked, i)
+		}
 		if isFirst(e.net, m.Value) {
 			for _, p := range e.quantiles {
 				value, low, high := t.Sketches[m.Value.Index].Quantile(p, t.Count, e.level)
@@ -129,7 +155,7 @@ func (e *Experiment) summarise(t *tally, stop string, of func(i int) estimate, w
 		}
 	}
 	e.addDetails(s, t)
-	e.explain(s, t, estimates)
+	e.explain(s, t, estimates, earlier)
 	return s
 }
 

@@ -123,30 +123,38 @@ func (e *Experiment) whole(r *Replication) bool {
 	return whole
 }
 
-// across returns the estimator of each measure from groups of replications: the measure's formula over the probes' means.
-func (e *Experiment) across(groups *stats.Groups, confidence *stats.Confidence) func(i int) estimate {
-	n := len(e.net.Probes)
+// across returns the evidence of replications at one of the design's times, or past the last of them at the horizon.
+// A measure is its formula over the probes' means.
+func (e *Experiment) across(t *tally, at int, confidence *stats.Confidence) *evidence {
+	groups, n := &t.Groups[at], len(e.net.Probes)
 	sums, counts, means, scratch := make([]float64, n), make([]int, n), make([]float64, n), make([]float64, n)
 	for p := range means {
 		sums[p], counts[p] = groups.Total(p)
 		means[p] = sums[p] / float64(counts[p])
 	}
+	end := t.End
+	if at < len(e.times) {
+		end = e.times[at]
+	}
+	ev := &evidence{Experiment: e, confidence: confidence, values: means, runs: groups.Rows, end: end, span: max(end-t.Warmup, 0)}
+	if end > 0 {
+		ev.allFirings = uint64(float64(t.Firings) * min(end/t.End, 1))
+	}
 	weights := groups.Weights()
-	return func(i int) estimate {
-		out := e.pointEstimate(i, means, func(p int32) int { return groups.Rows - counts[p] })
-		if out.Verdict != stats.Sound {
-			return out
-		}
-		series := stats.Jackknife(out.value, weights, func(group int) float64 {
-			for _, p := range e.probesOf[i] {
+	ev.series = func(formula *expr.Expr, probes []int32) stats.Series {
+		return stats.Jackknife(expr.Eval(formula, means), weights, func(group int) float64 {
+			for _, p := range probes {
 				sum, count := groups.Part(group, int(p))
 				scratch[p] = (sums[p] - sum) / float64(counts[p]-count)
 			}
-			return expr.Eval(e.net.Measures[i].Value, scratch)
+			return expr.Eval(formula, scratch)
 		})
-		out.Interval = confidence.Independent(series, groups.Rows-max(out.censored, 0))
-		return out
 	}
+	ev.interval = func(s stats.Series, missing int) stats.Interval {
+		return confidence.Independent(s, groups.Rows-missing)
+	}
+	ev.missing = func(p int32) int { return groups.Rows - counts[p] }
+	return ev
 }
 
 // leastReplications is the fewest on which a precision is accepted: fewer often understate the variance.
@@ -164,10 +172,10 @@ func (e *Experiment) nextCheck(count int) int {
 // precise reports whether the replications may stop.
 func (e *Experiment) precise(t *tally) bool {
 	exhausted := t.Count >= 100_000 || t.Count >= 100 && t.Firings >= e.patience()
-	of := e.across(&t.Groups[len(e.times)], &stats.Confidence{Level: e.level})
+	evidence := e.across(t, len(e.times), &stats.Confidence{Level: e.level})
 	for i := range e.net.Measures {
 		var done bool
-		switch m := of(i); {
+		switch m := evidence.estimate(i); {
 		case m.Verdict == stats.Fixed:
 			done = true
 		case m.Verdict == stats.Constant: // what has not happened in n trials has a probability under 3/n

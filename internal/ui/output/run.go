@@ -76,10 +76,18 @@ func measureTable(r *spnsim.Result) *table {
 		titles = append(titles, "censored")
 	}
 	t := newTable([]string{"measure"}, titles...)
+	if slices.ContainsFunc(r.Measures, func(m spnsim.Measure) bool { return m.Deadlocked }) {
+		t.columns = append(t.columns, label("caution"))
+	}
 	for _, m := range r.Measures {
 		row := append([]string{m.Name}, intervalCells(m.Value, m.Low, m.High)...)
 		if censored && m.Censored != nil {
 			row = append(row, Count(*m.Censored))
+		} else if censored {
+			row = append(row, "")
+		}
+		if m.Deadlocked {
+			row = append(row, "deadlocked")
 		}
 		t.add(row...)
 	}

@@ -1,0 +1,30 @@
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// Binomial returns Clopper and Pearson's bounds for a probability, which cover it at least as often as the level says.
+// Hits need not be whole: the sum of shares, each from 0 to 1, varies no more than a count of hits with the same mean.
+func (c *Confidence) Binomial(hits float64, trials int) (low, high float64) {
+	n := float64(trials)
+	hits = min(max(hits, 0), n)
+	return c.leastChance(hits, n), 1 - c.leastChance(n-hits, n)
+}
+
+// leastChance is the lower bound.
+func (c *Confidence) leastChance(hits, n float64) float64 {
+	const wide = 1000 // from this variance Wilson's bound is as good, and gonum's continued fraction grows slow
+	switch {
+	case hits < 1:
+		return 0
+	case hits*(n-hits)/n < wide:
+		return mathext.InvRegIncBeta(hits, n-hits+1, (1-c.Level)/2)
+	}
+	z := c.student(int(n) - 1)
+	hits -= 0.5 // the correction for continuity
+	square := float64(z * z)
+	return (hits + square/2 - float64(z*math.Sqrt(hits*(n-hits)/n+square/4))) / (n + square)
+}

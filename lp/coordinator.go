@@ -82,7 +82,8 @@ func (c *Coordinator) Round(reports []*wire.Report, interrupted bool) (verdict *
 	if err := c.gather(reports); err != nil {
 		return nil, true, err
 	}
-	v, horizon := &c.verdict, c.verdict.Horizon
+	v := &c.verdict
+	horizon := c.verdict.Horizon
 	quiet := c.findGVT(reports)
 	if c.final {
 		c.end(horizon)
@@ -125,7 +126,9 @@ func (c *Coordinator) certainFault(reports []*wire.Report) error {
 
 // gather publishes what the last verdict made the LPs commit.
 func (c *Coordinator) gather(reports []*wire.Report) error {
-	c.records, c.trace, c.arrivals = c.records[:0], c.trace[:0], c.arrivals[:0]
+	c.records = c.records[:0]
+	c.trace = c.trace[:0]
+	c.arrivals = c.arrivals[:0]
 	for i, r := range reports {
 		c.add(r.Totals)
 		c.work[i] = r.Work

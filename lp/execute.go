@@ -10,7 +10,8 @@ import (
 // execute runs the next step, and more while they are fewer than steps and earlier than before. It returns how many ran.
 // A message that is held ends it too, since the control must hear of that.
 func (l *LP) execute(steps int, before calendar.Time) (done int) {
-	start, held := l.work.Executed, len(l.held)
+	start := l.work.Executed
+	held := len(l.held)
 	for done < steps && len(l.held) <= held {
 		// Antimessages that are owed, and faults, must be looked at before each step.
 		careful := len(l.retracted)+len(l.faults) > 0
@@ -61,7 +62,7 @@ func (l *LP) sprint(due calendar.Time, alarm int32, before calendar.Time, steps 
 		return false
 	}
 	before = max(before, due+1) // it does not apply to the first step
-	if !s.Sprint(min(before, l.inbox.due), steps, steps) {
+	if !s.Sprint(min(before, l.inbox.due), steps) {
 		return false
 	}
 	l.frontier = true

@@ -66,7 +66,8 @@ func (b *inbox) annihilate() {
 // sweep removes all pairs, so that those of the far future cannot pile up. A sorted slice is a heap.
 func (b *inbox) sweep() {
 	slices.SortFunc(b.queue, func(x, y wire.Message) int { return x.Compare(&y) })
-	kept, owed := b.queue[:0], 0
+	kept := b.queue[:0]
+	owed := 0
 	for _, msg := range b.queue {
 		switch {
 		case msg.Source == wire.Anti:

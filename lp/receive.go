@@ -41,8 +41,10 @@ func (l *LP) Receive(envelopes []wire.Envelope) {
 
 // traceArrival notes a token message for the next report. It comes before the control hears of the message, so the forecast is a real one.
 func (l *LP) traceArrival(a Arrival, virtualTime float64) {
-	in, unknown := l.channels.input(int32(a.From)), math.NaN()
-	seq, delta := in.tokens, a.Timestamp-in.last
+	in := l.channels.input(int32(a.From))
+	unknown := math.NaN()
+	seq := in.tokens
+	delta := a.Timestamp - in.last
 	in.tokens++
 	in.last = a.Timestamp
 	if l.unheard {

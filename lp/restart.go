@@ -15,7 +15,8 @@ func (c *Coordinator) Restart() *wire.Verdict {
 // replay is a round of LPs that are catching up. They commit no further than what was published,
 // since a count of firings on both sides of that key could not be taken apart.
 func (c *Coordinator) replay(reports []*wire.Report) *wire.Verdict {
-	v, goal := &c.verdict, wire.After(c.verdict.Horizon)
+	v := &c.verdict
+	goal := wire.After(c.verdict.Horizon)
 	goal.Lower(&c.published)
 	c.replaying = v.Commit.Before(&goal)
 	c.findGVT(reports)

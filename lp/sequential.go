@@ -37,7 +37,8 @@ func NewSequential(config wire.Config, sink wire.Sink) *Sequential {
 
 // Advance commits a leg.
 func (s *Sequential) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
-	stop, horizon := commit.Reached, leg.Marks[len(leg.Marks)-1]
+	stop := commit.Reached
+	horizon := leg.Marks[len(leg.Marks)-1]
 	s.marks = leg.Marks
 	s.work.VirtualTime = max(s.work.VirtualTime, s.time)
 	// The first state may have immediates enabled.
@@ -77,14 +78,16 @@ func (s *Sequential) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, 
 
 // run takes timed steps, each with its cascade, up to a time and until so many more firings have happened.
 func (s *Sequential) run(until float64, firings int64) error {
-	stepper, before := s.stepper, math.Float64bits(until)+1
+	stepper := s.stepper
+	before := math.Float64bits(until) + 1
 	for limit := stepper.Firings + firings; stepper.Firings < limit; {
 		due, alarm := stepper.Next()
 		if due >= before {
 			break
 		}
 		// A sprint takes the regions of a cascade in any order, which a trace would show.
-		if stepper.Ledger.Tracing || !stepper.MaySprint(alarm) || !stepper.Sprint(before, math.MaxInt32, int(limit-stepper.Firings)) {
+		// It starts no step beyond the limit, since it has at most one firing in each.
+		if stepper.Ledger.Tracing || !stepper.MaySprint(alarm) || !stepper.Sprint(before, int(limit-stepper.Firings)) {
 			stepper.Expire(alarm)
 		}
 		s.work.VirtualTime = stepper.Key().Time

@@ -16,6 +16,8 @@ func calendars(b *bench) table {
 	return b.goBenchmark("/internal/kernel/calendar", "BenchmarkLazyCalendar")
 }
 
+func fastLoop(b *bench) table { return b.goBenchmark("/internal/kernel/step", "BenchmarkFastLoop") }
+
 func saving(b *bench) table { return b.goBenchmark("/internal/kernel/step", "BenchmarkStateSaving") }
 
 var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark\w+/(\S+)/(\w+)\s.*\s([\d.]+) ns/firing`)

@@ -19,7 +19,7 @@ type section struct {
 
 var sections = []section{
 	{"machine", machine}, {"speed", speed}, {"parallel", parallel}, {"sharing", sharing}, {"scaling", scaling},
-	{"footprint", footprint}, {"calendars", calendars}, {"saving", saving}, {"gvt", lazyGVT},
+	{"footprint", footprint}, {"fastloop", fastLoop}, {"calendars", calendars}, {"saving", saving}, {"gvt", lazyGVT},
 }
 
 func main() {

@@ -60,23 +60,31 @@ func (t *Tree) Leaves() []Node { return t.Nodes[len(t.Ties):] }
 
 // Set changes the time of the slot in id.
 func (t *Tree) Set(id uint64, time Time) {
-	nodes, winner := t.Nodes, Node{distinct(time, id), id}
-	for i := uint(len(t.Ties)) + uint(uint32(id)); i > 1; i >>= 1 {
-		nodes[i] = winner
-		rival := nodes[i^1]
-		if rival.Time == winner.Time {
-			t.breakTies(id)
-			return
-		}
-		if rival.Time < winner.Time {
-			winner = rival
-		}
+	if !t.trySet(id, distinct(time, id)) {
+		t.breakTies(id)
 	}
-	nodes[1] = winner
 }
 
-// SetTwo is Set for two slots in one pass, and returns the new Min. If they are one slot, the second counts.
-func (t *Tree) SetTwo(idA uint64, timeA Time, idB uint64, timeB Time) (Time, uint64) {
+// trySet gives up at a tie.
+func (t *Tree) trySet(id uint64, time Time) (ok bool) {
+	nodes := t.Nodes
+	for i := uint(len(t.Ties)) + uint(uint32(id)); i > 1; i >>= 1 {
+		nodes[i] = Node{time, id}
+		rival := nodes[i^1]
+		if rival.Time == time {
+			return false
+		}
+		if rival.Time < time {
+			time, id = rival.Time, rival.ID
+		}
+	}
+	nodes[1] = Node{time, id}
+	return true
+}
+
+// TrySetTwo is Set for two slots in one pass, and returns the new Min. If they are one slot, the second counts.
+// It gives up at a tie, so that it calls nothing and needs no stack frame. Then Set both.
+func (t *Tree) TrySetTwo(idA uint64, timeA Time, idB uint64, timeB Time) (earliest Time, id uint64, ok bool) {
 	a, b := Node{distinct(timeA, idA), idA}, Node{distinct(timeB, idB), idB}
 	// i and j are offsets in bytes, unchecked: the loop has no register to spare.
 	// So a sibling is at i^size, and a parent at half the offset, rounded down to a whole node.
@@ -88,21 +96,23 @@ func (t *Tree) SetTwo(idA uint64, timeA Time, idB uint64, timeB Time) (Time, uin
 	for ; j > size; i, j = i>>1&^withinNode, j>>1&^withinNode {
 		*(*Node)(unsafe.Add(nodes, i)) = a
 		*(*Node)(unsafe.Add(nodes, j)) = b
-		p, q := *(*Node)(unsafe.Add(nodes, i^size)), *(*Node)(unsafe.Add(nodes, j^size))
-		if p.Time == a.Time || q.Time == b.Time {
-			t.breakTies(idA)
-			t.breakTies(idB)
-			return t.Min()
+		p := *(*Node)(unsafe.Add(nodes, i^size))
+		if p.Time == a.Time {
+			return 0, 0, false
 		}
 		if p.Time < a.Time {
 			a = p
+		}
+		q := *(*Node)(unsafe.Add(nodes, j^size))
+		if q.Time == b.Time {
+			return 0, 0, false
 		}
 		if q.Time < b.Time {
 			b = q
 		}
 	}
 	*(*Node)(unsafe.Add(nodes, size)) = b
-	return b.Time, b.ID
+	return b.Time, b.ID, true
 }
 
 // breakTies plays a slot's matches again, with regard to Ties.

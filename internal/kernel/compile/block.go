@@ -19,18 +19,19 @@ type Region struct {
 	Due calendar.Time
 	// First is its first transition. It is also the clock's tie, and names the region in hashes.
 	First int64
-	// Latest and Depth belong to Time Warp, which would pay a cache miss for keeping them apart.
-	Latest int64  // the number of its latest step
+	Shape int32
+	Slot  int32  // of its clock, in the calendar's tree
+	Chain uint32 // the Hops of its clock's step
+	// These belong to Time Warp, which would pay a cache miss for keeping them apart.
 	Depth  uint32 // see wire.Message
-	Chain  uint32 // the Hops of its clock's step
-	Shape  int32
-	Slot   int32 // of its clock, in the calendar's tree
+	Latest uint32 // the number of its latest step
+	_      uint32
 }
 
 const (
 	// HeadWords is the length of a head, and so where the places start.
 	HeadWords = int32(unsafe.Sizeof(Region{}) / 8)
-	// ChainWord is the word of a head that holds Depth and Chain.
+	// ChainWord is the word of a head that holds Chain and Depth.
 	ChainWord = int32(unsafe.Offsetof(Region{}.Chain) / 8)
 )
 

@@ -16,6 +16,7 @@ import (
 type compiler struct {
 	*Program
 	regions    *partition.Regions
+	classes    commit.Classes
 	sendsEarly bool
 	priorities []int64 // of delay transitions, ascending
 
@@ -55,6 +56,7 @@ func Net(net *petri.Net, regions *partition.Regions, lps *partition.Assignment, 
 		},
 		regions:    regions,
 		lpOf:       lps.OfRegion,
+		classes:    classes,
 		sendsEarly: early,
 		shapeByKey: map[string]int32{},
 		inletByKey: map[string]int32{},
@@ -62,7 +64,7 @@ func Net(net *petri.Net, regions *partition.Regions, lps *partition.Assignment, 
 		ruleID:     make([]int32, len(net.Rules)),
 	}
 	c.number()
-	c.classify(classes)
+	c.classify()
 	c.rankPriorities()
 	c.findStations()
 	c.placeRegions()
@@ -98,22 +100,29 @@ func (c *compiler) transitionsOf(region int32) []int32 {
 
 func (c *compiler) placeCount(region int32) int32 { return int32(len(c.PlacesOf(region))) }
 
-func (c *compiler) classify(classes commit.Classes) {
-	pack := func(class int32) Class {
-		if class != 0 && classes.Timed[class] {
-			return Class{Timed: class}
-		}
-		return Class{Counted: class}
+// Up to this many classes, moves hold them, which spares a firing a cache miss.
+const mostClassesInMoves = 256
+
+func (c *compiler) classify() {
+	c.Classes = max(len(c.classes.Timed), 1)
+	c.PlaceClass = slice.Map(c.classes.Place, c.class)
+	if c.Classes > mostClassesInMoves {
+		c.TransitionClass = slice.Map(c.Transitions, func(t int32) Class { return c.class(c.classes.Transition[t]) })
 	}
-	c.Classes = max(len(classes.Timed), 1)
-	c.TransitionClass = make([]Class, len(c.Transitions))
-	for i, t := range c.Transitions {
-		c.TransitionClass[i] = pack(classes.Transition[t])
+}
+
+func (c *compiler) class(class int32) Class {
+	if class != 0 && c.classes.Timed[class] {
+		return Class(^class)
 	}
-	c.PlaceClass = make([]Class, len(classes.Place))
-	for p, class := range classes.Place {
-		c.PlaceClass[p] = pack(class)
+	return Class(class)
+}
+
+func (c *compiler) classInMove(t int32) Class {
+	if c.TransitionClass != nil {
+		return 0
 	}
+	return c.class(c.classes.Transition[t])
 }
 
 func (c *compiler) rankPriorities() {
@@ -135,7 +144,8 @@ func (c *compiler) rank(priority int64) uint64 {
 
 // Servers returns how many servers of a transition can ever be busy, as far as its kind tells.
 func Servers(net *petri.Net, t int32) int64 {
-	arcs, rule := net.ArcsOf(t), net.RuleOf(t)
+	arcs := net.ArcsOf(t)
+	rule := net.RuleOf(t)
 	takesTokens := len(arcs) > 0 && arcs[0].Kind == petri.In
 	if !takesTokens || rule.Timing == petri.Immediate {
 		return 1

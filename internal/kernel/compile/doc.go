@@ -8,6 +8,6 @@
 //  3. Look for its shape among those built so far, or build it (shape.go): a [Move] for what each transition does, a [Group]
 //     for when it may (group.go), and the trees that sum the groups' rates and weights (tree.go). Places that many groups
 //     depend on get nodes of their own in those trees (crowded.go).
-//  4. Decide which messages may leave early (early.go), and what the fast loop may take (role.go).
+//  4. Decide which messages may leave early (early.go), and what the fast loop may take (role.go, hop.go).
 //  5. Append the region's block to the [Part] of its LP and, once all are placed, point each send at its target (part.go).
 package compile

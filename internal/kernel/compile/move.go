@@ -13,6 +13,7 @@ type Move struct {
 	Sends   []Send
 	Index   int32 // among the transitions of its region
 	Targets int32 // where the targets of its sends lie, in half words from the start of the block
+	Class   Class // of its firings, unless Program.TransitionClass has it
 	Early   bool  // its sends to other LPs leave when the firing is scheduled
 	Local   bool  // its sends are few and stay in the LP, so the fast loop can take it
 	Direct  bool  // and they go from a station to stations, so that they cause nothing more
@@ -41,6 +42,7 @@ func (c *compiler) buildMoves(sh *Shape, region int32) {
 	for i, t := range transitions {
 		move := &sh.Moves[i]
 		move.Index = int32(i)
+		move.Class = c.classInMove(t)
 		move.Targets = 2*(HeadWords+placeWords(sh.Places)) + sh.targets
 		effects := slices.DeleteFunc(c.effectsOf(region, t), func(e Effect) bool { return !movesTokens(e.Kind) })
 		for j, planned := range c.sendsOf(i) {

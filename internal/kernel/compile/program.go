@@ -16,15 +16,15 @@ type Program struct {
 	Limits Limits
 	Parts  []Part // by LP
 	Shapes []Shape
-	Queues []Queue // by shape
+	Queues []*Queue // by shape
 	Inlets []Inlet
 
-	// Transitions has the net's index of each transition, and TransitionClass the class that its firings report.
-	Transitions     []int32
-	TransitionClass []Class
-	// PlaceClass is by the net's index of a place.
-	PlaceClass []Class
+	Transitions []int32 // the net's index of each
+
 	Classes    int
+	PlaceClass []Class // by the net's index
+	// TransitionClass is nil unless there are so many classes that regions could not share shapes if moves held them.
+	TransitionClass []Class
 
 	// Lookahead is the least time between the step that sends a message to another LP and the message's timestamp.
 	Lookahead float64
@@ -61,7 +61,5 @@ func (p *Program) PlacesAt(part *Part, r int32) []int32 {
 	return p.PlacesOf(part.Origins[i])
 }
 
-// Class is one of commit.Classes, in the field that says what kind it is. The other field is 0.
-type Class struct {
-	Timed, Counted int32
-}
+// Class is one of commit.Classes, inverted if it is timed.
+type Class int32

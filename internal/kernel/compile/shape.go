@@ -23,9 +23,8 @@ type Shape struct {
 	Moves  []Move // by transition
 
 	// Of a station, and of any region whose Role is not General.
-	Servers int64
+	Service               // only a station has a Wait
 	Shares  random.Shares // of its moves
-	Wait    float64       // a station's mean time to a firing, with one busy server
 
 	Groups                  []Group
 	Nodes                   []Node
@@ -75,9 +74,10 @@ func (c *compiler) buildShape(region int32) Shape {
 func (c *compiler) spellShape(region int32) {
 	key := appendInts(c.key[:0], int64(c.placeCount(region)))
 	for i, t := range c.transitionsOf(region) {
-		arcs, sends := c.Net.ArcsOf(t), c.sendsOf(i)
+		arcs := c.Net.ArcsOf(t)
+		sends := c.sendsOf(i)
 		key = appendInts(key, int64(c.findRule(c.Net.Transitions[t].Rule)), int64(len(arcs)), int64(len(sends)))
-		key = appendInts(key, oneIf(c.crosses(region, i)), oneIf(c.direct(region, i)))
+		key = appendInts(key, oneIf(c.crosses(region, i)), oneIf(c.direct(region, i)), int64(c.classInMove(t)))
 		for _, arc := range arcs {
 			place := c.placeIn(region, arc.Place)
 			key = appendInts(key, int64(arc.Kind), int64(place), arc.Weight)
@@ -91,8 +91,8 @@ func (c *compiler) spellShape(region int32) {
 		}
 		if len(sends) == 1 && c.direct(region, i) { // a hop knows its target
 			target := sends[0].region
-			servers, wait := c.service(target)
-			key = appendInts(key, int64(c.placeCount(target)), servers, int64(math.Float64bits(wait)))
+			service := c.service(target)
+			key = appendInts(key, int64(c.placeCount(target)), service.Servers, int64(math.Float64bits(service.Wait)))
 		}
 	}
 	c.key = key

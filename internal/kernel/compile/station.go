@@ -56,12 +56,12 @@ func (c *compiler) feedsOtherLP(region int32) bool {
 	return slices.ContainsFunc(c.transitionsOf(region), func(t int32) bool { return slices.ContainsFunc(c.Net.ArcsOf(t), leaves) })
 }
 
-// service returns a station's servers, and its mean time to a firing with one of them busy.
-func (c *compiler) service(region int32) (servers int64, wait float64) {
-	if transitions := c.transitionsOf(region); len(transitions) > 0 {
-		servers = Servers(c.Net, transitions[0])
+func (c *compiler) service(station int32) Service {
+	service := Service{Wait: 1 / c.stationRate[station]}
+	if transitions := c.transitionsOf(station); len(transitions) > 0 {
+		service.Servers = Servers(c.Net, transitions[0])
 	}
-	return servers, 1 / c.stationRate[region]
+	return service
 }
 
 func (c *compiler) buildStation(sh *Shape, region int32) {
@@ -70,5 +70,5 @@ func (c *compiler) buildStation(sh *Shape, region int32) {
 		rates = append(rates, c.Net.RuleOf(t).Rate.Value)
 	}
 	sh.Shares = random.NewShares(rates)
-	sh.Servers, sh.Wait = c.service(region)
+	sh.Service = c.service(region)
 }

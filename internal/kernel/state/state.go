@@ -49,7 +49,8 @@ func (s *State) CopyFrom(other *State) {
 	s.setWords(append(s.Words[:0], other.Words...))
 	s.Seed = other.Seed
 	s.Log = s.Log[:0]
-	s.slots, s.treeLimit = other.slots, other.treeLimit
+	s.slots = other.slots
+	s.treeLimit = other.treeLimit
 	s.Tree.Nodes = append(s.Tree.Nodes[:0], other.Tree.Nodes...)
 	s.Tree.Ties = append(s.Tree.Ties[:0], other.Tree.Ties...)
 	s.Wheel = nil

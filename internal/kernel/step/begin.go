@@ -84,6 +84,9 @@ func (s *Stepper) restoreTimers(g *compile.Group, index int32, timers []commit.T
 // beginClock restores the clock of the region in hand. Without a saved one it draws one, as rates have no memory.
 func (s *Stepper) beginClock(clocks []commit.Clock) {
 	if s.rate() == 0 {
+		if s.shape.HasClock() {
+			s.setClock(never, 0) // which tells the calendar its tie, as the fast loop never does
+		}
 		return
 	}
 	i, found := slices.BinarySearchFunc(clocks, s.firstRate(), func(c commit.Clock, t int32) int { return cmp.Compare(c.Transition, t) })

@@ -36,82 +36,105 @@ type tokenMessage struct {
 // If it cannot take the alarm, it changes nothing and reports false.
 func (s *Stepper) takeCascade(now calendar.Time, alarm int32) bool {
 	c := &s.cascade
-	c.now, c.tie = now, s.Tie(alarm)
-	c.next, c.end = 0, 0
-	move := s.takeAlarm(alarm)
-	if move == nil {
-		return false
-	}
-	// A direct move and its arrivals count as one turn of the LP, as a hop does.
-	for c.next < c.end && (s.Steps < s.limit.steps || move.Direct) && s.takeMessage(&c.messages[c.next]) {
-		c.next++
-	}
-	for _, msg := range c.messages[c.next:c.end] {
-		key := wire.Key{Time: math.Float64frombits(now), Tie: c.tie, ID: msg.id, Hops: msg.hops, Region: msg.region}
-		s.Out = append(s.Out, wire.Message{Key: key, Inlet: msg.inlet, Source: msg.source})
-	}
-	return true
-}
-
-// takeAlarm fires a station or a server, and returns the move. If it cannot, it changes nothing and returns nil.
-func (s *Stepper) takeAlarm(alarm int32) *compile.Move {
-	c, firstSaved := &s.cascade, len(s.Log)
-	step := tokenMessage{id: s.alarmID(c.now, c.tie), region: alarm, inlet: none}
+	firstSaved := len(s.Log)
+	c.now = now
+	c.tie = s.Tie(alarm)
+	step := tokenMessage{id: s.alarmID(now, c.tie), region: alarm, inlet: none}
 	if !compile.IsClockTie(c.tie) {
 		step.region = s.regionOf(alarm)
 	}
-	sh := &s.shapes[s.head(step.region).Shape]
+	head := s.head(step.region)
+	sh := &s.shapes[head.Shape]
 	if sh.Role == compile.General {
-		return nil
+		return false
 	}
 	move := &sh.Moves[0]
 	if sh.Shares != nil {
 		move = winner(sh, step.id)
 	}
-	busyAfter := min(sh.Servers, fewest(math.MaxInt64, s.tokensOf(step.region, sh))-1)
-	if !move.Local || !s.reschedule(&step, sh, busyAfter) {
-		return nil
+	if !move.Local || !s.reschedule(&step, sh, fewer(sh.Servers, scarcest(head, sh)-1)) {
+		return false
 	}
 	if s.Logging {
 		s.saveTokens(step.region, sh)
 	}
+	s.key.Time = math.Float64frombits(now)
+	c.next, c.end = 0, 0
 	s.endStep(&step, firstSaved)
-	s.fireSimple(&step, sh, move)
-	return move
+	s.fireSimple(&step, head, sh, move)
+
+	// Only an LP must stop within a cascade. A direct move and its arrivals are one turn even there, as a hop is.
+	whole := !s.Logging || move.Direct
+	for c.next < c.end && (whole || s.Steps < s.limit.steps) {
+		taken := s.takeMessage(&c.messages[c.next])
+		if !taken {
+			break
+		}
+		c.next++
+	}
+	if c.next < c.end {
+		s.sendRest()
+	}
+	return true
+}
+
+func (s *Stepper) sendRest() {
+	c := &s.cascade
+	for _, msg := range c.messages[c.next:c.end] {
+		key := wire.Key{Time: s.key.Time, Tie: c.tie, ID: msg.id, Hops: msg.hops, Region: msg.region}
+		s.Out = append(s.Out, wire.Message{Key: key, Inlet: msg.inlet, Source: msg.source})
+	}
 }
 
 // takeMessage takes the step of a message. If it cannot, it changes nothing and reports false.
 func (s *Stepper) takeMessage(msg *tokenMessage) bool {
-	sh, firstSaved := &s.shapes[s.head(msg.region).Shape], len(s.Log)
+	head := s.head(msg.region)
+	firstSaved := len(s.Log)
+	sh := &s.shapes[head.Shape]
 	if sh.Role == compile.General {
 		return false
 	}
 	if s.Logging {
 		s.saveTokens(msg.region, sh)
 	}
-	tokens, gains := s.tokensOf(msg.region, sh), s.inlets[msg.inlet].Gains
-	was, most := fewest(sh.Servers, tokens), int64(0)
-	for _, gain := range gains {
-		tokens[gain.Place] += gain.Tokens
-		most = max(most, tokens[gain.Place])
+	was := scarcest(head, sh)
+	most := int64(0)
+	for _, gain := range s.inlets[msg.inlet].Gains {
+		tokens := word(head, compile.HeadWords+gain.Place)
+		*tokens += gain.Tokens
+		most = max(most, *tokens)
 	}
-	switch busy := fewest(sh.Servers, tokens); {
+	switch busy := fewer(sh.Servers, scarcest(head, sh)); {
 	case most > petri.MaxTokens:
-	case busy == was || sh.Role != compile.Junction && s.reschedule(msg, sh, busy):
+	case busy <= was: // no more servers are busy, so the tokens only wait
 		s.endStep(msg, firstSaved)
 		return true
-	case sh.Role == compile.Junction && busy == 1:
+	case sh.Role != compile.Junction:
+		if s.reschedule(msg, sh, busy) {
+			s.endStep(msg, firstSaved)
+			return true
+		}
+	case busy == 1: // the junction fires just once
 		if move := s.junctionMove(msg, sh); move != nil {
 			s.endStep(msg, firstSaved)
-			s.fireSimple(msg, sh, move)
+			s.fireSimple(msg, head, sh, move)
 			return true
 		}
 	}
-	for _, gain := range gains {
-		tokens[gain.Place] -= gain.Tokens
+	for _, gain := range s.inlets[msg.inlet].Gains {
+		*word(head, compile.HeadWords+gain.Place) -= gain.Tokens
 	}
 	s.Log = s.Log[:firstSaved]
 	return false
+}
+
+// scarcest returns the tokens of a region's emptiest place. A source has one word of endless tokens.
+func scarcest(head *compile.Region, sh *compile.Shape) int64 {
+	tokens := *word(head, compile.HeadWords)
+	for place := int32(1); place < sh.Places; place++ {
+		tokens = fewer(tokens, *word(head, compile.HeadWords+place))
+	}
+	return tokens
 }
 
 func (s *Stepper) saveTokens(r int32, sh *compile.Shape) {
@@ -134,28 +157,29 @@ func (s *Stepper) junctionMove(msg *tokenMessage, sh *compile.Shape) *compile.Mo
 }
 
 // fireSimple takes one token from each place of a step's region, and adds a move's sends to the cascade.
-func (s *Stepper) fireSimple(step *tokenMessage, sh *compile.Shape, move *compile.Move) {
-	c, r := &s.cascade, step.region
-	tokens := s.tokensOf(r, sh)
-	for i := range tokens {
-		tokens[i]--
+func (s *Stepper) fireSimple(step *tokenMessage, head *compile.Region, sh *compile.Shape, move *compile.Move) {
+	for place := range sh.Places {
+		*word(head, compile.HeadWords+place)--
 	}
-	transition := int32(s.head(r).First) + move.Index
-	s.noteFiring(c.now, transition)
-	for i, to := range s.targets(r, move) {
-		sent := &c.messages[c.end]
-		sent.id = messageID(step.id, move.Sends[i].Code)
-		sent.region = to
+	c := &s.cascade
+	transition := int32(head.First) + move.Index
+	earlier := c.end
+	for i := range move.Sends {
+		sent, send := &c.messages[c.end], &move.Sends[i]
+		sent.id = messageID(step.id, send.Code)
+		sent.region = halfWord(head, move.Targets+int32(i))
 		sent.source = transition
-		sent.inlet = move.Sends[i].Inlet
+		sent.inlet = send.Inlet
 		sent.hops = step.hops + 1
-		for j := c.next; j < c.end; j++ {
-			if other := &c.messages[j]; other.region == to && other.hops == sent.hops && other.id > sent.id {
+		// One pass of an insertion sort, over the messages to the same region with the same hops.
+		for j := c.next; j < earlier; j++ {
+			if other := &c.messages[j]; other.region == sent.region && other.hops == sent.hops && other.id > sent.id {
 				*other, *sent = *sent, *other
 			}
 		}
 		c.end++
 	}
+	s.noteFiring(transition, move.Class)
 }
 
 // endStep counts a step whose words are saved from an index of the log on, before its firing is noted.
@@ -176,11 +200,22 @@ func (s *Stepper) record(step *tokenMessage, firstSaved int) {
 func (s *Stepper) reschedule(step *tokenMessage, sh *compile.Shape, busy int64) bool {
 	now, r := s.cascade.now, step.region
 	if sh.Station {
-		due := after(now, stationWait(random.Exp(waitBits(step.id)), sh.Wait, busy))
-		if !timePasses(now, due) || s.head(r).Chain != 0 {
+		head := s.head(r)
+		bits := waitBits(step.id)
+		x, quick := random.QuickExp(bits)
+		if !quick {
+			x = random.Exp(bits)
+		}
+		due := after(now, stationWait(x, sh.Wait, busy))
+		if !timePasses(now, due) || head.Chain != 0 {
 			return false
 		}
-		s.Schedule(r, due)
+		if s.plain {
+			head.Due = due
+			s.Tree.Set(state.Leaf(r, head.Slot), due)
+		} else {
+			s.Schedule(r, due)
+		}
 		return true
 	}
 	g := &sh.Groups[0]

@@ -6,7 +6,8 @@ import "github.com/spnsim/spnsim/internal/kernel/compile"
 
 // examineCrowd brings a gate or a supply up to date, and examines only the groups for which that makes a difference.
 func (s *Stepper) examineCrowd(at int32) {
-	n, before := &s.shape.Nodes[at], s.value(at)
+	n := &s.shape.Nodes[at]
+	before := s.value(at)
 	now := s.compute(n)
 	if now == before {
 		return

@@ -76,7 +76,8 @@ func (s *Stepper) failWeight(time float64, transition int32, e *compile.Effect) 
 
 // failValue finds out why a group's value is invalid.
 func (s *Stepper) failValue(time float64, g *compile.Group) {
-	transition, effects := s.firstMember(g), slices.Clone(g.Variable)
+	transition := s.firstMember(g)
+	effects := slices.Clone(g.Variable)
 	for _, capacity := range g.Capacities {
 		effects = append(effects, capacity.Effects...)
 	}

@@ -78,7 +78,7 @@ func (h *History) dropTail() {
 	dropFirst(&h.steps, h.tail)
 	dropFirst(&h.stepper.Log, saved)
 	dropFirst(&h.outcomes, outcomes)
-	h.base += int64(h.tail)
+	h.base += uint32(h.tail)
 	h.savedBase += uint32(saved)
 	h.outcomeBase += uint32(outcomes)
 	h.fossils -= h.tail
@@ -91,7 +91,7 @@ func dropFirst[T any](list *[]T, n int) { *list = (*list)[:copy(*list, (*list)[n
 // compact drops every fossil. The other steps get new numbers, above all old ones, and are chained anew.
 func (h *History) compact() {
 	s := h.stepper
-	h.base += int64(len(h.steps))
+	h.base += uint32(len(h.steps))
 	h.late = h.late[:0]
 	var keptSteps, keptSaved, keptOutcomes int
 	var latest float64
@@ -100,7 +100,8 @@ func (h *History) compact() {
 			continue
 		}
 		saved, outcomes := h.stretch(i, i+1)
-		st, number := &h.steps[keptSteps], h.base+int64(keptSteps)
+		st := &h.steps[keptSteps]
+		number := h.base + uint32(keptSteps)
 		*st = h.steps[i]
 		st.follow(s.Region(st.Region), number)
 		st.firstSaved = h.savedBase + uint32(keptSaved)

@@ -20,7 +20,7 @@ type Step struct {
 	Inlet, Source int32
 	Depth         uint32
 
-	back                     uint32 // how far before it lies its region's previous step; beyond the start if there is none
+	previous                 uint32 // the number of its region's step before
 	firstSaved, firstOutcome uint32
 }
 
@@ -41,8 +41,15 @@ func (st *Step) setCause(msg *wire.Message) {
 
 // set fills in a step of the fast loop, whose messages have no amount and no depth.
 func (st *Step) set(now calendar.Time, tie, id uint64, hops uint32, region, inlet, source int32) {
-	st.Time, st.Tie, st.ID, st.Hops, st.Region = math.Float64frombits(now), tie, id, hops, region
-	st.Amount, st.Inlet, st.Source, st.Depth = 0, inlet, source, 0
+	st.Time = math.Float64frombits(now)
+	st.Tie = tie
+	st.ID = id
+	st.Hops = hops
+	st.Region = region
+	st.Amount = 0
+	st.Inlet = inlet
+	st.Source = source
+	st.Depth = 0
 }
 
 func (st *Step) isFossil() bool { return st.Region == none }
@@ -50,7 +57,8 @@ func (st *Step) isFossil() bool { return st.Region == none }
 // History is the steps that an LP has taken and may yet have to undo, in the order in which it took them.
 // Those of one region are chained, so that a straggler need not disturb the others.
 //
-// Steps, saved words and outcomes are numbered from the start of the run. So old ones can be dropped without renumbering the rest.
+// Steps, saved words and outcomes are numbered from the start of the run, so that old ones can be dropped without visiting
+// their regions. The numbers wrap, and only their differences count.
 type History struct {
 	// High is the latest time of any step so far, or -1.
 	High float64
@@ -58,15 +66,14 @@ type History struct {
 	stepper  *Stepper
 	steps    []Step
 	outcomes []Outcome
-	tail     int     // all steps before it are fossils
-	late     []int64 // the numbers of the steps that may be earlier than one before them
+	tail     int      // all steps before it are fossils
+	late     []uint32 // the numbers of the steps that may be earlier than one before them
 	fossils  int
 	dead     int // the saved words and outcomes of the fossils
 	times    []float64
 
-	// The numbers of steps[0], and of the state's Log[0] and outcomes[0]. The last two wrap.
-	base                   int64
-	savedBase, outcomeBase uint32
+	// The numbers of steps[0], of the state's Log[0] and of outcomes[0].
+	base, savedBase, outcomeBase uint32
 }
 
 // usualSaved is room in the log for most steps.
@@ -75,7 +82,7 @@ const usualSaved = 32
 // open starts the record of a step. The caller fills in the cause.
 func (h *History) open(key *wire.Key) *Step {
 	if key.Time < h.High {
-		h.late = append(h.late, h.base+int64(len(h.steps)))
+		h.late = append(h.late, h.base+uint32(len(h.steps)))
 	} else {
 		h.High = key.Time
 	}
@@ -98,15 +105,15 @@ func (h *History) push(head *compile.Region, firstSaved, firstOutcome int) *Step
 	n := len(h.steps)
 	h.steps = h.steps[:n+1]
 	st := &h.steps[n]
-	st.follow(head, h.base+int64(n))
+	st.follow(head, h.base+uint32(n))
 	st.firstSaved = h.savedBase + uint32(firstSaved)
 	st.firstOutcome = h.outcomeBase + uint32(firstOutcome)
 	return st
 }
 
 // follow makes the step with this number the latest of a region.
-func (st *Step) follow(head *compile.Region, number int64) {
-	st.back = uint32(min(number-head.Latest, math.MaxUint32))
+func (st *Step) follow(head *compile.Region, number uint32) {
+	st.previous = head.Latest
 	head.Latest = number
 }
 
@@ -136,12 +143,12 @@ func (h *History) Overtaken(key *wire.Key) bool {
 	if key.Time > h.High {
 		return false
 	}
+	// The number may be that of a step long gone, or of one that has since been given to another region.
 	i := h.latest(key.Region)
-	return i >= 0 && !h.steps[i].isFossil() && !h.steps[i].Before(key)
+	return i < uint32(len(h.steps)) && h.steps[i].Region == key.Region && !h.steps[i].Before(key)
 }
 
-// latest returns the index of a region's latest step, which is negative if that has been dropped.
-func (h *History) latest(r int32) int { return int(max(h.stepper.Region(r).Latest-h.base, -1)) }
+func (h *History) latest(r int32) uint32 { return h.stepper.Region(r).Latest - h.base }
 
 // All yields the live steps, each with its outcomes. Steps may be undone meanwhile.
 func (h *History) All(yield func(*Step, []Outcome) bool) {

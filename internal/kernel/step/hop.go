@@ -1,7 +1,7 @@
 package step
 
 import (
-	"unsafe"
+	"math"
 
 	"github.com/spnsim/spnsim/internal/kernel/calendar"
 	"github.com/spnsim/spnsim/internal/kernel/compile"
@@ -14,21 +14,22 @@ import (
 // It returns the alarm at which it stopped.
 //
 // In a small net each firing waits for the one before, so a mispredicted branch costs more than drawing a clock that is
-// not needed. Hence it computes all that may be needed first, and tests once whether it holds. It makes its calls last,
-// when no value but s has to outlive them.
+// not needed. Hence it computes all that may be needed first, and tests once whether it holds.
 func (s *Stepper) hops(now calendar.Time, r int32) (calendar.Time, int32) {
 	for s.sprintGoesOn(now) {
 		from := s.head(r)
 		if !compile.IsClockTie(uint64(from.First)) {
 			break
 		}
-		queue, id := &s.queues[from.Shape], s.alarmID(now, uint64(from.First))
-		hop := &queue.Hops[0]
+		queue := s.queues[from.Shape]
+		id := s.alarmID(now, uint64(from.First))
+		var move int64
 		if s.program.Choices {
 			bits := winnerBits(id)
-			hop = &queue.Hops[oneIf(bits > queue.Above[0])+oneIf(bits > queue.Above[1])+oneIf(bits > queue.Above[2])]
+			move = oneIf(bits > queue.Above[0]) + oneIf(bits > queue.Above[1]) + oneIf(bits > queue.Above[2])
 		}
-		if hop.Steps == 0 {
+		hop := queue.Hops[move]
+		if hop == nil {
 			break
 		}
 
@@ -38,17 +39,17 @@ func (s *Stepper) hops(now calendar.Time, r int32) (calendar.Time, int32) {
 			x, y = exponentials(id, hop)
 		}
 		left := *word(from, compile.HeadWords) - 1
-		fromDue := after(now, stationWait(x, queue.Wait, fewer(queue.Servers, left)))
+		fromDue := after(now, stationWait(x, hop.From.Wait, fewer(hop.From.Servers, left)))
 
-		target := s.target(r, hop)
+		target := halfWord(from, compile.HopTargets+int32(move))
 		to := s.head(target)
 		had := *word(to, hop.Place)
-		servers := hop.Servers // as many as the target's other places allow
+		servers := hop.To.Servers // as many as the target's other places allow
 		if s.program.Joins {
 			servers = fewer(servers, fewer(*word(to, hop.Others[0])|hop.Absent[0], *word(to, hop.Others[1])|hop.Absent[1]))
 		}
-		toDue := after(now, stationWait(y, hop.Wait, fewer(servers, had+hop.Tokens)))
-		if !timePasses(now, min(fromDue, toDue)) || from.Chain|to.Chain != 0 || had+hop.Tokens > petri.MaxTokens {
+		toDue := after(now, stationWait(y, hop.To.Wait, fewer(servers, had+hop.Tokens)))
+		if !timePasses(now, fromDue) || !timePasses(now, toDue) || from.Chain|to.Chain != 0 || had+hop.Tokens > petri.MaxTokens {
 			break
 		}
 
@@ -61,48 +62,68 @@ func (s *Stepper) hops(now calendar.Time, r int32) (calendar.Time, int32) {
 		to.Due = toDue
 		*word(from, compile.HeadWords) = left
 		from.Due = fromDue
-		s.noteFiring(now, int32(from.First)+hop.Move)
 		s.Steps += hop.Steps
-
-		if s.Logging || s.Wheel != nil {
-			now, r = s.endHop(now, r, hop, toWasDue, had < servers)
+		s.key.Time = math.Float64frombits(now)
+		if !s.plain {
+			s.noteHop(id, r, target, from, to, hop, toWasDue)
+			now, r = s.scheduleHop(r, target, had < servers, left > 0)
 			continue
 		}
-		var leaf uint64
-		now, leaf = s.Tree.SetTwo(state.Leaf(target, to.Slot), toDue, state.Leaf(r, from.Slot), fromDue)
-		r = state.AlarmOf(leaf)
+
+		// What noteHop and scheduleHop would do, without their calls.
+		s.Firings++
+		s.Ledger.classifyHop(math.Float64frombits(now), hop)
+		s.Ledger.addUp(now, int32(from.First)+hop.Move)
+		next, leaf, ok := s.Tree.TrySetTwo(state.Leaf(target, to.Slot), toDue, state.Leaf(r, from.Slot), fromDue)
+		if ok {
+			now, r = next, state.AlarmOf(leaf)
+		} else {
+			now, r = s.scheduleHop(r, target, true, true)
+		}
 	}
 	return now, r
 }
 
-// endHop tells the history and the calendar what a hop has changed, and returns the next alarm.
-func (s *Stepper) endHop(now calendar.Time, r int32, hop *compile.Hop, toWasDue calendar.Time, redrawn bool) (calendar.Time, int32) {
-	target := s.target(r, hop)
+// noteHop enters a hop in the ledger or, with the words that it has changed, in the history.
+func (s *Stepper) noteHop(id uint64, r, target int32, from, to *compile.Region, hop *compile.Hop, toWasDue calendar.Time) {
+	h := &s.History
+	now := math.Float64bits(s.key.Time)
+	transition := int32(from.First) + hop.Move
+	if !s.Logging {
+		s.noteFiring(transition, hop.Class)
+		return
+	}
+	s.Firings++
+	logged, outcomes := len(s.Log), len(h.outcomes)
+	h.outcomes = h.outcomes[:outcomes+1]
+	h.outcomes[outcomes] = Outcome{Time: s.key.Time, Amount: 1, Transition: transition, Class: s.classOf(transition, hop.Class)}
+
+	saved := (*[4]state.Saved)(s.Log[logged : logged+4 : logged+4])
+	saved[0] = state.Saved{Word: r, Value: int64(now), IsAlarm: true}
+	saved[1] = state.Saved{Word: r + compile.HeadWords, Value: *word(from, compile.HeadWords) + 1}
+	saved[2] = state.Saved{Word: target, Value: int64(toWasDue), IsAlarm: true}
+	saved[3] = state.Saved{Word: target + hop.Place, Value: *word(to, hop.Place) - hop.Tokens}
+	s.Log = s.Log[:logged+2*int(hop.Steps)]
+
+	h.push(from, logged, outcomes).set(now, uint64(from.First), id, 0, r, none, none)
+	if hop.Steps == 2 {
+		h.push(to, logged+2, outcomes+1).set(now, uint64(from.First), messageID(id, hop.Code), 1, target, hop.Inlet, transition)
+	}
+}
+
+// scheduleHop tells the calendar of a hop's two clocks, and returns the next alarm. The wheel wants only those that were drawn.
+// The counts tell which long before the times are known, so a wrong guess at these branches is put right early.
+func (s *Stepper) scheduleHop(r, target int32, toDrawn, fromDrawn bool) (calendar.Time, int32) {
 	from, to := s.head(r), s.head(target)
-	if s.Logging {
-		h, tie := &s.History, uint64(from.First)
-		id, logged, outcomes := s.alarmID(now, tie), len(s.Log), len(h.outcomes)
-		s.Log = s.Log[:logged+4]
-		saved := (*[4]state.Saved)(s.Log[logged:])
-		saved[0] = state.Saved{Word: r, Value: int64(now), IsAlarm: true}
-		saved[1] = state.Saved{Word: r + compile.HeadWords, Value: *word(from, compile.HeadWords) + 1}
-		saved[2] = state.Saved{Word: target, Value: int64(toWasDue), IsAlarm: true}
-		saved[3] = state.Saved{Word: target + hop.Place, Value: *word(to, hop.Place) - hop.Tokens}
-		h.push(from, logged, outcomes-1).set(now, tie, id, 0, r, none, none)
-		if hop.Steps == 2 {
-			h.push(to, logged+2, outcomes).set(now, tie, messageID(id, hop.Code), 1, target, hop.Inlet, int32(tie)+hop.Move)
-		} else {
-			s.Log = s.Log[:logged+2]
-		}
-	}
 	if s.Wheel == nil {
-		next, leaf := s.Tree.SetTwo(state.Leaf(target, to.Slot), to.Due, state.Leaf(r, from.Slot), from.Due)
-		return next, state.AlarmOf(leaf)
+		s.Tree.Set(state.Leaf(target, to.Slot), to.Due)
+		s.Tree.Set(state.Leaf(r, from.Slot), from.Due)
+		return s.Next()
 	}
-	if redrawn {
+	if toDrawn {
 		s.Wheel.Add(to.Due, uint64(to.First), target)
 	}
-	if *word(from, compile.HeadWords) > 0 && from.Due < never { // the count is known long before the time
+	if fromDrawn {
 		s.Wheel.Add(from.Due, uint64(from.First), r)
 	}
 	if entry := s.Wheel.Quick(s.Words); entry != nil {
@@ -116,18 +137,4 @@ func (s *Stepper) endHop(now calendar.Time, r int32, hop *compile.Hop, toWasDue 
 //go:noinline
 func exponentials(id uint64, hop *compile.Hop) (departure, arrival float64) {
 	return random.Exp(waitBits(id)), random.Exp(waitBits(messageID(id, hop.Code)))
-}
-
-// The next three skip the bounds check: their indices come from the calendar, or were compiled.
-
-func (s *Stepper) head(r int32) *compile.Region {
-	return (*compile.Region)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.Words)), 8*int(r)))
-}
-
-func word(head *compile.Region, index int32) *int64 {
-	return (*int64)(unsafe.Add(unsafe.Pointer(head), 8*int(index)))
-}
-
-func (s *Stepper) target(r int32, hop *compile.Hop) int32 {
-	return *(*int32)(unsafe.Add(unsafe.Pointer(s.head(r)), 4*int(hop.Target)))
 }

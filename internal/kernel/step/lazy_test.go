@@ -3,15 +3,11 @@ package step
 import (
 	"math"
 	"reflect"
-	"strings"
 	"testing"
 
-	"github.com/spnsim/spnsim/internal/dev/testcases"
 	"github.com/spnsim/spnsim/internal/kernel/calendar"
 	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
-	"github.com/spnsim/spnsim/internal/net/commit"
-	"github.com/spnsim/spnsim/partition"
 )
 
 // After every rollbackPeriod timed firings, the last rollbackSize are undone with their cascades, and then run again.
@@ -55,23 +51,9 @@ type regionCopy struct {
 	older *regionCopy
 }
 
-// begin returns the stepper of a net such as "torus n=16", once its first immediates have fired.
-func begin(tb testing.TB, name string, seed uint64) *Stepper {
-	tb.Helper()
-	file, param, _ := strings.Cut(name, " ")
-	net := testcases.Net(tb, string(testcases.Source(tb, file+".yaml")), param)
-	regions := partition.Split(net)
-	classes := commit.Classes{Transition: make([]int32, len(net.Transitions)), Place: make([]int32, len(net.Places))}
-	lps := &partition.Assignment{LPs: 1, OfRegion: make([]int32, regions.Count)}
-	s := New(compile.Net(net, regions, lps, classes, compile.Limits{Chain: 1000, Timers: 10_000}, false), 0, seed)
-	s.Begin(nil)
-	(&rig{Stepper: s}).finishInstant()
-	return s
-}
-
 func newRig(tb testing.TB, name string, s scheme) *rig {
 	tb.Helper()
-	r := &rig{scheme: s, Stepper: begin(tb, name, 1)}
+	r := &rig{scheme: s, Stepper: begin(compiled(tb, name), 1, nil).Stepper}
 	r.firstPost = r.Grow(mostPosts * postWords)
 	for post := range int32(mostPosts) {
 		r.initTimer(r.firstPost+postWords*post, 0)
@@ -104,12 +86,12 @@ func (r *rig) release(c *regionCopy) { c.older, r.free = r.free, c }
 // restoreRegion drops a region's latest copy, and goes back to the one before.
 func (r *rig) restoreRegion(region int32) {
 	latest := &r.copies[region/compile.HeadWords]
-	saved := (*latest).older
+	older := (*latest).older
 	r.release(*latest)
-	*latest = saved
+	*latest = older
 	restoreAlarm := func(at int32) {
-		if due := saved.words[at]; due != r.Words[region+at] {
-			r.ScheduleTimer(region+at, calendar.Time(due), uint64(saved.words[at+compile.TimerTie]))
+		if due := older.words[at]; due != r.Words[region+at] {
+			r.ScheduleTimer(region+at, calendar.Time(due), uint64(older.words[at+compile.TimerTie]))
 		}
 	}
 	restoreAlarm(0)
@@ -119,7 +101,7 @@ func (r *rig) restoreRegion(region int32) {
 			restoreAlarm(timer.List + compile.OnlyTimer)
 		}
 	}
-	copy(r.block(region), saved.words)
+	copy(r.block(region), older.words)
 }
 
 func (r *rig) noteStep(timed bool) {
@@ -223,11 +205,6 @@ func (r *rig) run(firings, undone int) {
 	}
 }
 
-func (r *rig) saved() (saved commit.State) {
-	r.Save(&saved)
-	return saved
-}
-
 func TestPlainSchemesReachTheSameState(t *testing.T) {
 	const firings = 100 * rollbackPeriod
 	for _, net := range []string{"torus n=16", "torus n=40", "stations n=100"} {
@@ -235,7 +212,7 @@ func TestPlainSchemesReachTheSameState(t *testing.T) {
 		forwards.run(firings, 0)
 		for _, s := range []scheme{{}, {copying: true}, {ungrouped: true}} {
 			r := newRig(t, net, s)
-			if r.run(firings, rollbackSize); r.Fault != nil || !reflect.DeepEqual(r.saved(), forwards.saved()) {
+			if r.run(firings, rollbackSize); r.Fault != nil || !reflect.DeepEqual(saved(r.Stepper), saved(forwards.Stepper)) {
 				t.Errorf("%s under %+v with rollbacks ends in another state (fault: %v)", net, s, r.Fault)
 			}
 		}

@@ -8,16 +8,14 @@ import (
 	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
-	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
 // Outcome is a firing, or what a firing whose effect is not fixed did to one place, while it may yet be undone.
 type Outcome struct {
 	Time       float64
-	Transition int32 // as the program numbers it, or none for a change of a place
-	// Only for a change.
-	Place int32 // the net's
-	Gain  int64
+	Amount     int64 // 1 for a firing, and the place's gain for a change
+	Transition int32 // as the program numbers it, or none for a change
+	Class      compile.Class
 }
 
 // IsFiring tells a firing from a change.
@@ -29,8 +27,6 @@ type Ledger struct {
 	// Tracing makes it list every firing.
 	Tracing bool
 
-	transitionClass, placeClass []compile.Class
-
 	// The totals are sums, so those of LPs add up in any order.
 	firings, digest uint64
 	last            calendar.Time // of the latest firing
@@ -38,54 +34,70 @@ type Ledger struct {
 	records []commit.Record
 	traced  []wire.Traced
 	counts  []int64 // by class; class 0 is counted like any other, which spares a branch, and never reported
-	counted []int32 // the classes whose count may not be 0
+	// Where classes are many, counted lists those whose count may not be 0. Otherwise it lists them all.
+	many    bool
+	counted []int32
 }
 
 // emptied returns a new ledger that reuses the memory.
 func (l *Ledger) emptied(program *compile.Program) Ledger {
 	const ownLines = 32 // so that counts shares no cache line with what other cores read
-	counts := slices.Grow(l.counts[:0], max(program.Classes, ownLines))[:program.Classes]
-	clear(counts)
-	return Ledger{
-		transitionClass: program.TransitionClass, placeClass: program.PlaceClass,
-		records: l.records[:0], counts: counts, counted: l.counted[:0],
+	empty := Ledger{records: l.records[:0], counted: l.counted[:0], many: program.TransitionClass != nil}
+	empty.counts = slices.Grow(l.counts[:0], max(program.Classes, ownLines))[:program.Classes]
+	clear(empty.counts)
+	for class := 0; !empty.many && class < program.Classes; class++ {
+		empty.counted = append(empty.counted, int32(class))
 	}
+	return empty
 }
 
-// Enter takes outcomes that are in time order. The key is their step's, and matters only for a trace.
+// Enter takes the outcomes of committed steps. The key is their step's, and matters only for a trace.
 func (l *Ledger) Enter(step *wire.Key, outcomes []Outcome) {
-	l.reserve(len(outcomes))
+	firings, digest, last := l.firings, l.digest, l.last
 	for i := range outcomes {
-		if o := &outcomes[i]; o.IsFiring() {
-			l.addUp(math.Float64bits(o.Time), o.Transition)
-			l.classify(o.Time, l.transitionClass[o.Transition], 1)
-			l.trace(step, o.Transition)
-		} else {
-			l.classify(o.Time, l.placeClass[o.Place], o.Gain)
+		o := &outcomes[i]
+		if o.IsFiring() {
+			time := math.Float64bits(o.Time)
+			firings++
+			digest += firingHash(time, o.Transition)
+			last = max(last, time)
+		}
+	}
+	l.firings, l.digest, l.last = firings, digest, last
+	for i := range outcomes {
+		l.classify(outcomes[i].Time, outcomes[i].Class, outcomes[i].Amount)
+	}
+	for i := 0; l.Tracing && i < len(outcomes); i++ {
+		if outcomes[i].IsFiring() {
+			l.trace(step, outcomes[i].Transition)
 		}
 	}
 }
 
-func (l *Ledger) reserve(outcomes int) {
-	slice.Reserve(&l.records, outcomes)
-	slice.Reserve(&l.counted, outcomes)
-}
-
+// addUp takes a firing that is the latest so far.
 func (l *Ledger) addUp(time calendar.Time, transition int32) {
 	l.firings++
 	l.digest += firingHash(time, transition)
-	l.last = max(l.last, time)
+	l.last = time
 }
 
-// classify needs room. Whether a class is timed would be a toss-up, so it writes a record for any, and keeps it only if so.
 func (l *Ledger) classify(time float64, class compile.Class, amount int64) {
-	n := len(l.records)
-	l.records[:n+1][n] = commit.Record{Time: time, Amount: amount, Class: class.Timed}
-	l.records = l.records[:n+int(oneIf(class.Timed != 0))]
-	if l.counts[class.Counted] == 0 {
-		l.counted = append(l.counted, class.Counted)
+	if class < 0 {
+		l.records = append(l.records, commit.Record{Time: time, Amount: amount, Class: int32(^class)})
+		return
 	}
-	l.counts[class.Counted] += amount
+	if l.many && l.counts[class] == 0 {
+		l.counted = append(l.counted, int32(class))
+	}
+	l.counts[class] += amount
+}
+
+// classifyHop is classify without a branch, for few classes. It needs room for a record, which it keeps only if the class is timed.
+func (l *Ledger) classifyHop(time float64, hop *compile.Hop) {
+	n := len(l.records)
+	l.records[:n+1][n] = commit.Record{Time: time, Amount: 1, Class: hop.Timed}
+	l.records = l.records[:n+int(oneIf(hop.Timed != 0))]
+	l.counts[hop.Counted]++
 }
 
 func (l *Ledger) trace(step *wire.Key, transition int32) {
@@ -105,7 +117,9 @@ func (l *Ledger) CloseCounts(time float64) {
 		}
 		l.counts[class] = 0
 	}
-	l.counted = l.counted[:0]
+	if l.many {
+		l.counted = l.counted[:0]
+	}
 }
 
 // Take empties a ledger whose counts are closed. The lists are good until more is entered.
@@ -113,6 +127,7 @@ func (l *Ledger) Take() (commit.Totals, []commit.Record, []wire.Traced) {
 	totals := commit.Totals{Firings: l.firings, Digest: l.digest, LastFiring: math.Float64frombits(l.last)}
 	records, traced := l.records, l.traced
 	l.firings, l.digest = 0, 0
-	l.records, l.traced = records[:0], traced[:0]
+	l.records = records[:0]
+	l.traced = traced[:0]
 	return totals, records, traced
 }

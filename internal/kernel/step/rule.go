@@ -20,7 +20,7 @@ func (s *Stepper) Expire(alarm int32) {
 		s.History.open(&s.key).Inlet = none
 	}
 	s.expire(alarm)
-	s.count()
+	s.Steps++
 }
 
 // Deliver takes the step of a token message. It has read the message before it sends any.
@@ -34,12 +34,7 @@ func (s *Stepper) Deliver(msg *wire.Message) {
 		head.Depth = wire.Deeper(head.Depth, msg.Depth)
 	}
 	s.deliver(msg)
-	s.count()
-}
-
-func (s *Stepper) count() {
 	s.Steps++
-	s.Firings += int64(s.fired)
 }
 
 // enter makes the step with s.key the one in hand.
@@ -60,7 +55,8 @@ func (s *Stepper) expire(alarm int32) {
 		s.redrawClock() // whether or not the rate has changed, since this clock is spent
 		return
 	}
-	rate, index := s.rate(), s.groupOf(alarm)
+	rate := s.rate()
+	index := s.groupOf(alarm)
 	g := &s.shape.Groups[index]
 	s.spendTimer(g, alarm)
 	s.fire(&s.shape.Moves[g.Members[0]])
@@ -70,7 +66,8 @@ func (s *Stepper) expire(alarm int32) {
 
 func (s *Stepper) deliver(msg *wire.Message) {
 	s.enter()
-	rate, inlet := s.rate(), &s.inlets[msg.Inlet]
+	rate := s.rate()
+	inlet := &s.inlets[msg.Inlet]
 	for _, gain := range inlet.Gains {
 		s.add(gain.Place, gain.Tokens, msg.Source)
 	}
@@ -127,12 +124,13 @@ func (s *Stepper) fireImmediates() {
 
 // fire is one firing in the region in hand.
 func (s *Stepper) fire(move *compile.Move) {
-	transition, earlier := s.transitionOf(s.key.Region, move), s.fired
+	transition := s.transitionOf(s.key.Region, move)
+	earlier := s.fired
 	s.fired++
 	if int64(s.key.Hops)+int64(s.fired) > s.program.Limits.Chain {
 		s.failChain(transition)
 	}
-	s.note(Outcome{Time: s.key.Time, Transition: transition})
+	s.noteFiring(transition, move.Class)
 
 	for _, change := range move.Changes {
 		s.add(change.Place, change.Tokens, transition)
@@ -158,12 +156,24 @@ func (s *Stepper) fire(move *compile.Move) {
 	}
 }
 
-// note hands on an outcome of the step in hand.
-func (s *Stepper) note(outcome Outcome) {
+// noteFiring hands on a firing at the time of s.key, given the class that its move holds.
+func (s *Stepper) noteFiring(transition int32, class compile.Class) {
+	s.Firings++
+	class = s.classOf(transition, class)
 	if s.Logging {
-		s.History.outcomes = append(s.History.outcomes, outcome)
+		s.History.outcomes = append(s.History.outcomes, Outcome{Time: s.key.Time, Amount: 1, Transition: transition, Class: class})
+		return
+	}
+	s.Ledger.addUp(math.Float64bits(s.key.Time), transition)
+	s.Ledger.classify(s.key.Time, class, 1)
+	s.Ledger.trace(&s.key, transition)
+}
+
+func (s *Stepper) noteChange(class compile.Class, gain int64) {
+	if s.Logging {
+		s.History.outcomes = append(s.History.outcomes, Outcome{Time: s.key.Time, Amount: gain, Transition: none, Class: class})
 	} else {
-		s.Ledger.Enter(&s.key, []Outcome{outcome})
+		s.Ledger.classify(s.key.Time, class, gain)
 	}
 }
 
@@ -179,7 +189,8 @@ func (s *Stepper) applyEffects(move *compile.Move, transition int32) {
 	}
 	arcs := s.program.Net.ArcsOf(s.program.Transitions[transition])
 	for i := range move.Effects {
-		e, gain := &move.Effects[i], s.amounts[i]
+		e := &move.Effects[i]
+		gain := s.amounts[i]
 		switch e.Kind {
 		case petri.In:
 			gain = -gain
@@ -189,8 +200,8 @@ func (s *Stepper) applyEffects(move *compile.Move, transition int32) {
 		if e.Place != none {
 			s.add(e.Place, gain, transition)
 		}
-		if place := arcs[e.Arc].Place; gain != 0 && s.program.PlaceClass[place] != (compile.Class{}) {
-			s.note(Outcome{Time: s.key.Time, Transition: none, Place: place, Gain: gain})
+		if class := s.program.PlaceClass[arcs[e.Arc].Place]; class != 0 && gain != 0 {
+			s.noteChange(class, gain)
 		}
 	}
 }

@@ -33,7 +33,7 @@ type Stepper struct {
 	part    *compile.Part
 	// The program's, one load nearer.
 	shapes []compile.Shape
-	queues []compile.Queue
+	queues []*compile.Queue
 	inlets []compile.Inlet
 
 	// The step in hand.
@@ -46,7 +46,9 @@ type Stepper struct {
 	amounts []int64   // the weights of a firing's effects
 	args    []float64 // of a delay
 
+	// The sprint in hand.
 	limit      sprintLimit
+	plain      bool // it has a tree, few classes and no history, as in a small net under the sequential engine
 	cascade    cascade
 	prefetched int64 // keeps the reads of prefetch from being optimised away
 }
@@ -65,7 +67,7 @@ func New(program *compile.Program, lp int, seed uint64) *Stepper {
 	s := released.Get().(*Stepper)
 	*s = Stepper{
 		State: s.State, Out: s.Out[:0], Ledger: s.Ledger.emptied(program), sampler: s.sampler, amounts: s.amounts, args: s.args,
-		History: History{stepper: s, base: 1, High: -1},
+		History: History{stepper: s, High: -1},
 		program: program, part: &program.Parts[lp], shapes: program.Shapes, queues: program.Queues, inlets: program.Inlets,
 	}
 	s.Reset(s.part, program.Limits.Tree, seed)
@@ -90,6 +92,14 @@ func (s *Stepper) marking() []int64 { return s.Words[s.places:] }
 // transitionOf returns the number of a move's transition.
 func (s *Stepper) transitionOf(r int32, move *compile.Move) int32 {
 	return int32(s.Region(r).First) + move.Index
+}
+
+// classOf returns the class of a transition's firings, given the one that its move holds.
+func (s *Stepper) classOf(transition int32, class compile.Class) compile.Class {
+	if s.program.TransitionClass != nil {
+		return s.program.TransitionClass[transition]
+	}
+	return class
 }
 
 // targets returns the region of each of a move's sends. A negative one is of another LP: see compile.Part.Remote.

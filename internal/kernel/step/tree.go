@@ -55,7 +55,8 @@ func (s *Stepper) pick(root int32) *compile.Move {
 	if n.Kind != compile.LeafNode {
 		n = s.descend(n, s.sampler.Unit()*s.value(root))
 	}
-	g, member := &s.shape.Groups[n.Left], 0
+	g := &s.shape.Groups[n.Left]
+	member := 0
 	if g.Shares != nil {
 		member = g.Shares.Choose(s.sampler.Uint64())
 	}
@@ -66,7 +67,8 @@ func (s *Stepper) pick(root int32) *compile.Move {
 func (s *Stepper) descend(n *compile.Node, point float64) *compile.Node {
 	nodes := s.shape.Nodes
 	for n.Kind != compile.LeafNode {
-		next, left := n.Left, s.value(n.Left)
+		next := n.Left
+		left := s.value(n.Left)
 		switch {
 		case n.Kind == compile.GateNode:
 			point /= s.worth(n.Gate, 1)

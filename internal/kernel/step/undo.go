@@ -7,14 +7,15 @@ import (
 
 // Undo takes back a region's latest step, which must be live, and returns it. It appends to Out the messages that the step sent.
 func (h *History) Undo(r int32) Step {
-	s, i := h.stepper, h.latest(r)
+	s := h.stepper
+	i := int(h.latest(r))
 	undone := h.steps[i]
 	saved, outcomes := h.stretch(i, i+1)
 	s.Restore(saved)
 	if mayHaveSent := len(outcomes) > 0 || s.program.Early; mayHaveSent {
 		s.repeat(&undone, saved)
 	}
-	s.Region(r).Latest -= int64(undone.back)
+	s.Region(r).Latest = undone.previous
 	h.steps[i].Region = none
 	h.fossils++
 	h.dead += len(saved) + len(outcomes)
@@ -24,7 +25,9 @@ func (h *History) Undo(r int32) Step {
 // repeat takes an undone step once more, for the sake of its messages, and leaves no other trace.
 // A step depends on its region and its cause alone, so it sends what it sent before. That spares every step a copy of its messages.
 func (s *Stepper) repeat(st *Step, saved []state.Saved) {
-	logged, outcomes := len(s.Log), len(s.History.outcomes)
+	logged := len(s.Log)
+	outcomes := len(s.History.outcomes)
+	firings := s.Firings
 	s.key = st.Key
 	if st.IsTimed() {
 		s.expire(alarmOf(st, saved))
@@ -35,6 +38,7 @@ func (s *Stepper) repeat(st *Step, saved []state.Saved) {
 	s.Restore(s.Log[logged:])
 	s.Log = s.Log[:logged]
 	s.History.outcomes = s.History.outcomes[:outcomes]
+	s.Firings = firings
 	s.Fault = nil
 }
 

@@ -27,12 +27,14 @@ func (q *Queue) Push(m *Message) {
 
 // Pop drops the earliest message.
 func (q *Queue) Pop() {
-	heap, n := *q, len(*q)-1
+	heap := *q
+	n := len(*q) - 1
 	*q = heap[:n]
 	if n == 0 {
 		return
 	}
-	last, i := &heap[n], 0
+	last := &heap[n]
+	i := 0
 	for child := 1; child < n; child = 2*i + 1 {
 		if child+1 < n && heap[child+1].precedes(&heap[child]) {
 			child++

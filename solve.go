@@ -9,6 +9,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/solve"
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/lint"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
@@ -66,6 +67,9 @@ func Solve(ctx context.Context, model *Model, options Options) (*Solution, error
 	s := &Solution{
 		Net: net.Name, Scenario: net.Scenario, States: exact.States, Warnings: model.Warnings,
 		Notes: append(option.Strings(notes, nil), exact.Notes...), Seconds: time.Since(began).Seconds(),
+	}
+	for _, slip := range lint.Slips(net) {
+		s.Notes = append(s.Notes, slip.String())
 	}
 	for _, m := range net.Measures {
 		value := Exact{m.Name, finiteOrNaN(expr.Eval(m.Value, exact.Probes)), math.NaN()}

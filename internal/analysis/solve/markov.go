@@ -3,8 +3,11 @@ package solve
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/spnsim/spnsim/internal/net/lint"
 	"github.com/spnsim/spnsim/internal/net/naive"
+	"github.com/spnsim/spnsim/internal/net/unfold"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -36,6 +39,9 @@ func timerRate(net *petri.Net, t int32) (float64, error) {
 	name, delay := net.TransitionName(t), net.RuleOf(t).Delay
 	refuse := func(remedy, format string, args ...any) (float64, error) {
 		return 0, &petri.Error{Position: net.TransitionPosition(t), Cause: fmt.Sprintf(format, args...), Remedy: remedy}
+	}
+	if slices.ContainsFunc((*unfold.Net)(net).BareExps(), func(found unfold.BareExp) bool { return found.Transition == t }) {
+		return refuse(lint.ExpRemedy, "exp(x) in the delay of %s is the number e^x, and solve takes no fixed delay", name)
 	}
 	if delay.Law != petri.ExponentialRate && delay.Law != petri.ExponentialMean {
 		return refuse("simulate the net with run",

@@ -7,7 +7,9 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/measure"
 	"github.com/spnsim/spnsim/internal/analysis/measure/reach"
+	"github.com/spnsim/spnsim/internal/net/lint"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -22,6 +24,7 @@ type Experiment struct {
 	censorable []bool    // by probe
 	atlas      *reach.Atlas
 	spellings  func() []string // of the probes
+	slips      []option.Text   // warnings about the net itself
 	prepared   time.Duration
 }
 
@@ -58,6 +61,9 @@ func Prepare(task *Task) (_ *Experiment, err error) {
 	}
 	e.atlas = reach.NewAtlas(net)
 	e.spellings = sync.OnceValue(func() []string { return spellProbes(net) })
+	for _, slip := range lint.Slips(net) {
+		e.slips = append(e.slips, option.Plain(slip.String()))
+	}
 	options := task.Engine
 	options.Concurrent = options.Concurrent || e.replicated
 	e.plan, err = engine.Prepare(net, e.layout.Classes, options)

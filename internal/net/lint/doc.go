@@ -6,4 +6,5 @@
 //
 // [Check] first finds the invariants (invariants.go) and explores some markings (explore.go). With those it works out which
 // transitions may fire (firing.go), and looks among them for endless loops (loops.go) and doubtful timings (elements.go).
+// [Slips] is the part that every run repeats (slips.go). It names what is likely not meant, and does not ask what may fire.
 package lint

@@ -99,7 +99,7 @@ func (c *checker) checkFixedDelays(fires []bool) {
 	for t := range c.transitions() {
 		if fires[t] {
 			members[c.regions.OfTransition[t]]++
-			if c.fixedDelay(t) > 0 {
+			if fixedDelay(c.net, t) > 0 {
 				timers = append(timers, t)
 			}
 		}
@@ -108,7 +108,7 @@ func (c *checker) checkFixedDelays(fires []bool) {
 	rivals := slices.Repeat([][2]int32{{none, none}}, c.regions.Count)
 	for _, t := range timers {
 		r := c.regions.OfTransition[t]
-		if kept := &rivals[r]; members[r] > 1 && (kept[0] == none || inexact(c.fixedDelay(t))) {
+		if kept := &rivals[r]; members[r] > 1 && (kept[0] == none || inexact(fixedDelay(c.net, t))) {
 			*kept = [2]int32{t, kept[0]}
 		} else if members[r] > 1 && kept[1] == none {
 			kept[1] = t
@@ -117,7 +117,7 @@ func (c *checker) checkFixedDelays(fires []bool) {
 	warned := make([]bool, c.regions.Count)
 	race := func(t, r int32) {
 		for _, rival := range rivals[r] {
-			if rival != none && rival != t && !warned[r] && (inexact(c.fixedDelay(t)) || inexact(c.fixedDelay(rival))) {
+			if rival != none && rival != t && !warned[r] && (inexact(fixedDelay(c.net, t)) || inexact(fixedDelay(c.net, rival))) {
 				warned[r] = true
 				c.warnOfRace(t, rival)
 			}
@@ -134,18 +134,18 @@ func (c *checker) checkFixedDelays(fires []bool) {
 }
 
 func (c *checker) warnOfRace(t, rival int32) {
-	if !inexact(c.fixedDelay(t)) {
+	if !inexact(fixedDelay(c.net, t)) {
 		t, rival = rival, t
 	}
 	c.warn(InexactDelay, "", transition(t), func(name string) string {
 		return fmt.Sprintf("the fixed delay %v of %s is not exact as a float, so rounding may decide its ties with %s (0.1 + 0.2 is not 0.3); "+
-			"choose a unit of time in which delays are whole numbers", c.fixedDelay(t), name, c.net.TransitionName(rival))
+			"choose a unit of time in which delays are whole numbers", fixedDelay(c.net, t), name, c.net.TransitionName(rival))
 	})
 }
 
 // fixedDelay returns the delay of t if that is a constant, and else 0.
-func (c *checker) fixedDelay(t int32) float64 {
-	if rule := c.net.RuleOf(t); rule.Timing == petri.Delay && rule.Delay.Law == petri.Deterministic {
+func fixedDelay(net *petri.Net, t int32) float64 {
+	if rule := net.RuleOf(t); rule.Timing == petri.Delay && rule.Delay.Law == petri.Deterministic {
 		if delay, constant := rule.Delay.Args[0].Constant(); constant {
 			return delay
 		}

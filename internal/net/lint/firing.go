@@ -54,15 +54,11 @@ type ranges struct {
 func findRanges(net *petri.Net, bonds *bond.Set, invariants []invariant) *ranges {
 	n := len(net.Transitions)
 	r := &ranges{
-		net: net, places: make([]expr.Interval, len(net.Places)), ceilings: make([]float64, len(net.Places)),
+		net: net, places: make([]expr.Interval, len(net.Places)), ceilings: findCeilings(net, invariants),
 		fires: make([]bool, n), passed: make([]int32, n), refusals: make([]uint8, n),
 	}
 	for p, place := range net.Places {
 		r.places[p] = expr.Exactly(float64(place.Tokens))
-		r.ceilings[p] = float64(min(place.Capacity, petri.MaxTokens))
-	}
-	for _, v := range invariants {
-		v.lower(r.ceilings)
 	}
 	for t := range int32(n) {
 		r.try(t)
@@ -84,6 +80,18 @@ func findRanges(net *petri.Net, bonds *bond.Set, invariants []invariant) *ranges
 		}
 	}
 	return r
+}
+
+// findCeilings bounds each place by its capacity and the invariants.
+func findCeilings(net *petri.Net, invariants []invariant) []float64 {
+	ceilings := make([]float64, len(net.Places))
+	for p, place := range net.Places {
+		ceilings[p] = float64(min(place.Capacity, petri.MaxTokens))
+	}
+	for _, v := range invariants {
+		v.lower(ceilings)
+	}
+	return ceilings
 }
 
 func (r *ranges) try(t int32) {

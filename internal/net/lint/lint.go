@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -36,6 +37,8 @@ const (
 	StaleRate     = "stale-rate"
 	InexactDelay  = "inexact-delay"
 	Servers       = "servers"
+	BareExp       = "bare-exp"
+	Timeout       = "time-out"
 )
 
 // warningsPerKind keeps one mistake that disables a large flat net from burying the others.
@@ -57,6 +60,7 @@ func Check(model *petri.Model, net *petri.Net, regions *partition.Regions) Repor
 	c.checkLoops(fires, reached)
 	c.checkConnections()
 	c.checkTimings()
+	c.checkSlips()
 	c.checkFixedDelays(fires)
 	report := Report{Warnings: c.warnings(), Fusion: c.fusion()}
 	report.Invariants, report.InvariantsNote = describeInvariants(net, invariants, note)
@@ -94,6 +98,11 @@ type foldKey struct {
 // warn records a warning about an element, unless one of its family has a warning of that kind and topic.
 // The text is made only if it will be shown.
 func (c *checker) warn(kind, topic string, about bond.Element, text func(name string) string) {
+	c.warnAt(petri.Position{}, kind, topic, about, text)
+}
+
+// warnAt is like warn, and points at a position, if one is given, in place of the element's own.
+func (c *checker) warnAt(at petri.Position, kind, topic string, about bond.Element, text func(name string) string) {
 	name := about.Name(c.net)
 	key := foldKey{kind, topic, familyOf(name)}
 	if f := c.folded[key]; f != nil {
@@ -104,7 +113,7 @@ func (c *checker) warn(kind, topic string, about bond.Element, text func(name st
 	c.folded[key] = f
 	c.perKind[kind]++
 	if c.perKind[kind] <= warningsPerKind {
-		f.Warning = Warning{c.position(about), kind, text(name)}
+		f.Warning = Warning{cmp.Or(at, c.position(about)), kind, text(name)}
 		c.findings = append(c.findings, f)
 	}
 }

@@ -68,11 +68,12 @@ func arcWeight(net *petri.Net, marking []int64, t int32, arc petri.Arc) (int64, 
 		return arc.Weight, nil
 	}
 	weight := expr.Eval(arc.Expr, marking)
-	if !(weight >= 0 && weight <= petri.MaxTokens) || weight != math.Floor(weight) {
+	tokens, whole := expr.Whole(weight)
+	if !whole || tokens < 0 {
 		return 0, fmt.Errorf("the arc between %s and %s has weight %v, which is not a whole number from 0 to 2^53",
 			net.TransitionName(t), net.PlaceName(arc.Place), weight)
 	}
-	return int64(weight), nil
+	return tokens, nil
 }
 
 // apply returns what an arc leaves in its place. Arcs are sorted in the order in which they act: in, reset, out.

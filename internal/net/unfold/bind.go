@@ -15,9 +15,10 @@ import (
 
 // binder holds the state of one call of Bind.
 type binder struct {
-	model  *Model
-	net    *Net
-	params []value
+	model      *Model
+	net        *Net
+	params     []value
+	expOfParam []expCall
 
 	formula  *formula // the one being folded
 	memberOf *family  // the family being expanded, if any

@@ -46,6 +46,7 @@ func (m *Model) paramFormulas(binding Binding) []*formula {
 // bindParams evaluates each param after those that it reads. Its own stack lets a chain of them be of any length.
 func (b *binder) bindParams(formulas []*formula) {
 	b.params = make([]value, len(formulas))
+	b.expOfParam = make([]expCall, len(formulas))
 	b.net.Params = make([]ParamValue, len(formulas))
 	done := make([]bool, len(formulas))
 	open := make([]bool, len(formulas))
@@ -98,5 +99,6 @@ func (b *binder) bindParam(p int32, f *formula) {
 			"look for 0 / 0, or the root or logarithm of a negative number")
 	}
 	b.params[p] = v
+	b.expOfParam[p] = b.findExp(f.Syntax)
 	b.net.Params[p] = bound
 }

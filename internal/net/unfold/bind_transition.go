@@ -20,6 +20,7 @@ func (b *binder) bindTransitions(count int32, arcs int) {
 		if e != last || e.transition.ruleVaries {
 			last = e
 			rule = b.share(b.rule(e.transition))
+			b.noteBareExp(e)
 		}
 		first := len(n.Arcs)
 		for i := range e.transition.arcs {

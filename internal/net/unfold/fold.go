@@ -74,10 +74,10 @@ func (b *binder) index(s *expr.Syntax) int64 {
 	return b.whole(s, "this index", b.constant(s), -MaxTokens)
 }
 
-// whole returns x, the value of s, if it is a whole number from least to 2^53.
+// whole returns x, the value of s, if it is within rounding of a whole number from least to 2^53.
 func (b *binder) whole(s *expr.Syntax, what string, x float64, least int64) int64 {
-	if x >= float64(least) && x <= MaxTokens && float64(int64(x)) == x {
-		return int64(x)
+	if n, ok := expr.Whole(x); ok && n >= least {
+		return n
 	}
 	cause := "a whole number"
 	remedy := "nothing is rounded unless you ask, with floor, ceil or round"
@@ -257,6 +257,9 @@ func (b *binder) distribution(s *expr.Syntax) value {
 	d := &law.Distribution{Law: law.Law(s.Ref), Args: make([]*expr.Expr, len(s.Args))}
 	for i, arg := range s.Args {
 		d.Args[i] = b.expr(b.operand(arg))
+	}
+	if phases, ok := expr.Whole(d.Args[0].Value); ok && d.Law == law.Erlang && d.Args[0].Op == expr.Const {
+		d.Args[0] = b.expr(value{number: float64(phases)})
 	}
 	b.check(s, d)
 	return value{delay: d}

@@ -33,6 +33,7 @@ type Net struct {
 	Partition         []Part // the user's own, one per LP; nil for none
 
 	places, transitions Numbering
+	bareExps            []BareExp
 }
 
 // ParamValue is the value that a param was given.

@@ -78,6 +78,9 @@ func TestImportsGiveTheExpectedYAML(t *testing.T) {
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			loaded, _ := load(t, filepath.Join("testdata", c.file), fixture(t, c.file), c.options)
+			if len(loaded.Warnings) > 0 {
+				t.Errorf("got the warnings %q", loaded.Warnings)
+			}
 			got := "# " + strings.Join(append([]string{loaded.Format}, loaded.Notes...), "\n# ") + "\n" + loaded.Model.Source()
 			if *update {
 				if err := os.WriteFile(filepath.Join("testdata", c.want+".want.yaml"), []byte(got), 0o644); err != nil {

@@ -9,10 +9,7 @@ import (
 )
 
 func TestRefusalsNameTheElementAndItsLine(t *testing.T) {
-	def := func(text string) Options {
-		return Options{Open: func(string) ([]byte, error) { return []byte(text), nil }}
-	}
-	timers, line := Options{Net: "timers"}, def(fixture(t, "line.def"))
+	timers, line := Options{Net: "timers"}, withDef(fixture(t, "line.def"))
 	for _, c := range []struct {
 		file, old, new string
 		options        Options
@@ -53,7 +50,7 @@ func TestRefusalsNameTheElementAndItsLine(t *testing.T) {
 		{"workshop.PNPRO", "0.75*", "0.8*", timers, `:32: transition "mixed": its delay`},
 		{"workshop.PNPRO", "Erlang[2.0,6]", "Erlang[6,2.5]", timers, `:30: transition "phases": `},
 		{"line.net", "", "", Options{}, `:19: transition "work": its function is in the .def file`},
-		{"line.net", "", "", def("\n|2\nFN:speed\n|256\n%\n|"), `.def:2: transition "work": its function "FN:speed" is an external function`},
+		{"line.net", "", "", withDef("\n|2\nFN:speed\n|256\n%\n|"), `.def:2: transition "work": its function "FN:speed" is an external function`},
 		{"line.net", "1.0 2 0", "1.0 2 0 1.0 1.0 Jobs", line, `:7: place "Busy": it is coloured`},
 		{"line.net", "start|a -1 0", "start|a -1 -3", line, `:12: transition "start": it is load-dependent`},
 		{"line.net", "start|a -1", "start|a -2", line, `:12: transition "start": it refers to parameter 2`},
@@ -86,7 +83,7 @@ func TestOtherFormatsAndLimitsAreRefused(t *testing.T) {
 	for want, text := range map[string]string{
 		"TimeNET net of class \"eDSPN\"": `<net xmlns="http://timenet.tu-ilmenau.de/schema/eDSPN" netclass="eDSPN"/>`,
 		"coloured TimeNET":               `<net netclass="SCPN"/>`,
-		"root is \"html\"":               `<html/>`,
+		"root is \"svg\"":                `<svg/>`,
 		"holds no net":                   `<pnml/>`,
 		"a second document":              `<pnml/><pnml/>`,
 		"encoding that it declares":      "<?xml version='1.0' encoding='klingon'?><pnml>\xe9</pnml>",
@@ -97,7 +94,8 @@ func TestOtherFormatsAndLimitsAreRefused(t *testing.T) {
 		"more elements and attributes":   "<pnml>" + strings.Repeat("<a/>", 100_000),
 		"written as YAML, the net is larger": `<pnml><net><transition id="t"/><place id="p"><name><text>` + strings.Repeat("n",
 			1900) + "</text></name></place>" + strings.Repeat(`<arc source="t" target="p"/>`, 1000) + "</net></pnml>",
-		"written as YAML, a name is longer": `<project><gspn name="n"/><measures gspn-name="n"><formulas>` +
+		"written as YAML, a name is longer": `<project><gspn name="n"><nodes><place name="P"/></nodes></gspn>` +
+			`<measures gspn-name="n"><formulas>` +
 			`<formula language="PERFORMANCE_INDEX" expr="1` + strings.Repeat("+1", 3000) + `"/></formulas></measures></project>`,
 		"name is longer than the limit":      `<pnml><net><place id="` + strings.Repeat("n", 3000) + `"/></net></pnml>`,
 		"tag is longer than the limit":       project(strings.Repeat("1", 600_000)),

@@ -224,7 +224,7 @@ func TestAnEditInAnotherToolWinsOverTheCarriedSource(t *testing.T) {
 		`<transition id="new"/></page>`).Replace(plainPNML(t, net, loaded.Model.Source()))
 	again, net := load(t, "w", edited, Options{})
 	if !slices.Contains(net.Places, petri.Place{Tokens: 8, Capacity: petri.Infinite}) ||
-		len(net.Transitions) != 3 || len(net.Measures) != 2 || len(again.Notes) != 2 {
+		len(net.Transitions) != 3 || len(net.Measures) != 2 || len(again.Notes) != 1 || len(again.Warnings) != 1 {
 		t.Errorf("got %v\n%s", again.Notes, again.Model.Source())
 	}
 }

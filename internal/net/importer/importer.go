@@ -33,8 +33,10 @@ func read(file string, data []byte, options draft.Options) (_ *draft.Draft, err 
 	d := &draft.Draft{Net: &source.Net{At: source.Position{File: file}}, Options: options}
 	d.Text = draft.Decode(file, data, options.MaxFileSize)
 	if xmltree.IsXML(d.Text) {
+		refuseWebPage(d)
 		d.Root = xmltree.Parse(file, d.Text, options.MaxFileSize)
 	}
+	refuseTAPAAL(d)
 	for _, format := range formats {
 		if format.recognises(d) {
 			format.read(d)
@@ -47,12 +49,30 @@ func read(file string, data []byte, options draft.Options) (_ *draft.Draft, err 
 		refuseXML(d)
 	}
 	d.Format = "YAML"
-	d.Net, err = yaml.Read(d.At, source.NameOfFile(file), data, options.MaxFileSize)
-	return d, err
+	net, err := yaml.Read(d.At, source.NameOfFile(file), data, options.MaxFileSize)
+	if err != nil {
+		refuseText(d)
+		return nil, err
+	}
+	d.Net = net
+	refuseEmpty(d)
+	return d, nil
+}
+
+func refuseEmpty(d *draft.Draft) {
+	switch {
+	case len(d.Places)+len(d.Transitions) > 0:
+	case d.SeveralNets:
+		d.Fail(0, "the net "+phrase.Quote(d.Name)+" has no place or transition", "pick another of the file's nets with %v", option.Net)
+	default:
+		d.Fail(0, "the file holds no net: there is no place or transition in it", "check that it is the right file, and that it was saved whole")
+	}
 }
 
 // finish prints an imported net. Checkpoints and cluster jobs carry it in that form, so it must be within the reader's limits.
 func finish(d *draft.Draft) {
+	refuseEmpty(d)
+	d.CloseRemarks()
 	if d.YAML != "" { // the file carried its own
 		return
 	}
@@ -73,22 +93,4 @@ func finish(d *draft.Draft) {
 	}
 	d.YAML = text
 	d.Name = strings.TrimSpace(d.Name) // as reading that text would
-}
-
-// refuseXML names the format of XML that no importer reads, where it can.
-func refuseXML(d *draft.Draft) {
-	root := d.Root
-	switch class := root.Attr("netclass"); {
-	case class == "SCPN":
-		d.Fail(root.Line, "this is a coloured TimeNET net", draft.UnfoldColours)
-	case class != "":
-		d.Fail(root.Line, "this is a TimeNET net of class "+phrase.Quote(class)+", which spnsim does not read",
-			"write it in YAML, where TimeNET's exponential delay d is rate: 1 / d")
-	case root.Tag == "workspaceElements":
-		d.Fail(root.Line, "this is a coloured net of CPN Tools", draft.UnfoldColours)
-	case root.Tag == "Snoopy":
-		d.Fail(root.Line, "this is Snoopy's own format, which spnsim does not read", "export the net from Snoopy as ANDL")
-	}
-	d.Fail(root.Line, "XML whose root is "+phrase.Quote(root.Tag)+" is no net format that spnsim knows",
-		"it reads PNML, PIPE's XML and GreatSPN's PNPRO")
 }

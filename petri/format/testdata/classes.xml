@@ -33,7 +33,7 @@
     <arc id="3" source="Door" target="enterRed"><inscription><value>Default,0,Red,1</value></inscription></arc>
     <arc id="4" source="enterRed" target="Hall"><inscription><value>Red,1</value></inscription></arc>
     <arc id="5" source="Hall" target="leave"><inscription><value>Default,#(Hall@Default)</value></inscription></arc>
-    <arc id="6" source="Door" target="ring"><inscription><value>Default,5</value></inscription><type value="inhibitor"/></arc>
+    <arc id="6" source="Door" target="ring"><inscription><value>Default,1</value></inscription><type value="inhibitor"/></arc>
     <arc id="7" source="ring" target="P2"><inscription><value>1</value></inscription></arc>
     <arc id="8" source="Hall" target="ring"><inscription><value>Red,2</value></inscription><type value="inhibition"/></arc>
   </net>

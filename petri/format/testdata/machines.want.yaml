@@ -2,6 +2,7 @@
 # the file holds 4 nets, and the first, "machines", was read; LoadOptions.Net picks one of the others: "timers", "open", "painted"
 # templates have the first values saved in the file (N = 3); LoadOptions.Set gives others
 # formulas of temporal logic are not measures, and were left out: "AG #Up > 0"
+# pages that unfold or compose nets were not read: "flattened"
 name: machines
 params:
   N: 3

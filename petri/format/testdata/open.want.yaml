@@ -1,4 +1,5 @@
 # GreatSPN PNPRO
+# pages that unfold or compose nets were not read: "flattened"
 name: open
 params:
   K: 4

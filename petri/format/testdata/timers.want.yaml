@@ -1,5 +1,6 @@
 # GreatSPN PNPRO
 # GreatSPN takes a rate that is not one number or one real constant as the whole rate, whatever the servers; so has spnsim, for "whole"
+# pages that unfold or compose nets were not read: "flattened"
 name: timers
 params:
   b: 5

@@ -22,8 +22,9 @@ type reader struct {
 	*draft.Draft
 	scope       term.Scope
 	placeByName map[string]*source.Place
-	values      []statement // of the params and places
-	rules       []statement // of the transitions
+	values      []statement    // of the params and places
+	rules       []statement    // of the transitions
+	rounded     []*source.Decl // int constants whose value may have a fraction
 }
 
 var functions = map[string]term.Function{
@@ -121,6 +122,9 @@ func (f *reader) declare(body string, line int) {
 			}
 			if section != "transitions" ||
 				slices.Contains([]string{"stochastic", "immediate", "deterministic", "scheduled", "continuous"}, word) {
+				if section == "places" && word != "discrete" && word != "continuous" {
+					f.Warn(f.Line(line), "the heading "+phrase.Quote(word)+" is not known, and what follows it was taken for discrete places")
+				}
 				group = word
 				body = after[1:]
 				continue
@@ -159,6 +163,9 @@ func (f *reader) declareOne(section, group, text string, line int) {
 	if section == "constants" {
 		p := f.AddParam(name, line)
 		f.scope.Params[name] = p
+		if words[0] == "int" && strings.ContainsAny(value, "/.") {
+			f.rounded = append(f.rounded, &p.Decl)
+		}
 		f.values = append(f.values, statement{owner: &p.Decl, to: &p.Value, text: value})
 		return
 	}
@@ -190,6 +197,7 @@ func (f *reader) define() {
 	for _, s := range f.values {
 		s.to.Text = f.parse(s.owner, "value", s.text).String()
 	}
+	f.WarnAbout(f.rounded, "the type int of %s was skipped, so any fraction is kept; write floor(...) to drop it")
 	timed := false
 	for i, t := range f.Transitions {
 		f.defineTransition(t, f.rules[i])

@@ -14,6 +14,12 @@ import (
 	"github.com/spnsim/spnsim/internal/support/textfile"
 )
 
+// The first bytes of compressed files.
+const (
+	gzipMark = "\x1f\x8b"
+	zipMark  = "PK\x03\x04"
+)
+
 // Decode returns the text of a file, in the encoding that it marks or, if it is XML, declares.
 func Decode(file string, data []byte, maxSize int64) string {
 	check := func(err error) {
@@ -22,6 +28,9 @@ func Decode(file string, data []byte, maxSize int64) string {
 		}
 	}
 	check(textfile.CheckSize(int64(len(data)), maxSize))
+	if bytes.HasPrefix(data, []byte(gzipMark)) || bytes.HasPrefix(data, []byte(zipMark)) {
+		source.Raise(source.Position{File: file}, "the file is compressed", "unpack it, and open the net inside")
+	}
 	data, err := fromDeclaredEncoding(data)
 	check(err)
 	text, err := textfile.Decode(data)

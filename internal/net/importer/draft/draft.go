@@ -41,8 +41,10 @@ type Draft struct {
 	Warnings []string
 	// These say that the importer has acted on an option, so the user need not be told that it is of no use.
 	TookNet, TookDialect bool
+	SeveralNets          bool // are in the file
 
-	grown int64 // bytes of expressions that the file holds once and the net repeats
+	untimed bool  // the transitions were given rate 1
+	grown   int64 // bytes of expressions that the file holds once and the net repeats
 }
 
 // Line returns the position of a line of the file, or of the whole file for 0.
@@ -57,21 +59,6 @@ func (d *Draft) Fail(line int, cause, remedy string, options ...option.Name) {
 func Unreadable(owner *source.Decl, what, text string, err error) {
 	owner.Fail(fmt.Sprintf("cannot read its %s %s: %v", what, phrase.Quote(text), err), SaveAgain)
 }
-
-// Note tells the user how the file was read.
-func (d *Draft) Note(format string, args ...any) {
-	d.Notes = append(d.Notes, option.Textf(format, args...))
-}
-
-// NoteAbout adds one note for all of names, if there are any. They take the place of the first verb in format.
-func (d *Draft) NoteAbout(names []string, format string, args ...any) {
-	if len(names) > 0 {
-		d.Note(format, append([]any{ListOf(names)}, args...)...)
-	}
-}
-
-// ListOf returns the first few of names as a phrase.
-func ListOf(names []string) string { return phrase.List(names, 8) }
 
 // AddParam declares a param.
 func (d *Draft) AddParam(name string, line int) *term.Param {
@@ -120,19 +107,19 @@ func (d *Draft) AssumeUnitRates() {
 		t.Delay.Text = ""
 		t.Priority.Text = ""
 	}
-	d.Note("the net is untimed, so every transition is exponential with rate 1 and one server")
+	d.untimed = true
 }
 
-// FillRates gives rate 1 to the transitions that have no timing, and notes them.
+// FillRates gives rate 1 to the transitions that have no timing, and warns of them.
 func (d *Draft) FillRates() {
-	var untimed []string
+	var untimed []*source.Decl
 	for _, t := range d.Transitions {
 		if t.Rate.Text == "" && t.Delay.Text == "" {
 			t.Rate.Text = "1"
-			untimed = append(untimed, t.Quoted())
+			untimed = append(untimed, &t.Decl)
 		}
 	}
-	d.NoteAbout(untimed, "transitions without a rate have rate 1: %s")
+	d.WarnAbout(untimed, "transitions without a rate have rate 1: %s")
 }
 
 // Grow accounts for text that the file holds once and the net repeats. It reports whether there is room.

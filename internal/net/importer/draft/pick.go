@@ -12,6 +12,17 @@ import (
 // PickNet returns the one of a file's nets that the user named, or the first if the user named none. It is nil if there is no such net.
 func (d *Draft) PickNet(nets []*xmltree.Element, namesOf func(*xmltree.Element) []string) *xmltree.Element {
 	d.TookNet = true
+	d.SeveralNets = len(nets) > 1
+	picked := d.pick(nets, namesOf)
+	for _, net := range nets {
+		if net != picked {
+			net.Skip()
+		}
+	}
+	return picked
+}
+
+func (d *Draft) pick(nets []*xmltree.Element, namesOf func(*xmltree.Element) []string) *xmltree.Element {
 	wanted := d.Options.Net
 	if wanted == "" && len(nets) > 0 {
 		if names := quotedNames(nets, namesOf); len(names) > 1 {

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/importer/draft"
@@ -26,7 +27,12 @@ type Arc struct {
 
 // ArcType returns the kind of an arc in lower case, wherever its writer put it.
 func (a Arc) ArcType() string {
-	return strings.ToLower(cmp.Or(a.Label("arctype"), a.Label("type"), a.Attr("type"), "normal"))
+	for _, label := range []string{"arctype", "type"} { // one at a time, so that a second type stays unread
+		if kind := a.Label(label); kind != "" {
+			return strings.ToLower(kind)
+		}
+	}
+	return strings.ToLower(cmp.Or(a.Attr("type"), "normal"))
 }
 
 // NameOf returns a node's name, or else its id.
@@ -73,7 +79,16 @@ func Read(d *draft.Draft, net *xmltree.Element) *Graph {
 }
 
 func (r *reader) collect(page *xmltree.Element) {
+	known := []string{"page", "arc", "place", "transition", "referencePlace", "referenceTransition"}
 	for _, e := range page.Children {
+		if slices.Contains([]string{"instance", "inputArc", "outputArc", "inhibitorArc", "transportArc"}, e.Tag) {
+			r.draft.Fail(e.Line, Describe(e)+" is not part of a P/T net", "export the net from its tool as PNML P/T")
+		}
+		if !slices.Contains(known, e.Tag) {
+			r.draft.RefuseLostNodes(e, page) // now, before an arc is blamed for missing them
+		}
+	}
+	for e := range page.All(known...) {
 		switch e.Tag {
 		case "page":
 			r.collect(e)
@@ -87,8 +102,7 @@ func (r *reader) collect(page *xmltree.Element) {
 			r.Transitions = append(r.Transitions, e)
 		case "referencePlace", "referenceTransition":
 			r.register(e, 0)
-		case "instance", "inputArc", "outputArc", "inhibitorArc", "transportArc":
-			r.draft.Fail(e.Line, Describe(e)+" is not part of a P/T net", "export the net from its tool as PNML P/T")
+			e.Attr("ref") // is read, even if no arc leads here
 		}
 	}
 }

@@ -1,15 +1,19 @@
 package greatspn
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/net/importer/draft"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/term"
+	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
 // endOfFunctions is the number of the entry that follows the last function of a .def file.
@@ -17,8 +21,9 @@ const endOfFunctions = 256
 
 // definitions is what a .def file adds to an uncoloured .net file.
 type definitions struct {
-	functions map[int]entry // by the number of the transition, from 1
+	functions map[int]entry // by the number of the transition, from 1; each is removed as it is used
 	measures  []entry
+	strays    []entry // what is neither, or is a function that a later one replaces
 }
 
 type entry struct {
@@ -38,18 +43,36 @@ func parseDefinitions(file, text string) *definitions {
 		body := strings.TrimSpace(part[len(head):])
 		number, err := strconv.Atoi(head)
 		switch {
-		case head == "":
+		case head == "" && (ended || body == ""): // after the measures come the colours, which only coloured places use
 		case number == endOfFunctions && (body == "" || body[0] == '%'):
 			ended = true
 		case !ended && err == nil:
-			defs.functions[number] = entry{text: body, at: at}
-		case ended:
-			if _, value, found := strings.Cut(body, ":"); found {
-				defs.measures = append(defs.measures, entry{head, strings.TrimSpace(value), at})
+			if earlier, found := defs.functions[number]; found {
+				defs.strays = append(defs.strays, earlier)
 			}
+			defs.functions[number] = entry{head, body, at}
+		case ended && strings.Contains(body, ":"):
+			_, value, _ := strings.Cut(body, ":")
+			defs.measures = append(defs.measures, entry{head, strings.TrimSpace(value), at})
+		default:
+			defs.strays = append(defs.strays, entry{head, body, at})
 		}
 	}
 	return defs
+}
+
+// warnOfUnused gives one warning for the entries that the net has not taken.
+func (defs *definitions) warnOfUnused(d *draft.Draft) {
+	unused := slices.AppendSeq(defs.strays, maps.Values(defs.functions))
+	if len(unused) == 0 {
+		return
+	}
+	slices.SortFunc(unused, func(a, b entry) int { return cmp.Compare(a.at.Line, b.at.Line) })
+	var texts []string
+	for _, e := range unused {
+		texts = append(texts, phrase.Quote(strings.TrimSpace(e.name+" "+e.text)))
+	}
+	d.Warn(unused[0].at, "these are neither measures nor functions that the .net file asks for, and were skipped: "+draft.ListOf(texts))
 }
 
 // sibling returns the name and text of the file that differs from d's in its extension only. The name is "" if there is none.

@@ -21,8 +21,11 @@ type reader struct {
 	params           []*term.Param
 	placeByName      map[string]*source.Place
 	transitionByName map[string]*source.Transition
-	singleServer     []string // exponentials whose server count GreatSPN drops
+	namesakes        map[nounName]bool // names that several places, or several transitions, have
+	singleServer     []string          // exponentials whose server count GreatSPN drops
 }
+
+type nounName struct{ noun, name string }
 
 // functions keeps the capital of each density, which has no name in spnsim.
 var functions = map[string]term.Function{
@@ -35,6 +38,7 @@ var functions = map[string]term.Function{
 
 func newReader(d *draft.Draft) *reader {
 	g := &reader{Draft: d, placeByName: map[string]*source.Place{}, transitionByName: map[string]*source.Transition{}}
+	g.namesakes = map[nounName]bool{}
 	g.scope = term.Scope{Params: map[string]*term.Param{}, Functions: functions, Operand: g.operand}
 	return g
 }
@@ -47,25 +51,31 @@ func (g *reader) addParam(name string, line int, whole bool) *term.Param {
 }
 
 // index finds each thing under the name that the file gave it, and then settles the names.
-func (g *reader) index() {
+// It calls clash for a place or transition whose name an earlier one has.
+func (g *reader) index(clash func(*source.Decl)) {
 	for _, p := range g.Places {
-		register(g.placeByName, &p.Decl, p)
+		register(g.placeByName, &p.Decl, p, clash)
 	}
 	for _, t := range g.Transitions {
-		register(g.transitionByName, &t.Decl, t)
+		register(g.transitionByName, &t.Decl, t, clash)
 	}
 	for _, p := range g.params {
-		register(g.scope.Params, &p.Decl, p)
+		register(g.scope.Params, &p.Decl, p, refuseNamesake)
 	}
 	g.SettleNames()
 }
 
-func register[T any](byName map[string]*T, decl *source.Decl, thing *T) {
+func register[T any](byName map[string]*T, decl *source.Decl, thing *T, clash func(*source.Decl)) {
 	if byName[decl.Name] != nil {
-		decl.Fail("it is declared twice", "give each its own name")
+		clash(decl)
 	}
 	byName[decl.Name] = thing
 }
+
+func refuseNamesake(decl *source.Decl) { decl.Fail("it is declared twice", "give each its own name") }
+
+// allowNamesake is for a file whose arcs go by number. Only an expression that uses the name is then at fault.
+func (g *reader) allowNamesake(decl *source.Decl) { g.namesakes[nounName{decl.Noun, decl.Name}] = true }
 
 func (g *reader) operand(p *term.Parser, word string) *term.Term {
 	switch word {
@@ -103,7 +113,10 @@ func (g *reader) tokenCount(p *term.Parser) *term.Term {
 	for size := max(shortest, term.Span(head, func(r rune) bool { return term.IsNameRune(r) || r == '-' || r == '\'' })); size >= shortest; size-- {
 		if at := g.placeByName[p.Rest[:size]]; at != nil &&
 			(size == len(p.Rest) || term.Span(p.Rest[size:min(size+1, len(p.Rest))], term.IsNameRune) == 0) {
-			p.Take(size)
+			name := p.Take(size)
+			if g.namesakes[nounName{at.Noun, name}] {
+				return p.Fail("several places are called %s", phrase.Quote(name))
+			}
 			return &term.Term{Text: at.Ref(), Whole: true}
 		}
 	}
@@ -118,6 +131,9 @@ func (g *reader) probe(p *term.Parser, letter string) *term.Term {
 		p.Rest = rest
 		if t == nil || !closed {
 			return p.Fail("there is no transition %s", phrase.Quote(name))
+		}
+		if g.namesakes[nounName{t.Noun, strings.TrimSpace(name)}] {
+			return p.Fail("several transitions are called %s", phrase.Quote(name))
 		}
 		return &term.Term{Op: "throughput", Args: []*term.Term{{Text: t.Ref()}}}
 	}

@@ -19,7 +19,7 @@ func FuzzExpression(f *testing.F) {
 		g.AddPlace("P", 1)
 		g.addParam("k", 1, realValue)
 		general := g.AddTransition("T", 1)
-		g.index()
+		g.index(refuseNamesake)
 		translations := []string{"0"}
 		setDensity := func() (err error) {
 			defer source.Catch(&err)

@@ -20,6 +20,8 @@ const (
 	generalKind      = 127
 	firstWeightParam = 20000
 	textCoordinates  = 2 // before the text of a colour domain, guard or inscription
+	layersField      = 7 // of the line of counts
+	transitionFields = 5 // at the least
 )
 
 // netFile reads GreatSPN's .net format, one object to a line.
@@ -84,12 +86,16 @@ func (f *netFile) objectName() string {
 
 // trailingText returns the domain, guard or inscription after the list of layers, which starts at the given field and ends in 0.
 func (f *netFile) trailingText(layers int) string {
-	for i := layers; i < len(f.fields); i++ {
-		if f.fields[i] == "0" {
-			return strings.Join(f.fields[min(i+1+textCoordinates, len(f.fields)):], " ")
+	rest := f.fields[min(layers, len(f.fields)):]
+	for len(rest) > 0 && rest[0] != "0" && isNumber(rest[0]) {
+		rest = rest[1:]
+	}
+	for range 1 + textCoordinates { // a file that a program or a person wrote may lack them
+		if len(rest) > 0 && isNumber(rest[0]) {
+			rest = rest[1:]
 		}
 	}
-	return ""
+	return strings.Join(rest, " ")
 }
 
 // readTrailing reads a guard or an arc's weight, either of which may be in brackets, into what to returns.
@@ -118,6 +124,10 @@ func readNet(d *draft.Draft, text string, definitions *definitions) {
 	rates := f.integer(3)
 	transitions := f.integer(4)
 	groups := f.integer(5)
+	layers := 0
+	if len(f.fields) > layersField {
+		layers = f.integer(layersField)
+	}
 	f.repeat(markings, func() { f.markingParams = append(f.markingParams, f.readParam(integerValue)) })
 	f.repeat(places, f.readPlace)
 	f.repeat(rates, func() { f.rateParams = append(f.rateParams, f.readParam(realValue)) })
@@ -126,7 +136,8 @@ func readNet(d *draft.Draft, text string, definitions *definitions) {
 		f.priorities = append(f.priorities, f.integer(3))
 	})
 	f.repeat(transitions, f.readNetTransition)
-	f.index()
+	f.checkRest(layers)
+	f.index(f.allowNamesake)
 	for _, resolve := range f.later {
 		resolve()
 	}
@@ -134,8 +145,29 @@ func readNet(d *draft.Draft, text string, definitions *definitions) {
 		for _, m := range definitions.measures {
 			f.readMeasure(m.name, m.text, m.at)
 		}
+		definitions.warnOfUnused(d)
 	}
 	f.finish()
+}
+
+// checkRest looks at what follows the last transition, where only the names of the layers belong.
+func (f *netFile) checkRest(layers int) {
+	for ; strings.TrimSpace(f.rest) != ""; layers-- {
+		f.next("", 0)
+		if len(f.fields) >= transitionFields && isNumber(f.fields[1]) {
+			f.Fail(f.lineNumber, "the net goes on after the "+phrase.Count(len(f.Transitions), "transition")+" that the line of counts gives",
+				draft.SaveAgain)
+		}
+		if layers <= 0 {
+			f.Warn(f.Line(f.lineNumber), "the file goes on after its last transition, and was skipped from here")
+			return
+		}
+	}
+}
+
+func isNumber(text string) bool {
+	_, ok := term.ParseNumber(text)
+	return ok
 }
 
 func (f *netFile) readParam(whole bool) *term.Param {
@@ -174,7 +206,7 @@ func (f *netFile) readPlace() {
 }
 
 func (f *netFile) readNetTransition() {
-	f.next("a transition", 5)
+	f.next("a transition", transitionFields)
 	t := f.AddTransition(f.objectName(), f.lineNumber)
 	f.readTrailing(t, 12, "guard", func() *source.Expr { return &t.Guard })
 	value := f.number(1)
@@ -225,6 +257,10 @@ func (f *netFile) readFunction(t *source.Transition, number int, to *source.Expr
 	function, found := f.definitions.functions[number]
 	if !found {
 		t.Fail(fmt.Sprintf("the .def file has no function |%d for it", number), draft.SaveAgain)
+	}
+	delete(f.definitions.functions, number)
+	if to == &t.Rate && t.Servers.Text != "1" {
+		f.singleServer = append(f.singleServer, t.Quoted())
 	}
 	declared := t.At
 	defer func() { t.At = declared }()

@@ -28,6 +28,7 @@ func ReadProject(d *draft.Draft) {
 		if e.Attr("gspn-name") == d.Name {
 			measurePages = append(measurePages, e)
 		}
+		e.Skip() // the rest of such a page is solvers' settings and results
 	}
 	g.readParams(nodes.params, measurePages)
 	for i, p := range d.Places {
@@ -41,6 +42,20 @@ func ReadProject(d *draft.Draft) {
 	}
 	g.readFormulas(measurePages)
 	g.finish()
+	skipOtherPages(d)
+	d.CheckUnread(inert)
+}
+
+// skipOtherPages notes the pages from which the editor computes a further net, and passes over automata, which only observe one.
+func skipOtherPages(d *draft.Draft) {
+	var derived []string
+	for e := range d.Root.All("unfolding", "algebra", "algebra2", "multinet", "dta") {
+		e.Skip()
+		if e.Tag != "dta" {
+			derived = append(derived, phrase.Quote(e.Attr("name")))
+		}
+	}
+	d.NoteAbout(derived, "pages that unfold or compose nets were not read: %s")
 }
 
 func pickPage(d *draft.Draft) *xmltree.Element {
@@ -63,7 +78,12 @@ func pickPage(d *draft.Draft) *xmltree.Element {
 type pageNodes struct{ places, transitions, params []*xmltree.Element }
 
 func (g *reader) declareNodes(page *xmltree.Element) (nodes pageNodes) {
-	for e := range page.Child("nodes").All("") {
+	for _, e := range page.Children {
+		if e.Tag != "nodes" && e.Tag != "edges" {
+			g.RefuseLostNodes(e, page) // now, before an arc is blamed for missing them
+		}
+	}
+	for e := range page.Child("nodes").All("place", "transition", "constant", "template") {
 		name := e.Attr("name")
 		switch e.Tag {
 		case "place":
@@ -79,13 +99,15 @@ func (g *reader) declareNodes(page *xmltree.Element) (nodes pageNodes) {
 			g.AddTransition(name, e.Line)
 			nodes.transitions = append(nodes.transitions, e)
 		case "constant", "template":
-			if e.Attr("domain") == "" { // a coloured constant is of use to coloured places only
-				g.addParam(name, e.Line, strings.EqualFold(e.Attr("consttype", "type"), "INTEGER"))
-				nodes.params = append(nodes.params, e)
+			if e.Attr("domain") != "" {
+				e.Skip() // a coloured constant is of use to coloured places only
+				continue
 			}
+			g.addParam(name, e.Line, strings.EqualFold(e.Attr("consttype", "type"), "INTEGER"))
+			nodes.params = append(nodes.params, e)
 		}
 	}
-	g.index()
+	g.index(refuseNamesake)
 	return nodes
 }
 
@@ -100,9 +122,11 @@ func (g *reader) readParams(elements, measurePages []*xmltree.Element) {
 	var taken []string
 	for i, p := range g.params {
 		e := elements[i]
-		text := e.Attr("value")
+		var text string
 		if e.Tag == "template" {
 			text = cmp.Or(assigned[e.Attr("name")], e.Attr("last-binding"))
+		} else {
+			text = e.Attr("value")
 		}
 		g.translate(&p.Value, &p.Decl, "value", text, p.Whole)
 		if e.Tag == "template" && p.Value.Text != "" && g.Options.Set[p.Name] == "" {
@@ -127,15 +151,20 @@ func (g *reader) readTransition(t *source.Transition, e *xmltree.Element) {
 	if guard := e.Attr("guard"); guard != "True" {
 		g.translate(&t.Guard, &t.Decl, "guard", guard, integerValue)
 	}
+	// The editor keeps the values that a transition had as another type, and ignores them.
+	delay := e.Attr("delay")
+	servers := e.Attr("nservers")
+	weight := e.Attr("weight")
+	priority := e.Attr("priority")
 	switch kind := e.Attr("type"); strings.ToUpper(kind) {
 	case "EXP":
-		g.readExponential(t, cmp.Or(e.Attr("delay"), "1"), cmp.Or(e.Attr("nservers"), "Infinite"))
+		g.readExponential(t, cmp.Or(delay, "1"), cmp.Or(servers, "Infinite"))
 	case "IMM":
 		t.Delay.Text = source.Immediate
-		g.translate(&t.Weight, &t.Decl, "weight", e.Attr("weight"), realValue)
-		g.translate(&t.Priority, &t.Decl, "priority", e.Attr("priority"), integerValue)
+		g.translate(&t.Weight, &t.Decl, "weight", weight, realValue)
+		g.translate(&t.Priority, &t.Decl, "priority", priority, integerValue)
 	case "GEN":
-		g.setDensity(t, cmp.Or(e.Attr("delay"), "1.0"))
+		g.setDensity(t, cmp.Or(delay, "1.0"))
 	case "CONT":
 		t.Fail("it is a fluid transition", draft.OnlyDiscrete)
 	default:

@@ -15,6 +15,7 @@ import (
 func (n *reader) readArcs(g *graph.Graph, inscriptions [][]amount) {
 	guards := make([][]string, len(n.Transitions))
 	var zeroClass []string
+	var weighted []*source.Decl
 	for i, a := range g.Arcs {
 		t := n.Transitions[a.Transition]
 		guard := n.readArc(t, n.places[a.Place], a, inscriptions[i])
@@ -25,7 +26,11 @@ func (n *reader) readArcs(g *graph.Graph, inscriptions [][]amount) {
 			slices.ContainsFunc(inscriptions[i], func(a amount) bool { return a.value == "0" }) {
 			zeroClass = append(zeroClass, t.Quoted())
 		}
+		if a.ArcType() == "inhibitor" && slices.ContainsFunc(inscriptions[i], func(a amount) bool { return a.value != "0" && a.value != "1" }) {
+			weighted = append(weighted, &t.Decl)
+		}
 	}
+	n.WarnAbout(slices.Compact(weighted), "the weight of an inhibitor arc of %s was skipped: as in PIPE 5, any token blocks the transition")
 	n.NoteAbout(slices.Compact(zeroClass),
 		"a class of weight 0 on an input arc of the infinite server %s is left out of the enabling degree; PIPE 5 would make the degree 0")
 	shared := map[*source.Place]*place{}

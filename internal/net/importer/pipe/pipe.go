@@ -64,6 +64,20 @@ func Read(d *draft.Draft, g *graph.Graph) {
 	if isUntimed(d) {
 		d.AssumeUnitRates()
 	}
+	for e := range g.Net.All("token", "tokenclass") {
+		if !strings.EqualFold(e.Attr("enabled"), "false") { // the classes are found from the markings and arcs
+			e.Skip()
+		} else {
+			d.Warn(d.Line(e.Line), "the token class "+phrase.Quote(e.Attr("id"))+" is switched off in PIPE, and counts like any other here")
+		}
+	}
+	d.CheckUnread(inert)
+}
+
+// inert is what PIPE saves without changing what the net does. State groups and tags are for its own analyses.
+var inert = draft.Inert{
+	"":     `red green blue stategroup tagged defType type=text type=rate type=normal`,
+	"PIPE": `markingDefinition`, // the place holds the value too
 }
 
 var functions = map[string]term.Function{"ceil": {Op: "ceil", Arity: 1}, "floor": {Op: "floor", Arity: 1}}
@@ -128,6 +142,7 @@ func (n *reader) readTransition(t *source.Transition, e *xmltree.Element, formul
 		if named == nil {
 			t.Fail("its rate parameter "+phrase.Quote(name)+" is not defined", draft.SaveAgain)
 		}
+		e.Child("rate").Skip() // a copy of the named value
 		rate = cmp.Or(formulas[named.Param], named.Ref())
 	} else if text := e.Label("rate"); text != "" {
 		rate = n.translate(&t.Decl, "rate", text)
@@ -138,6 +153,7 @@ func (n *reader) readTransition(t *source.Transition, e *xmltree.Element, formul
 		t.Priority.Text = n.translate(&t.Decl, "priority", cmp.Or(e.Label("priority"), "0"))
 		return
 	}
+	e.Child("priority").Skip() // PIPE ranks immediates only
 	t.Rate.Text = rate
 	if rate == "" {
 		t.Fail("it is timed but has no rate", "give it one")

@@ -49,14 +49,14 @@ func readOwn(d *draft.Draft, g *graph.Graph) {
 		readOwnTransition(d, t, g.Transitions[i].Tool(ownTool), placeByID)
 	}
 	d.FillRates()
-	for e := range block.All("") {
+	for e := range block.All("description", "measure", "lp") {
 		switch e.Tag {
 		case "description":
-			d.Description = e.Text
+			d.Description = e.Text()
 		case "measure":
 			d.AddMeasure(e.Label("title"), e.Label("expression"), d.Line(e.Line))
 		case "lp":
-			d.Partition = append(d.Partition, source.Part{At: d.Line(e.Line), Lists: []source.Expr{{Text: e.Text, At: d.Line(e.Line)}}})
+			d.Partition = append(d.Partition, source.Part{At: d.Line(e.Line), Lists: []source.Expr{{Text: e.Text(), At: d.Line(e.Line)}}})
 		}
 	}
 	for _, f := range d.Run.Fields() {
@@ -64,7 +64,7 @@ func readOwn(d *draft.Draft, g *graph.Graph) {
 			if f.Value.Given() {
 				d.Fail(e.Line, "<"+f.Key+"> is given twice", "remove one")
 			}
-			*f.Value = source.Expr{Text: e.Text, At: d.Line(e.Line)}
+			*f.Value = source.Expr{Text: e.Text(), At: d.Line(e.Line)}
 		}
 	}
 	if carried := block.Child("source"); carried != nil {
@@ -83,7 +83,7 @@ func readOwnTransition(d *draft.Draft, t *source.Transition, block *xmltree.Elem
 			t.FailAt(d.Line(e.Line), "its "+phrase.Quote(e.Attr("kind"))+" arc at the place with id "+phrase.Quote(e.Attr("place"))+
 				" is of no known kind, or the place is gone", "remove the arc, or restore the place")
 		}
-		draft.AddArc(t, kind, p, e.Text, d.Line(e.Line))
+		draft.AddArc(t, kind, p, e.Text(), d.Line(e.Line))
 	}
 }
 
@@ -91,11 +91,12 @@ func readOwnTransition(d *draft.Draft, t *source.Transition, block *xmltree.Elem
 // unless another tool has changed the net since it was written.
 func preferCarried(d *draft.Draft, carried *xmltree.Element) {
 	name := d.Name
+	carried.Skip() // the note says so if it is not read
 	if !d.Fits() || carried.Attr("digest") != digest(d.Net) {
 		d.Note("the net has changed since spnsim wrote it, so it is read from the page, without its params, scenarios and families")
 		return
 	}
-	net, err := yaml.Read(d.Line(carried.Line), name, []byte(carried.Text+"\n"), d.Options.MaxFileSize)
+	net, err := yaml.Read(d.Line(carried.Line), name, []byte(carried.Text()+"\n"), d.Options.MaxFileSize)
 	if err != nil {
 		source.Abandon(err)
 	}

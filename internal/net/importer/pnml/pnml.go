@@ -45,12 +45,13 @@ func Read(d *draft.Draft) {
 	default:
 		d.AssumeUnitRates()
 	}
+	d.CheckUnread(inert)
 }
 
 func namesOf(net *xmltree.Element) []string { return []string{net.Label("name"), net.Attr("id")} }
 
 func netsUnder(e *xmltree.Element) (nets []*xmltree.Element) {
-	for _, child := range e.Children {
+	for child := range e.All("net", "module") {
 		switch child.Tag {
 		case "net":
 			nets = append(nets, child)
@@ -89,21 +90,20 @@ func readPlainNet(d *draft.Draft, g *graph.Graph) {
 		splitMember(&t.Decl, e)
 	}
 	d.SettleNames()
-	skipped := map[string]bool{}
 	for i, e := range g.Places {
 		p := d.Places[i]
 		p.Tokens.Text = count(d, &p.Decl, e, "initialMarking")
 		if capacity := count(d, &p.Decl, e, "capacity"); capacity != "0" {
 			p.Capacity.Text = capacity
 		}
-		checkLabels(d, e, &p.Decl, skipped)
+		refuseExtensions(d, e, &p.Decl)
 	}
 	for i, e := range g.Transitions {
-		checkLabels(d, e, &d.Transitions[i].Decl, skipped)
+		refuseExtensions(d, e, &d.Transitions[i].Decl)
 	}
 	for _, a := range g.Arcs {
 		readPlainArc(d, a)
-		checkLabels(d, a.Element, &d.Transitions[a.Transition].Decl, skipped)
+		refuseExtensions(d, a.Element, &d.Transitions[a.Transition].Decl)
 	}
 }
 
@@ -125,8 +125,8 @@ func count(d *draft.Draft, owner *source.Decl, e *xmltree.Element, label string)
 	return strconv.FormatInt(n, 10)
 }
 
-// checkLabels refuses the extensions that are known to change what a node does, and notes the unknown ones.
-func checkLabels(d *draft.Draft, e *xmltree.Element, owner *source.Decl, skipped map[string]bool) {
+// refuseExtensions refuses the labels that are known to change what a node does.
+func refuseExtensions(d *draft.Draft, e *xmltree.Element, owner *source.Decl) {
 	refuse := func(line int, what string) {
 		owner.FailAt(d.Line(line), what+" is an extension of PNML that spnsim cannot simulate",
 			"export the net from its tool as PNML P/T")
@@ -136,28 +136,21 @@ func checkLabels(d *draft.Draft, e *xmltree.Element, owner *source.Decl, skipped
 			refuse(e.Line, "the attribute "+name)
 		}
 	}
-	for _, label := range e.Children {
-		switch label.Tag {
-		case "name", "toolspecific", "initialMarking", "capacity", "inscription", "arctype", "description", "comment", "label":
-		case "type":
-			if kind := e.Label("type"); e.Tag != "arc" &&
-				!slices.Contains([]string{"", "and", "normal", "discrete", "channel"}, strings.ToLower(kind)) {
-				refuse(label.Line, "the type "+phrase.Quote(kind))
-			}
-		case "delay", "condition", "guard", "rate", "timed", "priority", "weight", "interval", "distribution":
-			refuse(label.Line, "<"+label.Tag+">")
-		default:
-			if !skipped[label.Tag] && len(skipped) < 8 {
-				skipped[label.Tag] = true
-				d.Note("<%s> is not part of PNML P/T and was skipped, first at line %d", label.Tag, label.Line)
-			}
-		}
+	if label := e.Child("delay", "condition", "guard", "rate", "timed", "priority", "weight", "interval", "distribution"); label != nil {
+		refuse(label.Line, "<"+label.Tag+">")
+	}
+	if e.Tag == "arc" {
+		return
+	}
+	if kind := e.Label("type"); !slices.Contains([]string{"", "and", "normal", "discrete", "channel"}, strings.ToLower(kind)) {
+		refuse(e.Child("type").Line, "the type "+phrase.Quote(kind))
 	}
 }
 
 func readPlainArc(d *draft.Draft, a graph.Arc) {
 	if a.Tool(ownTool).Child("drawn") != nil {
-		return // stands for a read arc, which the transition's own block holds
+		a.Skip() // it stands for a read arc, which the transition's own block holds
+		return
 	}
 	t := d.Transitions[a.Transition]
 	p := d.Places[a.Place]

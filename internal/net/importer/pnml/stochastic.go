@@ -33,12 +33,7 @@ func CheckDialect(dialect string) {
 }
 
 func property(block *xmltree.Element, key string) string {
-	for p := range block.All("property") {
-		if p.Attr("key") == key {
-			return p.Text
-		}
-	}
-	return ""
+	return block.ChildWith("property", "key", key).Text()
 }
 
 func readStochastic(d *draft.Draft, g *graph.Graph) {
@@ -65,18 +60,21 @@ func readStochastic(d *draft.Draft, g *graph.Graph) {
 		d.Note("pm4py's reading was taken (an exponential's parameter is its rate, a uniform's are its start and width), %s", reason)
 	}
 	var truncated []string
+	var timed []*source.Transition
 	weights := map[*source.Transition]string{}
 	for i, t := range d.Transitions {
 		readDistribution(t, g.Transitions[i].Tool(stochasticTool), dialect)
 		if t.Delay.Text != source.Immediate {
 			weights[t] = t.Weight.Text
 			t.Weight.Text = ""
+			timed = append(timed, t)
 		}
 		if strings.HasPrefix(t.Delay.Text, "normal(") {
 			truncated = append(truncated, t.Quoted())
 		}
 	}
 	d.NoteAbout(truncated, "a delay cannot be negative, so the normal distribution of %s is truncated at 0")
+	dropPriorities(d, timed, dialect)
 	applyPolicy(d, settings)
 	switch dialect {
 	case dialectPreselect:
@@ -103,6 +101,27 @@ func inferMarking(d *draft.Draft, g *graph.Graph) {
 		}
 	}
 	d.NoteAbout(sources, "the file has no tokens, and ProM then infers a marking; each place that no arc feeds starts with one token: %s")
+}
+
+// dropPriorities takes their priorities from the timed transitions, which race. ProM lets only those of the highest priority do so.
+func dropPriorities(d *draft.Draft, timed []*source.Transition, dialect string) {
+	priority := func(t *source.Transition) float64 {
+		v, _ := term.ParseNumber(t.Priority.Text)
+		return v
+	}
+	lowest := math.Inf(1)
+	for _, t := range d.Transitions {
+		lowest = min(lowest, priority(t))
+	}
+	var favoured []*source.Decl
+	for _, t := range timed {
+		if dialect == dialectProM && priority(t) > lowest {
+			favoured = append(favoured, &t.Decl)
+		}
+		t.Priority.Text = ""
+		draft.SetFixedDelay(t, t.Delay.Text)
+	}
+	d.WarnAbout(favoured, "the priority of the timed %s was skipped: here all timed transitions race, but in ProM only those of the highest priority")
 }
 
 func applyPolicy(d *draft.Draft, settings *xmltree.Element) {
@@ -141,12 +160,12 @@ func readDistribution(t *source.Transition, block *xmltree.Element, dialect stri
 			t.Fail("its "+f.Key+" "+phrase.Quote(text)+" is not a number", draft.SaveAgain)
 		}
 	}
+	parameters := property(block, "distributionParameters")
 	if kind == "IMMEDIATE" {
 		t.Delay.Text = source.Immediate
 		return
 	}
-	t.Priority.Text = ""
-	readTimed(t, kind, property(block, "distributionParameters"), dialect)
+	readTimed(t, kind, parameters, dialect)
 }
 
 func readTimed(t *source.Transition, kind, parameters, dialect string) {
@@ -183,7 +202,7 @@ func readTimed(t *source.Transition, kind, parameters, dialect string) {
 	case kind == "EXPONENTIAL":
 		t.Rate.Text = "1 / " + term.NumberText(args[0])
 	case kind == "DETERMINISTIC":
-		draft.SetFixedDelay(t, term.NumberText(args[0]))
+		t.Delay.Text = term.NumberText(args[0])
 	default:
 		if kind == "UNIFORM" && pm4py {
 			args[1] += args[0]

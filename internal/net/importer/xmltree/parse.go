@@ -1,6 +1,7 @@
 package xmltree
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -116,7 +117,7 @@ func endOfTag(tag string) (end int, attributes int64) {
 func readElements(decoder *xml.Decoder) (*Element, error) {
 	top := &Element{}
 	open := []*Element{top}
-	var text []byte
+	texts := make([][]byte, 2*maxDepth+2) // of the open elements, each of which may have its text in pieces
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
@@ -125,33 +126,42 @@ func readElements(decoder *xml.Decoder) (*Element, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		parent := open[len(open)-1]
+		depth := len(open) - 1
+		parent := open[depth]
 		switch token := token.(type) {
 		case xml.StartElement:
-			text = text[:0]
 			if parent == top && len(top.Children) > 0 {
 				return nil, errors.New("a second document follows the first")
 			}
 			if len(open) > 2*maxDepth { // only where a DOCTYPE misled measure
 				return nil, errors.New("elements are nested too deep")
 			}
-			child := &Element{Tag: token.Name.Local, attrs: token.Attr, Line: line}
+			child := &Element{Tag: token.Name.Local, attrs: attributesOf(token), Line: line}
 			if !isLayout(child.Tag) {
 				parent.Children = append(parent.Children, child)
 			}
 			open = append(open, child)
+			texts[depth+1] = texts[depth+1][:0]
 		case xml.CharData:
-			text = append(text, token...)
+			texts[depth] = append(texts[depth], token...)
 		case xml.EndElement:
-			if len(parent.Children) == 0 {
-				parent.Text = strings.TrimSpace(string(text))
-			}
-			open = open[:len(open)-1]
-			text = text[:0]
+			parent.text = string(bytes.TrimSpace(texts[depth]))
+			open = open[:depth]
 		}
 	}
 	if len(top.Children) == 0 {
 		return nil, errors.New("it has no elements")
 	}
 	return top.Children[0], nil
+}
+
+// attributesOf leaves out the declarations of namespaces.
+func attributesOf(tag xml.StartElement) []attribute {
+	attrs := make([]attribute, 0, len(tag.Attr))
+	for _, a := range tag.Attr {
+		if a.Name.Space != "xmlns" && a.Name.Local != "xmlns" {
+			attrs = append(attrs, attribute{name: a.Name.Local, value: strings.TrimSpace(a.Value)})
+		}
+	}
+	return attrs
 }

@@ -5,13 +5,14 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/spnsim/spnsim/internal/support/portable"
 	"github.com/spnsim/spnsim/petri"
 )
 
 // Sampler draws from distributions. Set Draws to a step's identity first.
 type Sampler struct {
 	Draws
-	library *rand.Rand // over Draws, for normal variates and indices
+	library *rand.Rand // over Draws, for indices and uniform variates
 }
 
 // Init makes a sampler ready, in the place where it stays.
@@ -40,7 +41,7 @@ func (s *Sampler) Delay(law petri.Law, args []float64) float64 {
 	case petri.ExponentialMean:
 		return s.Exp() * args[0]
 	case petri.Uniform:
-		return args[0] + s.Unit()*(args[1]-args[0])
+		return args[0] + float64(s.Unit()*(args[1]-args[0]))
 	case petri.Triangular:
 		return triangular(s.Unit(), args[0], args[1], args[2])
 	case petri.Erlang:
@@ -48,13 +49,13 @@ func (s *Sampler) Delay(law petri.Law, args []float64) float64 {
 	case petri.Gamma:
 		return s.gamma(args[0]) * args[1]
 	case petri.Weibull:
-		return args[1] * math.Pow(s.Exp(), 1/args[0])
+		return args[1] * portable.Pow(s.Exp(), 1/args[0])
 	case petri.Lognormal:
-		return math.Exp(args[0] + args[1]*s.library.NormFloat64())
+		return portable.Exp(args[0] + float64(args[1]*s.normal()))
 	case petri.Normal:
 		return s.positiveNormal(args[0], args[1])
 	case petri.Pareto:
-		return args[1] * math.Exp(s.Exp()/args[0])
+		return args[1] * portable.Exp(s.Exp()/args[0])
 	}
 	return args[s.library.IntN(len(args))]
 }
@@ -68,28 +69,28 @@ func (s *Sampler) Exp() float64 { return Exp(s.Uint64()) }
 func triangular(u, low, mode, high float64) float64 {
 	width := high - low
 	if u*width < mode-low {
-		return low + math.Sqrt(u*width)*math.Sqrt(mode-low)
+		return low + float64(math.Sqrt(u*width)*math.Sqrt(mode-low))
 	}
-	return max(low, high-math.Sqrt((1-u)*width)*math.Sqrt(high-mode))
+	return max(low, high-float64(math.Sqrt((1-u)*width)*math.Sqrt(high-mode)))
 }
 
 // gamma draws with scale 1, by Marsaglia and Tsang's method.
 func (s *Sampler) gamma(shape float64) float64 {
 	if shape < 1 {
-		return s.gamma(shape+1) * math.Pow(s.Unit(), 1/shape)
+		return s.gamma(shape+1) * portable.Pow(s.Unit(), 1/shape)
 	}
 	d := shape - 1.0/3
 	c := 1 / math.Sqrt(9*d)
 	for {
-		x := s.library.NormFloat64()
-		v := 1 + c*x
+		x := s.normal()
+		v := 1 + float64(c*x)
 		if v <= 0 {
 			continue
 		}
-		v *= v * v
+		v = float64(v * v * v)
 		u := s.Unit()
-		squeezed := u < 1-0.0331*x*x*x*x // spares nearly all draws the logarithms
-		if squeezed || math.Log(u) < x*x/2+d*(1-v+math.Log(v)) {
+		squeezed := u < 1-float64(0.0331*x*x*x*x) // spares nearly all draws the logarithms
+		if squeezed || portable.Log(u) < float64(x*x/2)+float64(d*(1-v+portable.Log(v))) {
 			return d * v
 		}
 	}
@@ -98,7 +99,7 @@ func (s *Sampler) gamma(shape float64) float64 {
 // positiveNormal draws a normal variate given that it is not negative.
 func (s *Sampler) positiveNormal(mean, sd float64) float64 {
 	for mean >= 0 {
-		if x := mean + sd*s.library.NormFloat64(); x >= 0 {
+		if x := mean + float64(sd*s.normal()); x >= 0 {
 			return x
 		}
 	}
@@ -107,11 +108,11 @@ func (s *Sampler) positiveNormal(mean, sd float64) float64 {
 	if math.IsInf(cut, 0) {
 		return 0
 	}
-	rate := cut/2 + math.Hypot(cut/2, 1)
+	rate := float64(cut/2) + portable.Hypot(cut/2, 1)
 	for {
 		excess := s.Exp() / rate
 		miss := excess - 1/rate
-		if s.Unit() <= math.Exp(-miss*miss/2) {
+		if s.Unit() <= portable.Exp(-miss*miss/2) {
 			return sd * excess
 		}
 	}

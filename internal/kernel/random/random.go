@@ -20,7 +20,7 @@ func Derive(id, n uint64) uint64 { return Mix(Mix(id+Stride) + n*Stride) }
 const spareBits, nonZero = 64 - 53, 1
 
 // Unit maps random bits to the open interval (0, 1).
-func Unit(bits uint64) float64 { return float64(int64(bits>>spareBits|nonZero)) * 0x1p-53 }
+func Unit(bits uint64) float64 { return float64(float64(int64(bits>>spareBits|nonZero)) * 0x1p-53) }
 
 // Draws yields the draws of one identity in turn. It is a math/rand/v2 Source.
 type Draws uint64

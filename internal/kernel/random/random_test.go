@@ -3,6 +3,7 @@ package random
 import (
 	"math"
 	"math/bits"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -90,5 +91,37 @@ func TestNeighbouringSeedsAndReplicationsAreIndependent(t *testing.T) {
 		}
 		uniform(t, what+", high bits", high)
 		uniform(t, what+", low bits", low)
+	}
+}
+
+func TestLayersHaveEqualAreasAndMeetTheCurve(t *testing.T) {
+	const area = (tailStart + 1) * 4.54134353841496e-4 // e^-tailStart
+	for i := range layers {
+		if got := layerWidth[i] * (layerFloor[i+1] - layerFloor[i]); math.Abs(got/area-1) > 1e-11 {
+			t.Errorf("layer %d has the area %v, not %v", i, got, area)
+		}
+		if want := math.Exp(-layerWidth[i+1]); math.Abs(layerFloor[i+1]/want-1) > 1e-15 {
+			t.Errorf("layer %d ends at the height %v, not %v", i, layerFloor[i+1], want)
+		}
+	}
+}
+
+func TestNormalAgreesWithTheLibrary(t *testing.T) {
+	var own Sampler
+	own.Init()
+	library, inTail := rand.New(new(Draws)), 0
+	for i := range 3_000_000 {
+		got, want := own.normal(), library.NormFloat64()
+		slack := 0.0
+		if math.Abs(want) > bellTailStart {
+			slack = 1e-15
+			inTail++
+		}
+		if math.Abs(got-want) > slack {
+			t.Fatalf("draw %d is %v, not %v", i, got, want)
+		}
+	}
+	if inTail == 0 {
+		t.Error("no draw was in the tail")
 	}
 }

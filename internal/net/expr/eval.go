@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"github.com/spnsim/spnsim/internal/support/portable"
+)
 
 // Eval returns the value of e over a marking, or over the values of probes.
 func Eval[T int64 | float64](e *Expr, vars []T) float64 {
@@ -57,9 +61,9 @@ func Unary(op Op, x float64) float64 {
 	case Sqrt:
 		return math.Sqrt(x)
 	case Exp:
-		return math.Exp(x)
+		return portable.Exp(x)
 	case Log:
-		return math.Log(x)
+		return portable.Log(x)
 	}
 	return x // Add, Min or Max of one term
 }
@@ -72,13 +76,13 @@ func Combine(op Op, x, y float64) float64 {
 	case Sub:
 		return x - y
 	case Mul:
-		return x * y
+		return float64(x * y) // so that it is not fused with a caller's sum
 	case Div:
 		return x / y
 	case Mod:
 		return modulo(x, y)
 	case Pow:
-		return math.Pow(x, y)
+		return portable.Pow(x, y)
 	case Less:
 		return truth(x < y)
 	case LessEq:

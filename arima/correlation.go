@@ -3,8 +3,7 @@ package arima
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mathext"
+	"github.com/spnsim/spnsim/internal/support/portable"
 )
 
 // ACF returns the sample autocorrelations of x at lags 1 to lags, with the mean
@@ -27,14 +26,14 @@ func PACF(x []float64, lags int) []float64 {
 		}
 		sum := r[k]
 		for j := range k {
-			sum -= previous[j] * r[k-1-j]
+			sum -= float64(previous[j] * r[k-1-j])
 		}
 		partial[k] = sum / unexplained
 		for j := range k {
-			ar[j] = previous[j] - partial[k]*previous[k-1-j]
+			ar[j] = previous[j] - float64(partial[k]*previous[k-1-j])
 		}
 		ar[k] = partial[k]
-		unexplained *= 1 - partial[k]*partial[k]
+		unexplained *= 1 - float64(partial[k]*partial[k])
 		ar, previous = previous, ar
 	}
 	return partial
@@ -53,7 +52,7 @@ func ljungBox(residuals []float64, lags, coefficients int) (p float64) {
 	if lags <= max(coefficients, 0) || math.IsNaN(statistic) {
 		return math.NaN()
 	}
-	return mathext.GammaIncRegComp(float64(lags-coefficients)/2, statistic/2)
+	return portable.GammaTail(float64(lags-coefficients)/2, statistic/2)
 }
 
 // differences returns how often x must be differenced, at most limit times, before
@@ -75,19 +74,19 @@ func differences(x []float64, limit int) int {
 // kpss returns the KPSS statistic of a centred series, or 0 if it has none.
 func kpss(w []float64) float64 {
 	n := float64(len(w))
-	squares := floats.Dot(w, w)
+	squares := portable.Dot(w, w)
 	if squares == 0 || math.IsNaN(squares) {
 		return 0
 	}
 	lags := int(3 * math.Sqrt(n) / 13)
 	longRun := 1.0
 	for k, r := range autocorrelations(w, lags) {
-		longRun += 2 * r * (1 - float64(k+1)/float64(lags+1))
+		longRun += float64(2 * r * (1 - float64(k+1)/float64(lags+1)))
 	}
 	var partial, sum float64
 	for _, v := range w {
 		partial += v
-		sum += partial * partial
+		sum += float64(partial * partial)
 	}
 	return sum / (n * squares * longRun)
 }
@@ -95,12 +94,12 @@ func kpss(w []float64) float64 {
 // autocorrelations is ACF for a series that is already centred.
 func autocorrelations(w []float64, lags int) []float64 {
 	r := make([]float64, max(lags, 0))
-	squares := floats.Dot(w, w)
+	squares := portable.Dot(w, w)
 	if squares == 0 {
 		return r
 	}
 	for k := range min(lags, len(w)-1) {
-		r[k] = floats.Dot(w[k+1:], w[:len(w)-k-1]) / squares
+		r[k] = portable.Dot(w[k+1:], w[:len(w)-k-1]) / squares
 	}
 	return r
 }

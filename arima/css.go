@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/spnsim/spnsim/internal/support/portable"
 )
 
 // arma is an estimate for a standard series. It holds the regression constant
@@ -57,10 +59,10 @@ func (s *estimator) residuals(m arma, e []float64) float64 {
 		tail[t] = v - constant
 	}
 	for i, a := range m.ar() {
-		floats.AddScaled(tail, -a, s.w[m.p-1-i:len(s.w)-1-i])
+		portable.AddScaled(tail, -a, s.w[m.p-1-i:len(s.w)-1-i])
 	}
 	invertMA(tail, 0, m.ma())
-	return floats.Dot(tail, tail)
+	return portable.Dot(tail, tail)
 }
 
 // invertMA applies 1/(1 + Σ ma·B) in place to x[from:]; x[:from] is earlier output.
@@ -73,7 +75,7 @@ func invertMA(x []float64, from int, ma []float64) {
 		v := x[t]
 		// The newest lag comes last, so that the others need not wait for it.
 		for j := min(len(ma), t) - 1; j >= 0; j-- {
-			v -= ma[j] * x[t-1-j]
+			v -= float64(ma[j] * x[t-1-j])
 		}
 		if math.Abs(v) < faded {
 			v = 0
@@ -101,7 +103,7 @@ func invertShortMA(x []float64, from int, ma []float64) {
 	last, older := past[0], past[1]
 	x = x[from:]
 	for t, v := range x {
-		last, older = v-second*older-first*last, last
+		last, older = v-float64(second*older)-float64(first*last), last
 		if math.Abs(last) < faded {
 			last = 0
 		}
@@ -128,9 +130,9 @@ func (s *estimator) linearise(m arma, g gram) {
 			invertMA(column, m.q, m.ma())
 			row := g.row(i)
 			for j := range row {
-				row[j] += floats.Dot(fresh, s.jacobian[j*stride+m.q:][:rows])
+				row[j] += portable.Dot(fresh, s.jacobian[j*stride+m.q:][:rows])
 			}
-			g.row(free)[i] += floats.Dot(fresh, e)
+			g.row(free)[i] += portable.Dot(fresh, e)
 			copy(column, column[rows:])
 		}
 	}
@@ -224,7 +226,7 @@ func invertible(ma []float64, radius float64) bool {
 			return false
 		}
 		for i, j := 0, k-1; i <= j; i, j = i+1, j-1 {
-			a[i], a[j] = (a[i]-r*a[j])/(1-r*r), (a[j]-r*a[i])/(1-r*r)
+			a[i], a[j] = (a[i]-float64(r*a[j]))/(1-float64(r*r)), (a[j]-float64(r*a[i]))/(1-float64(r*r))
 		}
 	}
 	return true

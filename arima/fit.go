@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/spnsim/spnsim/internal/support/portable"
 )
 
 // The highest order that is accepted.
@@ -134,14 +134,14 @@ func (s *estimator) model(x []float64, m arma) *Model {
 			out.Mean += math.Ldexp(m.constant()/gain, s.exponent)
 		}
 	}
-	if m.sum <= exact*floats.Dot(s.w, s.w) {
+	if m.sum <= exact*portable.Dot(s.w, s.w) {
 		return out
 	}
 	residuals := s.e[m.p:]
 	variance := m.sum / float64(len(residuals))
 	out.Sigma2 = math.Ldexp(variance, 2*s.exponent)
-	logVariance := math.Log(2*math.Pi*variance) + 2*float64(s.exponent)*math.Ln2
-	out.AIC = float64(len(s.w))*(logVariance+1) + 2*float64(parameters)
+	logVariance := portable.Log(2*math.Pi*variance) + float64(2*float64(s.exponent)*math.Ln2)
+	out.AIC = float64(float64(len(s.w))*(logVariance+1)) + 2*float64(parameters)
 	out.LjungBoxP = ljungBox(residuals, portmanteauLags(m.p+m.q), m.p+m.q)
 	return out
 }

@@ -32,10 +32,10 @@ func (g gram) factor() {
 			}
 			sum := row[j]
 			for k, v := range above[:j] {
-				sum -= row[k] * v
+				sum -= float64(row[k] * v)
 			}
 			row[j] = sum / above[j]
-			left -= row[j] * row[j]
+			left -= float64(row[j] * row[j])
 		}
 		if left > negligible*row[i] {
 			row[i] = math.Sqrt(left)
@@ -57,7 +57,7 @@ func (g gram) solve(b []float64) {
 		}
 		b[i] /= row[i]
 		for j, v := range row[:i] {
-			b[j] -= v * b[i]
+			b[j] -= float64(v * b[i])
 		}
 	}
 }

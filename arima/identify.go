@@ -3,8 +3,7 @@ package arima
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/spnsim/spnsim/internal/support/portable"
 	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
@@ -95,7 +94,7 @@ func (s *search) run(limit Order) {
 	s.score = math.Inf(1)
 	s.best = newARMA(0, 0)
 	ar := s.try(newARMA(s.pureAR, 0))
-	if ar.sum <= negligible*floats.Dot(s.w, s.w) {
+	if ar.sum <= negligible*portable.Dot(s.w, s.w) {
 		return
 	}
 	mixedP := min(limit.P, limit.Q)
@@ -128,7 +127,7 @@ func (s *search) try(start arma) arma {
 	m := s.minimise(start, effort{steps: 12, tolerance: 0.1 / float64(len(s.w))})
 	e := s.e[len(s.e)-s.scored:]
 	// An MA root on the unit circle never forgets the errors that were taken as 0.
-	if score := s.criterion(floats.Dot(e, e), len(e), m.p+m.q); score < s.score && invertible(m.ma(), 1.01) {
+	if score := s.criterion(portable.Dot(e, e), len(e), m.p+m.q); score < s.score && invertible(m.ma(), 1.01) {
 		s.best, s.score = m, score
 	}
 	return m
@@ -141,14 +140,14 @@ func (s *estimator) criterion(sum float64, n, coefficients int) float64 {
 		k++
 	}
 	// All perfect fits tie, so that the smallest wins.
-	sum = max(sum, negligible*floats.Dot(s.w, s.w), math.SmallestNonzeroFloat64)
-	logVariance := math.Log(sum) - math.Log(count) + 2*float64(s.exponent)*math.Ln2
+	sum = max(sum, negligible*portable.Dot(s.w, s.w), math.SmallestNonzeroFloat64)
+	logVariance := portable.Log(sum) - portable.Log(count) + float64(2*float64(s.exponent)*math.Ln2)
 	return penalised(count*logVariance, k, count)
 }
 
 // penalised adds to the deviance of n values the price of k coefficients: AICc's, and the surcharge.
 func penalised(deviance, k, n float64) float64 {
-	return deviance + 2*(k+1)*n/max(n-k-2, 0.5) + surcharge*k
+	return float64(deviance) + 2*(k+1)*n/max(n-k-2, 0.5) + float64(surcharge*k)
 }
 
 // arOrder returns the lag after which the partial autocorrelations no longer pay
@@ -161,7 +160,7 @@ func (s *estimator) arOrder(limit int) int {
 	g.factor()
 	best, lowest := 0, math.Inf(1)
 	for p := 0; p <= limit; p++ {
-		sum -= target[p] * target[p]
+		sum -= float64(target[p] * target[p])
 		if score := s.criterion(sum, len(s.w)-limit, p); score < lowest {
 			best, lowest = p, score
 		}
@@ -182,14 +181,14 @@ func (s *estimator) lagProducts(limit int) gram {
 	}
 	// Moving both lags back by one changes a sum only at its two ends.
 	for gap := 0; gap <= limit; gap++ {
-		sum := floats.Dot(w[limit:], w[limit-gap:n-gap])
+		sum := portable.Dot(w[limit:], w[limit-gap:n-gap])
 		if gap == 0 {
 			set(0, limit+1, sum)
 		} else {
 			set(0, gap, sum)
 		}
 		for i := 1; i+gap <= limit; i++ {
-			sum += w[limit-i]*w[limit-i-gap] - w[n-i]*w[n-i-gap]
+			sum += float64(w[limit-i]*w[limit-i-gap]) - float64(w[n-i]*w[n-i-gap])
 			set(i, i+gap, sum)
 		}
 	}
@@ -214,7 +213,7 @@ func (s *estimator) maOrder(limit int) int {
 		if r*r*float64(len(s.w)) > 4*variance {
 			order = k + 1
 		}
-		variance += 2 * r * r
+		variance += float64(2 * r * r)
 	}
 	if order > limit {
 		return 0

@@ -54,7 +54,7 @@ func (p *Predictor) advance(value, e float64) {
 	var carried, sum float64
 	for i := len(p.lags) - 1; i >= 0; i-- {
 		l := &p.lags[i]
-		sum = carried + l.ar*value + l.ma*e
+		sum = carried + float64(l.ar*value) + float64(l.ma*e)
 		carried, l.carried = l.carried, sum
 	}
 	p.next = p.constant + sum

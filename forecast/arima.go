@@ -76,7 +76,7 @@ func (f *boxJenkins) Forecast() (delta, confidence float64) {
 	return delta, confidence * (1 - f.doubt)
 }
 
-func (f *boxJenkins) Work() float64 { return arimaUpdate*float64(f.count) + f.spent }
+func (f *boxJenkins) Work() float64 { return float64(arimaUpdate*float64(f.count)) + f.spent }
 
 // prediction is the model's, held within the deltas seen: a model of a window of
 // zeros and one spike can answer the next spike with anything.
@@ -97,7 +97,7 @@ func (f *boxJenkins) follow(delta float64) {
 	f.meanError = blend(f.meanError, math.Abs(delta-f.mean), 1.0/memory)
 	f.model.Observe(delta)
 	// Errors of a hundredth of the deltas are not worth a fit.
-	if f.modelError > 1.5*f.expectedError+0.01*f.size {
+	if f.modelError > float64(1.5*f.expectedError)+float64(0.01*f.size) {
 		f.worse++
 	} else {
 		f.worse = 0
@@ -123,12 +123,12 @@ func (f *boxJenkins) refit() {
 
 // schedule pays for a fit to so many values, and sets the times of the next.
 func (f *boxJenkins) schedule(values int) {
-	budget := openingBudget + fitIncome*float64(f.count) - f.spent - f.forgone
+	budget := openingBudget + float64(fitIncome*float64(f.count)) - f.spent - f.forgone
 	if budget > maxSavings {
 		f.forgone += budget - maxSavings
 		budget = maxSavings
 	}
-	cost := arimaFit * float64(values)
+	cost := float64(arimaFit * float64(values))
 	f.spent += cost
 	f.affordAt = f.count + int64(math.Ceil((fullFit-(budget-cost))/fitIncome))
 	f.due = f.count + min(3*f.count, longestInterval)

@@ -31,7 +31,7 @@ func (f *median) Observe(delta float64) {
 	f.next = f.ratio * f.mean
 }
 
-func (f *median) Work() float64 { return medianUpdate*float64(f.count) + f.fitWork }
+func (f *median) Work() float64 { return float64(medianUpdate*float64(f.count)) + f.fitWork }
 
 func (f *median) refit() {
 	var buffer [shortWindow]float64

@@ -28,7 +28,7 @@ func usable(delta float64) bool { return math.Abs(delta) <= largest }
 func (r *record) score(delta float64) {
 	r.count++
 	weight := 1 / float64(r.count)
-	r.mean += weight * (delta - r.mean)
+	r.mean += float64(weight * (delta - r.mean))
 	if r.count > memory {
 		weight = 1.0 / memory
 	}
@@ -38,7 +38,7 @@ func (r *record) score(delta float64) {
 
 // blend moves an average towards value.
 func blend(average, value, weight float64) float64 {
-	average += weight * (value - average)
+	average += float64(weight * (value - average))
 	if math.Abs(average) < 0x1p-1010 {
 		return 0 // a run of zeros would leave it among the slow subnormal numbers
 	}

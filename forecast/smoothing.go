@@ -34,14 +34,14 @@ func (f *smoothing) Observe(delta float64) {
 	}
 }
 
-func (f *smoothing) Work() float64 { return smoothingUpdate*float64(f.count) + f.fitWork }
+func (f *smoothing) Work() float64 { return float64(smoothingUpdate*float64(f.count)) + f.fitWork }
 
 // refit takes the factor that would have had the least squared error over the
 // window, and the level that it would have reached.
 func (f *smoothing) refit() {
 	var buffer [shortWindow]float64
 	values := f.take(buffer[:0], shortWindow)
-	f.fitWork += smoothingFit * float64(len(values))
+	f.fitWork += float64(smoothingFit * float64(len(values)))
 
 	unit := 0x1p-1000 // errors are measured in it, so that their squares stay in range
 	for _, v := range values {
@@ -51,14 +51,14 @@ func (f *smoothing) refit() {
 	var levels, sums [len(factors)]float64
 	start, perUnit := slice.Mean(values), 1/unit
 	for _, v := range values {
-		v = (v - start) * perUnit
+		v = float64((v - start) * perUnit)
 		for i, factor := range &factors {
 			e := v - levels[i]
-			sums[i] += e * e
-			levels[i] += factor * e
+			sums[i] += float64(e * e)
+			levels[i] += float64(factor * e)
 		}
 	}
 	best := floats.MinIdx(sums[:])
 	f.factor = factors[best]
-	f.next = start + levels[best]*unit
+	f.next = start + float64(levels[best]*unit)
 }

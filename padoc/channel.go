@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spnsim/spnsim/forecast"
+	"github.com/spnsim/spnsim/internal/support/portable"
 )
 
 const (
@@ -56,7 +57,7 @@ func (c *channel) observe(timestamp float64, fixed *float64) (work float64) {
 		}
 	}
 	c.width = (1 - c.confidence) * c.size
-	c.onset = c.expected - tail*c.width
+	c.onset = c.expected - float64(tail*c.width)
 	if c.metered != nil {
 		total := c.metered.Work()
 		work = total - c.work
@@ -73,7 +74,7 @@ func (c *channel) risk(time float64) float64 {
 	case lead > tail*c.width:
 		return c.confidence
 	case lead >= -tail*c.width:
-		return c.confidence / (1 + math.Exp(-lead/c.width))
+		return c.confidence / (1 + portable.Exp(-lead/c.width))
 	}
 	return 0
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/portable"
 	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -27,7 +28,7 @@ func estimateFlows(net *petri.Net) []float64 {
 		degree := math.Inf(1)
 		for _, arc := range net.ArcsOf(t) {
 			if arc.Kind == petri.In {
-				pace.claims[arc.Place] += pace.claim * f.weight(arc)
+				pace.claims[arc.Place] += float64(pace.claim * f.weight(arc))
 				degree = min(degree, f.marking[arc.Place]/f.weight(arc))
 			}
 		}
@@ -74,11 +75,11 @@ func newFluid(net *petri.Net) *fluid {
 	for r := range net.Rules {
 		if speed := f.speed(&net.Rules[r]); speed > 0 {
 			f.paces[r].speed = min(max(speed, slowest), fastest)
-			logSum += math.Log(f.paces[r].speed)
+			logSum += portable.Log(f.paces[r].speed)
 			known++
 		}
 	}
-	typical := math.Exp(logSum / float64(max(known, 1)))
+	typical := portable.Exp(logSum / float64(max(known, 1)))
 	timedClaims, instantClaims := make([]float64, len(net.Places)), make([]float64, len(net.Places))
 	for r := range net.Rules {
 		rule, pace := &net.Rules[r], &f.paces[r]
@@ -122,9 +123,9 @@ func (f *fluid) typicalDelay(d petri.Distribution) float64 {
 	case petri.Gamma:
 		return arg(0) * arg(1)
 	case petri.Weibull:
-		return arg(1) * math.Gamma(1+1/arg(0))
+		return arg(1) * portable.Exp(portable.LogGamma(1+1/arg(0)))
 	case petri.Lognormal:
-		return math.Exp(arg(0) + arg(1)*arg(1)/2)
+		return portable.Exp(arg(0) + float64(arg(1)*arg(1)/2))
 	case petri.Normal:
 		return max(arg(0), arg(1))
 	case petri.Pareto:
@@ -157,7 +158,7 @@ func (f *fluid) gather(supply, flows []float64) {
 	for t, flow := range flows {
 		for _, arc := range f.net.ArcsOf(int32(t)) {
 			if arc.Kind == petri.Out {
-				supply[arc.Place] += flow * f.weight(arc)
+				supply[arc.Place] += float64(flow * f.weight(arc))
 			}
 		}
 	}

@@ -36,7 +36,7 @@ func (g *graph) weight() (total int64) {
 func regionGraph(net *petri.Net, regions *Regions) *graph {
 	flows := estimateFlows(net)
 	work, total := estimateWork(net, regions, flows)
-	scale := func(x float64) int32 { return max(int32(x/total*totalWeight+0.5), 1) }
+	scale := func(x float64) int32 { return max(int32(float64(x/total*totalWeight)+0.5), 1) }
 	g := &graph{weights: slice.Map(work, scale)}
 	g.start, g.edges = slice.Group(regions.Count, func(add func(v int32, e edge)) {
 		eachMessage(net, regions, func(t, from, to int32) {

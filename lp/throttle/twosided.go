@@ -43,5 +43,5 @@ func (c *twoSided) Round(round lp.Round) {
 		return
 	}
 	width := max(round.Farthest-round.GVT, 0)
-	c.lower, c.upper = round.GVT+(0.5-c.r/2)*width, round.GVT+(0.5+c.r/2)*width
+	c.lower, c.upper = round.GVT+float64((0.5-float64(c.r/2))*width), round.GVT+float64((0.5+float64(c.r/2))*width)
 }

@@ -54,9 +54,9 @@ func (c *window) Round(round lp.Round) {
 	if !c.adapts {
 		return
 	}
-	waste := float64(c.now.Undone-c.before.Undone)*(1+c.costs.Undo) + float64(c.now.Rollbacks-c.before.Rollbacks)*c.costs.Rollback +
-		float64(c.now.Antimessages-c.before.Antimessages)*2*(c.costs.Send+c.costs.Receive)
-	if waste > c.roundCost+float64(round.Committed)/8 {
+	waste := float64(float64(c.now.Undone-c.before.Undone)*(1+c.costs.Undo)) + float64(float64(c.now.Rollbacks-c.before.Rollbacks)*c.costs.Rollback) +
+		float64(float64(c.now.Antimessages-c.before.Antimessages)*2*(c.costs.Send+c.costs.Receive))
+	if waste > c.roundCost+float64(float64(round.Committed)/8) {
 		c.width /= widening
 	} else if c.stopped {
 		c.width *= widening

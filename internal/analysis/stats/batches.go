@@ -4,8 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
+	"github.com/spnsim/spnsim/internal/support/portable"
 	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
@@ -55,17 +54,17 @@ func (c *Confidence) ofBatches(s Series) Interval {
 	n := float64(interval.Parts)
 	t := c.student(interval.Parts - 1)
 	correlation := max(s.correlation(), 0)
-	shift := math.Abs(s.skew()) * (2*t*t + 1) / (6 * math.Sqrt(n))
+	shift := math.Abs(s.skew()) * (float64(2*t*t) + 1) / (6 * math.Sqrt(n))
 	if t > 0 { // it is 0 at a level close to 0
 		interval.Half *= math.Sqrt((1+correlation)/(1-correlation)) * (1 + shift/t)
 	}
 	return interval
 }
 
-// skew is 0 for equal parts, where gonum's is NaN.
+// skew is 0 for equal parts, where the formula gives NaN.
 func (s Series) skew() float64 {
 	scaled, _ := s.scaled()
-	if skew := stat.Skew(scaled, nil); !math.IsNaN(skew) {
+	if skew := portable.Skew(scaled); !math.IsNaN(skew) {
 		return skew
 	}
 	return 0
@@ -74,7 +73,7 @@ func (s Series) skew() float64 {
 // events counts the parts that differ from the lowest or from the highest, whichever are fewer.
 func (s Series) events() int {
 	low, high := slices.Min(s.Deviations), slices.Max(s.Deviations)
-	slack := 1e-6 * (high - low)
+	slack := float64(1e-6 * (high - low))
 	above, below := 0, 0
 	for _, d := range s.Deviations {
 		if d > low+slack {
@@ -90,7 +89,7 @@ func (s Series) events() int {
 // correlationScore is von Neumann's test. It is standard normal for independent parts.
 func (s Series) correlationScore() float64 {
 	n := float64(len(s.Deviations))
-	return s.correlation() * math.Sqrt((n*n-1)/(n-2))
+	return s.correlation() * math.Sqrt((float64(n*n)-1)/(n-2))
 }
 
 // correlation estimates that of neighbours from their differences.
@@ -99,9 +98,9 @@ func (s Series) correlation() float64 {
 	mean := slice.Mean(scaled)
 	var squares, steps float64
 	for j, d := range scaled {
-		squares += (d - mean) * (d - mean)
+		squares += float64((d - mean) * (d - mean))
 		if j > 0 {
-			steps += (d - scaled[j-1]) * (d - scaled[j-1])
+			steps += float64((d - scaled[j-1]) * (d - scaled[j-1]))
 		}
 	}
 	if squares == 0 {

@@ -54,9 +54,9 @@ func (s Sketch) Quantile(p float64, n int, level float64) (value, low, high floa
 func binomialQuantile(n int, p, probability float64) int {
 	// Near the mean of a wide binomial, gonum's continued fraction stops before it converges.
 	// Cornish and Fisher's expansion is close there.
-	if mean := float64(n) * p; mean*(1-p) > 1e5 {
+	if mean := float64(float64(n) * p); mean*(1-p) > 1e5 {
 		z := distuv.UnitNormal.Quantile(min(probability, math.Nextafter(1, 0)))
-		return int(math.Ceil(mean + z*math.Sqrt(mean*(1-p)) + (z*z-1)*(1-2*p)/6 - 0.5))
+		return int(math.Ceil(mean + float64(z*math.Sqrt(mean*(1-p))) + (float64(z*z)-1)*(1-2*p)/6 - 0.5))
 	}
 	law := distuv.Binomial{N: float64(n), P: p}
 	return sort.Search(n, func(k int) bool { return law.CDF(float64(k)) >= probability })

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/spnsim/spnsim/internal/support/portable"
 	"github.com/spnsim/spnsim/internal/support/slice"
 )
 
@@ -32,7 +32,7 @@ func (s Series) merged(batches int) Series {
 	for j, weight := range s.Weights {
 		b := j * batches / len(s.Weights)
 		out.Weights[b] += weight
-		out.Deviations[b] += weight * s.Deviations[j]
+		out.Deviations[b] += float64(weight * s.Deviations[j])
 	}
 	for b, weight := range out.Weights {
 		out.Deviations[b] /= weight
@@ -45,7 +45,7 @@ func (s Series) standardError() float64 {
 	scaled, exponent := s.scaled()
 	sum := 0.0
 	for j, d := range scaled {
-		sum += s.Weights[j] * d * d
+		sum += float64(s.Weights[j] * d * d)
 	}
 	return math.Ldexp(math.Sqrt(sum/float64(len(scaled)-1)), exponent)
 }
@@ -131,7 +131,7 @@ func (c *Confidence) student(freedom int) float64 {
 			c.quantiles = map[int]float64{}
 		}
 		// A level just below 1 would round to a probability of 1, whose quantile is infinite.
-		q = distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(min((1+c.Level)/2, math.Nextafter(1, 0)))
+		q = portable.StudentQuantile(float64(freedom), min((1+c.Level)/2, math.Nextafter(1, 0)))
 		c.quantiles[freedom] = q
 	}
 	return q

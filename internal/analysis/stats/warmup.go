@@ -21,8 +21,8 @@ func Truncation(s Series) (parts int, settled bool) {
 	for drop := 1; 3*drop <= 2*n; drop *= 2 {
 		errors = append(errors, marginalError(s.Deviations[drop:]))
 	}
-	noise := rounding * rounding * marginalError(s.Deviations)
-	goodEnough := near*slices.Min(errors) + noise
+	noise := float64(rounding * rounding * marginalError(s.Deviations))
+	goodEnough := float64(near*slices.Min(errors)) + noise
 	choice := slices.IndexFunc(errors, func(e float64) bool { return e <= goodEnough })
 	parts = 1 << choice
 	if choice > 0 && 2*parts <= n/4 {
@@ -34,7 +34,7 @@ func Truncation(s Series) (parts int, settled bool) {
 func marginalError(values []float64) float64 {
 	mean, squares := slice.Mean(values), 0.0
 	for _, v := range values {
-		squares += (v - mean) * (v - mean)
+		squares += float64((v - mean) * (v - mean))
 	}
 	return squares / float64(len(values)) / float64(len(values))
 }

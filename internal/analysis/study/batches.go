@@ -43,7 +43,7 @@ func (sim *simulation) uncut(end float64, last []float64, firings uint64) *batch
 		confidence: stats.Confidence{Level: e.level, Guarded: sim.precise},
 	}
 	for cell, readings := range sim.Cells {
-		if sim.cellEnd(cell) <= end-sim.Width/2 { // a stub at the end joins the cell before it
+		if sim.cellEnd(cell) <= end-float64(sim.Width/2) { // a stub at the end joins the cell before it
 			b.times, b.readings = append(b.times, sim.cellEnd(cell)), append(b.readings, readings)
 		}
 	}

@@ -13,7 +13,11 @@ func NewShares(weights []float64) (shares Shares) {
 	}
 	for i := 1; i < len(weights); i++ {
 		sum += weights[i-1]
-		shares = append(shares, uint64(min(sum/total*0x1p64, math.Nextafter(0x1p64, 0))))
+		cut := uint64(math.MaxUint64)
+		if sum < total { // any other share, or the NaN of two infinite sums, would convert as each processor likes
+			cut = uint64(sum / total * 0x1p64)
+		}
+		shares = append(shares, cut)
 	}
 	return shares
 }

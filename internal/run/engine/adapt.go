@@ -132,7 +132,7 @@ func (w *watchdog) losing(p *Plan, work []wire.Work) bool {
 		return false
 	}
 	for i := range work {
-		useful += work[i].Seconds[wire.Simulation] * (1 - float64(work[i].Undone)/float64(max(work[i].Executed, 1)))
+		useful += float64(work[i].Seconds[wire.Simulation] * (1 - float64(work[i].Undone)/float64(max(work[i].Executed, 1))))
 	}
 	w.strikes++
 	if useful-w.useful > (elapsed-w.elapsed)*(1+overhead) {

@@ -54,7 +54,7 @@ func (p *Plan) costs() lp.Costs {
 	} else if p.onCluster() {
 		costs = clusterCosts
 	}
-	scale := step / (step + p.options.Grain.Seconds()/2)
+	scale := step / (step + float64(p.options.Grain.Seconds()/2))
 	return lp.Costs{Send: costs.Send * scale, Receive: costs.Receive * scale, Latency: costs.Latency * scale,
 		Undo: costs.Undo * scale, Rollback: costs.Rollback * scale}
 }
@@ -91,7 +91,7 @@ func (p *Plan) chooseLPs(net *petri.Net, regions *partition.Regions) (*partition
 	}
 	// Each message that crosses is sent, received, and now and then rolls something back.
 	crossing := float64(summary.CutArcs) / float64(max(summary.OutputArcs, 1)) / 2
-	overhead := crossing * (costs.Send + costs.Receive + costs.Rollback + costs.Undo)
+	overhead := float64(crossing * (costs.Send + costs.Receive + costs.Rollback + costs.Undo))
 	if p.machine == nil {
 		overhead += historyCost * costs.Undo / platform.ThreadCosts.Undo
 	}

@@ -51,7 +51,7 @@ func (m *Machine) pace(processor int) float64 {
 
 // SequentialSeconds returns what the first processor takes for some steps and firings, with no history and no messages.
 func (m *Machine) SequentialSeconds(steps, firings int64, grain time.Duration) float64 {
-	return (float64(steps)*m.Step*m.Unit + float64(firings)*grain.Seconds()) * m.pace(0)
+	return (float64(float64(steps)*m.Step*m.Unit) + float64(float64(firings)*grain.Seconds())) * m.pace(0)
 }
 
 const maxCostsFile = 1 << 20

@@ -108,7 +108,7 @@ func (m *Modelled) Advance(ctx context.Context, coordinator *lp.Coordinator, leg
 				return err
 			}
 			// Up the tree, and down again.
-			m.broadcast(verdict, m.latest+2*m.treeDepth()*(m.machine.Send+m.machine.Latency+m.machine.Receive))
+			m.broadcast(verdict, m.latest+float64(2*m.treeDepth()*(m.machine.Send+m.machine.Latency+m.machine.Receive)))
 		}
 	}
 }
@@ -243,9 +243,9 @@ func (m *Modelled) charge(index int, status wire.Status) {
 	t, work, cost := &m.accounts[index], m.lps[index].Work(), m.machine
 	was := &t.charged
 	m.spend(index, wire.Communication, float64(work.Received-was.Received)*cost.Receive)
-	m.spend(index, wire.Rollback, float64(work.Rollbacks-was.Rollbacks)*cost.Rollback+float64(work.Undone-was.Undone)*cost.Undo)
+	m.spend(index, wire.Rollback, float64(float64(work.Rollbacks-was.Rollbacks)*cost.Rollback)+float64(float64(work.Undone-was.Undone)*cost.Undo))
 	m.spend(index, wire.Forecasting, (work.Forecasting-was.Forecasting)*cost.Step)
-	m.spend(index, wire.Simulation, float64(work.Executed-was.Executed)*cost.Step+float64(work.Firings-was.Firings)*m.grain)
+	m.spend(index, wire.Simulation, float64(float64(work.Executed-was.Executed)*cost.Step)+float64(float64(work.Firings-was.Firings)*m.grain))
 	*was = *work
 	for _, envelope := range m.lps[index].Outbox() {
 		m.spend(index, wire.Communication, cost.Send)
@@ -268,8 +268,8 @@ func (m *Modelled) count(status wire.Status, sign int) {
 func (m *Modelled) spend(index int, activity wire.Activity, work float64) {
 	t := &m.accounts[index]
 	p := &m.processors[t.host]
-	t.spent[activity] += work * p.pace
-	p.clock += work * p.pace
+	t.spent[activity] += float64(work * p.pace)
+	p.clock += float64(work * p.pace)
 }
 
 func (m *Modelled) send(from int, envelope wire.Envelope) {

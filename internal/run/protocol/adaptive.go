@@ -86,8 +86,8 @@ type effort struct{ useful, wasted float64 }
 func newEffort(costs lp.Costs, t lp.Tally) effort {
 	message := costs.Send + costs.Receive
 	return effort{
-		useful: float64(t.Executed-t.Undone) + float64(t.Messages-t.Antimessages)*message,
-		wasted: float64(t.Undone)*costs.Undo + float64(t.Rollbacks)*costs.Rollback + float64(t.Antimessages)*2*message,
+		useful: float64(t.Executed-t.Undone) + float64(float64(t.Messages-t.Antimessages)*message),
+		wasted: float64(float64(t.Undone)*costs.Undo) + float64(float64(t.Rollbacks)*costs.Rollback) + float64(float64(t.Antimessages)*2*message),
 	}
 }
 

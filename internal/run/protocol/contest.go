@@ -80,7 +80,7 @@ func (c *contest) judge(run lp.Tally) {
 	length := max(shortestPeriod, float64(run.Committed)/periodsKept)
 	finished := c.current.steps >= length && c.rounds >= 2
 	pace := c.records[c.champion].pace()
-	switch loss := c.current.seconds - pace*c.current.steps; {
+	switch loss := c.current.seconds - float64(pace*c.current.steps); {
 	case c.inTrial() && (finished || loss > allowance*pace*length):
 		c.endTrial(loss, finished)
 	case finished:
@@ -102,7 +102,7 @@ func (c *contest) endTrial(loss float64, finished bool) {
 		c.retryAt[c.champion] = now + twoPeriods
 		c.champion = c.rule
 	} else {
-		c.restEnd = now + restFactor*loss
+		c.restEnd = now + float64(restFactor*loss)
 	}
 	c.begin(c.champion)
 }

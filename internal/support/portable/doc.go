@@ -12,4 +12,6 @@
 //
 // Exp, Log and Pow carry about 60 bits and round once. So they are within 0.55 units in the last place, or 1 for a subnormal result,
 // and a result that a float64 can hold, such as 10^3, is exact. Special values are as in package math.
+//
+// The rest is the little that intervals and forecasts need of a library of statistics, whose own would differ in its last digits.
 package portable

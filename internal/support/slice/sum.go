@@ -9,4 +9,4 @@ func Sum(values []float64) (sum float64) {
 }
 
 // Mean is Sum over the number of values.
-func Mean(values []float64) float64 { return Sum(values) / float64(len(values)) }
+func Mean(values []float64) float64 { return float64(Sum(values) / float64(len(values))) }

@@ -50,7 +50,7 @@ func lawOf(density *term.Term) *term.Term {
 	if height, shape := scaled(density); shape.Op == "R" {
 		from, ok := shape.Args[0].Literal()
 		to, ok2 := shape.Args[1].Literal()
-		if ok && ok2 && math.Abs(height*(to-from)-1) < 1e-12 {
+		if ok && ok2 && math.Abs(float64(height*(to-from))-1) < 1e-12 {
 			return term.Apply("uniform", shape.Args...)
 		}
 		return nil
@@ -88,7 +88,7 @@ func mixtureOf(density *term.Term) *term.Term {
 				return nil
 			}
 			copies := math.Round(share * size)
-			exact = exact && math.Abs(copies-share*size) < 1e-12
+			exact = exact && math.Abs(copies-float64(share*size)) < 1e-12
 			values = append(values, slices.Repeat(impulse.Args, int(copies))...)
 		}
 		if exact && len(values) == int(size) {

@@ -14,6 +14,7 @@ import (
 	"github.com/spnsim/spnsim/internal/net/term"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
+	"github.com/spnsim/spnsim/internal/support/portable"
 )
 
 // stochasticTool names the toolspecific block that both ProM and pm4py write, with different meanings.
@@ -207,7 +208,7 @@ func readTimed(t *source.Transition, kind, parameters, dialect string) {
 		if kind == "UNIFORM" && pm4py {
 			args[1] += args[0]
 		} else if kind == "LOGNORMAL" && pm4py {
-			args = []float64{math.Log(args[1]), args[0]}
+			args = []float64{portable.Log(args[1]), args[0]}
 		}
 		t.Delay.Text = term.Apply(strings.ToLower(kind), term.Number(args[0]), term.Number(args[1])).String()
 	}

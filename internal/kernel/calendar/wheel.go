@@ -176,7 +176,7 @@ func (w *Wheel) distribute(bucket []Entry) {
 	origin, scale := w.origin, w.scale
 	first, width := float64(w.current), float64(bins)
 	for i := range bucket {
-		bin := uint8(min(int(((math.Float64frombits(bucket[i].Time)-origin)*scale-first)*width), bins-1))
+		bin := uint8(min(int((float64((math.Float64frombits(bucket[i].Time)-origin)*scale)-first)*width), bins-1))
 		binOf[uint8(i)] = bin
 		starts[bin]++
 	}

@@ -101,7 +101,7 @@ func (e *Endpoint) Join(peer string, conversation uint64, take func([]byte) erro
 func (e *Endpoint) add(k key, take func([]byte) error, flags uint8) *Link {
 	l := &Link{
 		endpoint: e, key: k, to: subject(k.peer, e.name), from: subject(e.name, k.peer),
-		take: take, flags: flags, done: make(chan struct{}),
+		take: take, flags: flags, done: make(chan struct{}), window: minWindow, granted: minWindow,
 	}
 	if take == nil {
 		l.inbox = make(chan []byte, maxUnread)

@@ -15,8 +15,6 @@ const (
 	MaxMessage = 1 << 30
 	// maxPiece keeps a frame well within NATS's usual limit of 1 MiB.
 	maxPiece = 256 << 10
-	// window is the most bytes sent and not acknowledged. The server cuts off a subscriber for which 64 MiB are waiting.
-	window = 2 << 20
 	// maxUnread is far above what a conversation of questions and answers leaves waiting.
 	maxUnread = 16
 )
@@ -37,14 +35,19 @@ type Link struct {
 	oversize  bool // a piece was cut for a server that took larger ones than the present one
 	scratch   []byte
 
-	pieces   []piece // not yet acknowledged
-	acked    uint64  // the pieces before those
-	sent     int     // of pieces
-	inFlight int     // their bytes
+	uncut    [][]byte // the messages, or the rest of one, that wait for room in the window
+	pieces   []piece  // not yet acknowledged
+	acked    uint64   // the pieces before those
+	sent     int      // of pieces
+	inFlight int      // their weight
+	window   int      // as the peer last gave it
+	pass     uint32
 
 	received uint64
 	partial  []byte
-	unacked  int  // the bytes received since the last frame was sent
+	unacked  int // the weight received since the last frame was sent
+	granted  int // the window in that frame
+	peerPass uint32
 	asked    bool // for what is missing, in this tick
 
 	begun                   bool // something was sent or received, so the peer has its end
@@ -66,32 +69,51 @@ func (l *Link) Send(message []byte) {
 		l.end(fmt.Errorf("a message of %d bytes is over the limit of %d", len(message), MaxMessage))
 		return
 	}
-	size := max(min(maxPiece, int(l.endpoint.conn.MaxPayload())-overhead), 64)
 	l.lock.Lock()
 	defer l.lock.Unlock()
 	if l.err != nil {
 		return
 	}
-	for ; len(message) > size; message = message[size:] {
-		l.pieces = append(l.pieces, piece{message[:size], hasData})
-	}
-	l.pieces = append(l.pieces, piece{message, hasData | endsMessage})
+	l.uncut = append(l.uncut, message)
 	l.begun = true
 	l.pump()
 }
 
 // pump sends as much as the window admits.
 func (l *Link) pump() {
-	for l.sent < len(l.pieces) && l.inFlight < window {
+	for l.inFlight < l.window && (l.sent < len(l.pieces) || len(l.uncut) > 0) {
+		if l.sent == len(l.pieces) {
+			l.pieces = append(l.pieces, l.cut())
+		}
 		p := l.pieces[l.sent]
 		l.sent++
-		l.inFlight += len(p.data) + overhead
+		l.inFlight += weight(p.data)
 		l.publish(p)
 	}
 }
 
+// cut takes the next piece off the messages that wait. It is cut this late so that it suits the window of the moment.
+func (l *Link) cut() piece {
+	size := max(min(maxPiece, l.window/4, int(l.endpoint.conn.MaxPayload())-overhead), 64)
+	message := l.uncut[0]
+	if len(message) > size {
+		l.uncut[0] = message[size:]
+		return piece{message[:size], hasData}
+	}
+	l.uncut[0] = nil
+	l.uncut = l.uncut[1:]
+	return piece{message, hasData | endsMessage}
+}
+
+// allArrived reports whether the peer has acknowledged all that was given to Send.
+func (l *Link) allArrived() bool { return len(l.pieces) == 0 && len(l.uncut) == 0 }
+
 func (l *Link) publish(p piece) {
-	f := frame{conversation: l.key.conversation, seq: l.acked + uint64(l.sent), ack: l.received, flags: l.flags | p.flags, data: p.data}
+	l.granted = l.endpoint.window()
+	f := frame{
+		conversation: l.key.conversation, seq: l.acked + uint64(l.sent), ack: l.received,
+		window: uint32(l.granted), pass: l.pass, peerPass: l.peerPass, flags: l.flags | p.flags, data: p.data,
+	}
 	l.scratch = f.appendTo(l.scratch[:0])
 	l.quiet, l.unacked = 0, 0
 	// Any other frame that cannot be sent is as good as lost.
@@ -141,11 +163,13 @@ func (l *Link) digest(f *frame) (message []byte, whole bool, err error) {
 	}
 	l.begun = true
 	l.flags = 0
+	l.window = int(min(max(f.window, minWindow), maxWindow))
+	l.peerPass = max(l.peerPass, f.pass)
 	l.absent, l.silence, l.absence = false, 0, 0
 	switch {
 	case f.has(hasData) && f.seq == l.received+1:
 		l.received++
-		l.unacked += len(f.data) + overhead
+		l.unacked += weight(f.data)
 		message = f.data
 		whole = f.has(endsMessage)
 		if !whole || l.partial != nil {
@@ -160,10 +184,10 @@ func (l *Link) digest(f *frame) (message []byte, whole bool, err error) {
 		l.publish(piece{flags: missing})
 	}
 	l.acknowledge(f)
-	if l.unacked > window/4 {
+	if l.unacked > l.granted/4 {
 		l.publish(piece{})
 	}
-	if l.finishing && len(l.pieces) == 0 {
+	if l.finishing && l.allArrived() {
 		err = ErrClosed
 	}
 	return message, whole, err
@@ -173,11 +197,13 @@ func (l *Link) acknowledge(f *frame) {
 	for ; l.acked < f.ack; l.acked++ {
 		if l.sent > 0 {
 			l.sent--
-			l.inFlight -= len(l.pieces[0].data) + overhead
+			l.inFlight -= weight(l.pieces[0].data)
 		}
 		l.pieces[0], l.pieces = piece{}, l.pieces[1:]
 	}
-	if f.has(missing) && f.ack == l.acked {
+	// A slow receiver asks again and again while it works through an earlier pass. A window for each request would swamp it.
+	if f.has(missing) && f.ack == l.acked && f.peerPass == l.pass {
+		l.pass++
 		l.sent, l.inFlight = 0, 0
 	}
 	l.pump()
@@ -254,7 +280,7 @@ func (l *Link) Err() error {
 func (l *Link) Finish() {
 	l.lock.Lock()
 	l.finishing = true
-	arrived := len(l.pieces) == 0
+	arrived := l.allArrived()
 	l.lock.Unlock()
 	if arrived {
 		l.Close()
@@ -272,7 +298,8 @@ func (l *Link) end(err error) {
 	}
 	l.publish(piece{flags: hangsUp})
 	l.err = err
-	l.pieces, l.partial, l.sent = nil, nil, 0
+	l.uncut, l.pieces, l.partial = nil, nil, nil
+	l.sent = 0
 	l.endpoint.lock.Lock()
 	delete(l.endpoint.links, l.key)
 	l.endpoint.lock.Unlock()

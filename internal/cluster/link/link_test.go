@@ -68,7 +68,7 @@ func exchange(t *testing.T, server *natstest.Server, count, largest int, midway 
 }
 
 func TestMessagesAboveThePayloadAndTheWindow(t *testing.T) {
-	exchange(t, natstest.Start(t), 48, 2*window, func() {})
+	exchange(t, natstest.Start(t), 48, 2*maxWindow, func() {})
 }
 
 func TestLossDuplicatesAndDamageChangeNothing(t *testing.T) {
@@ -82,7 +82,7 @@ func TestLinkOutlivesARestartOfTheServer(t *testing.T) {
 	server, patient := natstest.Start(t), quick.Absent
 	quick.Absent = quick.Silent // the peer may be slow to reconnect
 	defer func() { quick.Absent = patient }()
-	exchange(t, server, 48, 2*window, server.Restart)
+	exchange(t, server, 48, 2*maxWindow, server.Restart)
 }
 
 func TestEndsOfALink(t *testing.T) {
@@ -175,8 +175,9 @@ func TestFrameThatTheServerNoLongerTakesEndsTheLink(t *testing.T) {
 	shrinking, timing := natstest.Start(t), quick
 	timing.Absent = timing.Silent
 	near, far := listen(t, shrinking.Connect(), timing, nil), listen(t, shrinking.Connect(), timing, func(*Link) {})
-	shrinking.Stop()
 	l := near.Dial(far.Name(), nil)
+	greet(t, l)
+	shrinking.Stop()
 	l.Send(make([]byte, maxPiece))
 	shrinking.Reconfigure(func(o *server.Options) { o.MaxPayload = maxPiece / 2 })
 	wantEnd(t, l, nats.ErrMaxPayload)

@@ -80,6 +80,12 @@ func (j *job) credentialFlags(cmd *cobra.Command) {
 		flags.Var(file{&c.Cert}, "nats-cert", "show the TLS certificate in `FILE`")
 		flags.Var(file{&c.Key}, "nats-key", "read that certificate's key from `FILE`")
 	})
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.Name() == "worker" || platform.IsAddress(j.options.Platform) {
+			return nil // connecting reads them
+		}
+		return (*cluster.Credentials)(c).Check()
+	}
 }
 
 func (j *workerJob) run() error {
@@ -100,7 +106,7 @@ func (j *workerJob) run() error {
 	defer stop()
 	worker, err := cluster.StartWorker(ctx, cluster.WorkerOptions{
 		Access: access, Cores: j.cores, Limits: cluster.Limits{Limits: j.loading.Limits, MaxTimers: j.options.MaxTimers},
-		Log: func(line string) { j.console.Note(time.Now().Format(time.DateTime) + " " + line) },
+		Log: j.log,
 	})
 	if err != nil {
 		return err
@@ -108,6 +114,8 @@ func (j *workerJob) run() error {
 	fmt.Fprintf(output.Stdout, "worker %s lends %s at %s\n", worker.Name(), phrase.Count(j.cores, "core"), cluster.Redact(access.URL))
 	return worker.Wait()
 }
+
+func (j *workerJob) log(line string) { j.console.Note(time.Now().Format(time.DateTime) + " " + line) }
 
 // access starts the embedded server, if there is to be one.
 func (j *workerJob) access(credentials spnsim.Credentials) (_ cluster.Access, stop func(), _ error) {
@@ -117,7 +125,7 @@ func (j *workerJob) access(credentials spnsim.Credentials) (_ cluster.Access, st
 		}
 		return cluster.Access{URL: j.server, Credentials: cluster.Credentials(credentials)}, func() {}, nil
 	}
-	server, err := broker.Start(j.listen, cluster.Credentials(credentials))
+	server, err := broker.Start(j.listen, cluster.Credentials(credentials), j.log)
 	if err != nil {
 		return cluster.Access{}, nil, err
 	}

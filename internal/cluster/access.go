@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
@@ -16,21 +15,12 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nkeys"
 
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/support/option"
-	"github.com/spnsim/spnsim/internal/support/textfile"
 )
-
-// Credentials is as in package spnsim.
-type Credentials struct {
-	Token         string
-	File          string
-	CA, Cert, Key string
-}
 
 // Access is the way to a NATS server.
 type Access struct {
@@ -104,52 +94,6 @@ func isPort(text string) bool {
 	return err == nil && port > 0
 }
 
-const maxCredentialsFile = 1 << 20
-
-// UserKey reads File. The JWT is empty if that holds only a seed.
-func (c *Credentials) UserKey() (key nkeys.KeyPair, jwt string, _ error) {
-	const remedy = "name a NATS .creds file, or a file that holds a user's NKey seed"
-	file, err := os.Open(c.File)
-	if err != nil {
-		return nil, "", engine.Refuse(remedy, "%v: %v", option.CredentialsFile, err)
-	}
-	defer file.Close() //nolint:errcheck // it was only read
-	var text string
-	data, err := textfile.ReadAll(file, maxCredentialsFile)
-	if err == nil {
-		text, err = textfile.Decode(data)
-	}
-	data = nil
-	for line := range strings.Lines(text) {
-		data = append(data, strings.TrimSpace(line)+"\n"...)
-	}
-	if err == nil {
-		key, err = nkeys.ParseDecoratedUserNKey(data)
-	}
-	if err == nil && bytes.Contains(data, []byte("USER JWT")) {
-		jwt, err = nkeys.ParseDecoratedJWT(data)
-	}
-	if err != nil {
-		return nil, "", engine.Refuse(remedy, "%s holds no credentials: %v", c.File, err)
-	}
-	return key, jwt, nil
-}
-
-// Certificate reads Cert and Key. It is nil if neither is given.
-func (c *Credentials) Certificate() (*tls.Certificate, error) {
-	if c.Cert == "" && c.Key == "" {
-		return nil, nil
-	}
-	if c.Cert == "" || c.Key == "" {
-		return nil, engine.Refuse("give both", "%v and %v go together", option.Cert, option.Key)
-	}
-	certificate, err := tls.LoadX509KeyPair(c.Cert, c.Key)
-	if err != nil {
-		return nil, engine.Refuse("name a certificate and its key, each in PEM", "%v and %v: %v", option.Cert, option.Key, err)
-	}
-	return &certificate, nil
-}
-
 // options returns those that prove who is calling, and who answers.
 func (a *Access) options() (options []nats.Option, _ error) {
 	if a.Token != "" { // an address that holds a secret sends that instead
@@ -178,11 +122,10 @@ func (a *Access) options() (options []nats.Option, _ error) {
 	} else if certificate != nil {
 		options = append(options, nats.ClientCert(a.Cert, a.Key))
 	}
-	if a.CA != "" {
-		if err := nats.RootCAs(a.CA)(new(nats.Options)); err != nil {
-			return nil, engine.Refuse("name a file of certificates in PEM", "%v: %v", option.CA, err)
-		}
-		options = append(options, nats.RootCAs(a.CA))
+	if authorities, err := a.Authorities(); err != nil {
+		return nil, err
+	} else if authorities != nil {
+		options = append(options, nats.RootCAs(a.CA)) // by name, so that a reconnection reads renewed files
 	}
 	return options, nil
 }
@@ -201,8 +144,8 @@ func (a *Access) connect(ctx context.Context, name string, more ...nats.Option) 
 	options = append(options,
 		nats.Name(name), nats.Timeout(t.request), nats.FlusherTimeout(t.Silent), nats.PingInterval(t.Silent),
 		nats.MaxReconnects(-1), nats.ReconnectWait(t.retry), nats.ReconnectJitter(t.retry, t.retry),
-		// Links and the queue send again what is lost, so nothing need be kept for later, or said about it.
-		nats.ReconnectBufSize(-1), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+		// Links and the queue send again what is lost, so nothing need be kept for later.
+		nats.ReconnectBufSize(-1),
 	)
 	address := a.URL
 	if a.Server != nil { // TLS has no part within a process

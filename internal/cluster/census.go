@@ -119,15 +119,27 @@ func (c *Client) awaitWorkers(ctx context.Context, patience time.Duration) (cens
 }
 
 func (c *Client) noWorker(r census) error {
-	switch {
+	switch refusal := c.refusal(); {
 	case !c.conn.IsConnected():
 		return c.noServer()
-	case errors.Is(c.conn.LastError(), nats.ErrPermissionViolation):
-		return forbidden(c.name, c.conn.LastError())
+	case refusal != nil:
+		return refusal
 	case len(r.others) > 0:
 		return fmt.Errorf("no worker at %s can take this run: %v refuses it: %w", c.name, r.others[0], r.others[0].Build.admit(c.build))
 	}
 	return option.Errorf(`no worker answers at %s; start one with "spnsim worker %v %s"`, c.name, option.Server, c.name)
+}
+
+// refusal returns what the server has denied the client, or nil.
+func (c *Client) refusal() error {
+	err := c.incidents.refused(c.conn)
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, nats.ErrPermissionViolation):
+		return forbidden(c.name, err)
+	}
+	return fmt.Errorf("the NATS server at %s allows too few subscriptions (%w); a client needs 3", c.name, err)
 }
 
 func forbidden(address string, violation error) error {
@@ -137,6 +149,9 @@ func forbidden(address string, violation error) error {
 func (c *Client) noServer() error {
 	if last := c.conn.LastError(); refusesCredentials(last) {
 		return fmt.Errorf("the NATS server at %s no longer takes the credentials: %w", c.name, last)
+	}
+	if rejection := c.incidents.rejected(); rejection != nil {
+		return fmt.Errorf("the NATS server at %s cannot be joined again: %w", c.name, rejection)
 	}
 	return option.Errorf("the NATS server at %s has gone and not come back; start it again, and go on with %v if there is a checkpoint",
 		c.name, option.Resume)

@@ -23,15 +23,21 @@ type Client struct {
 	census   census // at the start
 	queue    *queue
 	closing  sync.Once
+
+	incidents incidents
+	notebook  notebook
 }
 
-// Connect fails within seconds unless there is a server, and a worker of this release and architecture.
+// Connect fails within seconds unless there is a server, and a worker of this release that computes as this process does.
 func Connect(ctx context.Context, access Access) (*Client, error) {
-	conn, err := access.connect(ctx, "spnsim client")
+	c := &Client{name: Redact(access.URL), build: ownBuild(), timing: access.times()}
+	c.incidents.pause = c.timing.Outage
+	// A refusal is looked for wherever work stands still.
+	conn, err := access.connect(ctx, "spnsim client", c.incidents.handlers(c.notebook.add, func(error) {})...)
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{conn: conn, name: Redact(access.URL), build: ownBuild(), timing: access.times()}
+	c.conn = conn
 	c.queue, err = newQueue(c)
 	if err == nil {
 		c.endpoint, err = link.Listen(conn, c.timing.Timing, c.queue.answerClaim)
@@ -70,6 +76,7 @@ func (c *Client) Place(task *study.Task) (annotate func(*study.Summary)) {
 
 // annotate says where a task ran. The run is nil unless it had LPs on the workers.
 func (c *Client) annotate(summary *study.Summary, run *remoteLPs) {
+	summary.EngineNotes = append(summary.EngineNotes, c.notebook.take()...)
 	if len(c.census.others) > 0 {
 		other := c.census.others[0]
 		summary.EngineNotes = append(summary.EngineNotes, fmt.Sprintf("%v is left out: %v", other, other.Build.admit(c.build)))
@@ -91,6 +98,7 @@ func (c *Client) Execute(ctx context.Context, job study.Job) (study.Outcome, err
 	r, err := c.queue.await(ctx, job)
 	if out := &r.Outcome; out.Summary != nil {
 		out.Summary.Engine.Platform = c.name
+		out.Summary.EngineNotes = append(out.Summary.EngineNotes, c.notebook.take()...)
 	} else {
 		out.Work.Platform = c.name
 	}

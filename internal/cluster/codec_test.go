@@ -6,6 +6,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
+	"github.com/spnsim/spnsim/internal/support/option"
 )
 
 // fill gives every field a value of its own. Below a slice or a field, all must be free of pointers to travel as bytes.
@@ -20,8 +21,8 @@ func fill(t *testing.T, v reflect.Value, depth int, next *int64) {
 		v.SetFloat(float64(*next))
 	case kind == reflect.Bool:
 		v.SetBool(true)
-	case kind == reflect.String && depth == 1:
-		v.SetString("text")
+	case v.Type() == reflect.TypeFor[option.Text]() && depth == 1:
+		v.Set(reflect.ValueOf(option.Textf("raise %v", option.Cores)))
 	case kind == reflect.Struct:
 		for i := range v.NumField() {
 			fill(t, v.Field(i), depth+1, next)

@@ -1,7 +1,8 @@
 // Package cluster lends machines to runs over NATS.
 //
 // A [Client] is the study.Executor of the process that the user started. It keeps the results, the trace and the checkpoints,
-// and a [Worker] keeps nothing. The client starts with a census of the workers. Work then reaches them in one of two ways.
+// and a [Worker] keeps nothing. The client starts with a census of the workers, and leaves out any whose release or
+// arithmetic (proof.go) is not its own. Work then reaches the others in one of two ways.
 //
 // Replications and the points of a sweep are jobs (queue.go on the client, slot.go on the worker):
 //
@@ -16,4 +17,5 @@
 //  3. Now and then the client fetches the committed state. If a host is lost, the others start again from there.
 //
 // All but tickets and the census goes over links (package link). Whatever comes from the network is checked before it is used (vet.go).
+// Errors that NATS reports by callback go to the worker's log and the client's notes (incident.go).
 package cluster

@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
@@ -87,9 +87,40 @@ func (q *queue) await(ctx context.Context, job study.Job) (result, error) {
 
 // offer does not wait for the server's answer, since it is repeated in any case.
 func (q *queue) offer(id uint64) {
-	if data, err := json.Marshal(ticket{Client: q.client.endpoint.Name(), Job: id}); err == nil && q.ctx.Err() == nil {
-		_ = q.client.conn.Publish(q.subject(strconv.FormatUint(id, 10)), data)
+	if q.ctx.Err() == nil {
+		_ = q.client.conn.Publish(q.ticketOf(id))
 	}
+}
+
+func (q *queue) ticketOf(id uint64) (subject string, data []byte) {
+	data, _ = json.Marshal(ticket{Client: q.client.endpoint.Name(), Job: id}) // a string and a number always encode
+	return q.subject(strconv.FormatUint(id, 10)), data
+}
+
+// confirmOffer offers a waiting job and hears the answer. Without it, a stream that refuses every ticket would look like an idle one.
+func (q *queue) confirmOffer() error {
+	id, found := q.anyWaiting()
+	if !found {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(q.ctx, q.client.timing.request)
+	defer cancel()
+	subject, data := q.ticketOf(id)
+	_, err := q.js.Publish(ctx, subject, data)
+	const alreadyThere = "maximum messages per subject exceeded" // all failures to store share one code
+	if err == nil || strings.Contains(err.Error(), alreadyThere) {
+		return nil
+	}
+	return fmt.Errorf("the NATS server at %s takes no job into the stream %s: %w", q.client.name, streamName, err)
+}
+
+func (q *queue) anyWaiting() (id uint64, found bool) {
+	q.lock.Lock()
+	defer q.lock.Unlock()
+	for id := range q.waiting {
+		return id, true
+	}
+	return 0, false
 }
 
 var errNoJetStream = option.Errorf("has no JetStream, which replications and sweeps need; start it with %v", option.JetStream)
@@ -127,9 +158,12 @@ func (q *queue) watch() {
 			if err == nil {
 				err = q.declare()
 			}
+			if err == nil {
+				err = q.confirmOffer()
+			}
 		}
-		if last := c.conn.LastError(); errors.Is(last, nats.ErrPermissionViolation) {
-			q.abandon(forbidden(c.name, last))
+		if refusal := c.refusal(); refusal != nil {
+			q.abandon(refusal)
 		}
 		// A pause of this process counts for no more than one slow check.
 		failing += c.timing.redo/3 + min(time.Since(began), c.timing.request)

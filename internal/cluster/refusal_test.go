@@ -79,7 +79,7 @@ func TestAddressesKeepTheirSecrets(t *testing.T) {
 func TestWorkersOfAnotherBuildAreRefused(t *testing.T) {
 	s := newSite(t, 0)
 	s.access.timing.start = 200 * time.Millisecond
-	other := s.add(WorkerOptions{build: build{Release: "v0.0.1", Architecture: "mips"}})
+	other := s.add(WorkerOptions{build: build{Release: "v0.0.1", Layout: "mips", Proof: ownProof()}})
 	_, err := Connect(t.Context(), s.access)
 	wantError(t, err, "it is spnsim v0.0.1 for mips")
 
@@ -92,6 +92,27 @@ func TestWorkersOfAnotherBuildAreRefused(t *testing.T) {
 	c.census.workers = c.census.others
 	_, err = runOn(t.Context(), c, task, study.Study{})
 	wantError(t, err, "refuses the run: it is spnsim v0.0.1 for mips")
+}
+
+func TestWorkerThatComputesOtherwiseIsRefused(t *testing.T) {
+	s := newSite(t, 0)
+	if ownProof().Run == 0 {
+		t.Fatal("the run of the proof fails")
+	}
+	odd := ownBuild()
+	odd.Proof.Numbers++
+	_, err := StartWorker(t.Context(), WorkerOptions{Access: s.access, Cores: 1, build: odd})
+	wantError(t, err, "fails the test of arithmetic")
+
+	odd = ownBuild()
+	odd.Proof.Run++
+	if odd.token() == ownBuild().token() {
+		t.Error("it would take the others' jobs from the queue")
+	}
+	s.add(WorkerOptions{build: odd})
+	s.access.timing.start = 200 * time.Millisecond
+	_, err = Connect(t.Context(), s.access)
+	wantError(t, err, "its test of arithmetic came out otherwise")
 }
 
 func TestWorkersImposeTheirLimits(t *testing.T) {
@@ -260,7 +281,7 @@ func TestReportsAreVetted(t *testing.T) {
 
 func TestCensusIgnoresNonsense(t *testing.T) {
 	var r census
-	own := build{"v1", "amd64"}
+	own := build{Release: "v1"}
 	good := asJSON(0, workerInfo{Name: "AAAAAAAAAAAA", Build: own, Cores: 2})[1:]
 	for _, answer := range [][]byte{nil, []byte("{"), good, good, asJSON(0, workerInfo{Name: "a.>", Build: own, Cores: 1})[1:],
 		asJSON(0, workerInfo{Name: "BBBBBBBBBBBB", Build: own})[1:]} {

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nats-io/nats.go"
-
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/cluster/link"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
@@ -154,8 +152,8 @@ func (s *remoteLPs) recoverFrom(err error) error {
 	if _, ok := errors.AsType[*loss](err); !ok {
 		return err
 	}
-	if last := s.client.conn.LastError(); errors.Is(last, nats.ErrPermissionViolation) { // the worker is not to blame
-		return forbidden(s.client.name, last)
+	if refusal := s.client.refusal(); refusal != nil { // the worker is not to blame
+		return refusal
 	}
 	if firings := s.coordinator.Totals().Firings; firings > s.lostAt {
 		s.losses, s.lostAt = 0, firings

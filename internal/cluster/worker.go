@@ -48,11 +48,15 @@ type Worker struct {
 
 var errStopped = errors.New("it was stopped")
 
-// StartWorker returns once clients can find the worker. It works until the context ends.
+// StartWorker returns once clients can find the worker, which must first pass a test of arithmetic.
+// It works until the context ends.
 func StartWorker(ctx context.Context, options WorkerOptions) (*Worker, error) {
 	w := &Worker{build: options.build, timing: options.times(), cores: options.Cores, limits: options.Limits, log: options.Log}
 	if w.build == (build{}) {
 		w.build = ownBuild()
+	}
+	if err := w.build.Proof.check(); err != nil {
+		return nil, err
 	}
 	if w.log == nil {
 		w.log = func(string) {}
@@ -61,20 +65,16 @@ func StartWorker(ctx context.Context, options WorkerOptions) (*Worker, error) {
 	w.ctx, w.stop = context.WithCancelCause(context.WithoutCancel(ctx))
 	context.AfterFunc(ctx, func() { w.stop(errStopped) })
 	var err error
-	w.conn, err = options.connect(ctx, "spnsim worker",
-		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(func(*nats.Conn, error) { w.log("lost the NATS server, and waiting for it") }),
+	trouble := &incidents{pause: w.timing.Outage}
+	// The connection outlives a refusal, so work would be taken and never done.
+	handlers := trouble.handlers(w.log, func(refusal error) { w.stop(options.explain(refusal)) })
+	handlers = append(handlers,
 		nats.ReconnectHandler(func(*nats.Conn) { w.log("the NATS server is back") }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			// The connection outlives these, so work would be taken and never done.
-			if errors.Is(err, nats.ErrPermissionViolation) || errors.Is(err, nats.ErrMaxSubscriptionsExceeded) {
-				w.stop(options.explain(err))
-			}
-		}),
 		nats.ClosedHandler(func(conn *nats.Conn) {
 			w.stop(options.explain(errors.Join(conn.LastError(), nats.ErrConnectionClosed)))
 		}),
 	)
+	w.conn, err = options.connect(ctx, "spnsim worker", handlers...)
 	if err != nil {
 		return nil, err
 	}

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"crypto/subtle"
 	"crypto/tls"
+	"crypto/x509"
 	"encoding/base64"
 	"errors"
-	"fmt"
 	"net"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -34,11 +35,13 @@ type Broker struct {
 	server *server.Server
 	folder string // JetStream needs one, though the queue is in memory
 	access cluster.Access
+	log    *log
 }
 
 // Start listens on HOST:PORT. The host is loopback by default, and any other needs credentials. Port 0 takes a free one.
 // It admits whoever has the token or the key in the credentials file. With a certificate it speaks only TLS.
-func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
+// It tells of each process that it cuts off, and of its own end. Goroutines share tell.
+func Start(listen string, credentials cluster.Credentials, tell func(line string)) (*Broker, error) {
 	host, address, err := resolve(listen)
 	if err != nil {
 		return nil, err
@@ -47,7 +50,7 @@ func Start(listen string, credentials cluster.Credentials) (*Broker, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := new(Broker)
+	b := &Broker{log: &log{fatal: make(chan string, 1), tell: tell}}
 	b.folder, err = os.MkdirTemp("", "spnsim-nats-")
 	if err != nil {
 		return nil, err
@@ -97,15 +100,50 @@ func configure(listen string, address *net.TCPAddr, credentials *cluster.Credent
 		return nil, engine.Refuse(option.Textf("set SPNSIM_NATS_TOKEN, or give %v or %v", option.Token, option.CredentialsFile),
 			"%v %s lets other machines in, and there are no credentials", option.Listen, listen)
 	}
-	certificate, err := credentials.Certificate()
-	if certificate != nil {
-		options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12}
+	options.TLSConfig, err = secure(credentials)
+	if options.TLSConfig != nil {
 		options.TLSTimeout = startLimit.Seconds()
-	} else if err == nil && credentials.CA != "" {
-		return nil, engine.Refuse(option.Textf("give %v and %v", option.Cert, option.Key),
-			"%v asks for TLS, and the server of %v has no certificate", option.CA, option.Listen)
 	}
 	return options, err
+}
+
+// secure returns nil for a server that speaks in the clear.
+func secure(credentials *cluster.Credentials) (*tls.Config, error) {
+	certificate, err := credentials.Certificate()
+	if err != nil {
+		return nil, err
+	}
+	authorities, err := credentials.Authorities()
+	switch {
+	case err != nil:
+		return nil, err
+	case certificate == nil && authorities == nil:
+		return nil, nil
+	case certificate == nil:
+		return nil, engine.Refuse(option.Textf("give %v and %v", option.Cert, option.Key),
+			"%v asks for TLS, and the server of %v has no certificate", option.CA, option.Listen)
+	case authorities != nil:
+		// The server's own worker joins without TLS, so only the others would find out.
+		if err := verify(certificate, authorities); err != nil {
+			return nil, engine.Refuse("name the authority that signed it",
+				"a client with this %v would not trust the certificate in %s: %v", option.CA, credentials.Cert, err)
+		}
+	}
+	return &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12}, nil
+}
+
+// verify checks a server's certificate as a client would, but for the host's name.
+func verify(certificate *tls.Certificate, authorities *x509.CertPool) error {
+	chain, err := x509.ParseCertificates(slices.Concat(certificate.Certificate...))
+	if err != nil {
+		return err
+	}
+	intermediates := x509.NewCertPool()
+	for _, link := range chain[1:] {
+		intermediates.AddCert(link)
+	}
+	_, err = chain[0].Verify(x509.VerifyOptions{Roots: authorities, Intermediates: intermediates})
+	return err
 }
 
 // resolve returns the host as it was given too, since a certificate may hold only that name.
@@ -131,12 +169,11 @@ func resolve(listen string) (string, *net.TCPAddr, error) {
 }
 
 func (b *Broker) await() error {
-	log := &log{fatal: make(chan string, 1)}
-	b.server.SetLogger(log, false, false)
+	b.server.SetLogger(b.log, false, false)
 	b.server.Start()
 	for began := time.Now(); !b.server.ReadyForConnections(10 * time.Millisecond); {
 		select {
-		case text := <-log.fatal:
+		case text := <-b.log.fatal:
 			return errors.New(text)
 		default:
 		}
@@ -144,6 +181,7 @@ func (b *Broker) await() error {
 			return errors.New("it does not come up")
 		}
 	}
+	b.log.started.Store(true)
 	return nil
 }
 
@@ -174,19 +212,3 @@ func (d *authenticator) Check(client server.ClientAuthentication) bool {
 	signature, err := base64.RawURLEncoding.DecodeString(shown.Sig)
 	return err == nil && d.key != nil && len(client.GetNonce()) > 0 && d.key.Verify(client.GetNonce(), signature) == nil
 }
-
-// log keeps only why the server cannot start. Its other lines may quote what clients sent.
-type log struct{ fatal chan string }
-
-func (l *log) Fatalf(format string, args ...any) {
-	select {
-	case l.fatal <- fmt.Sprintf(format, args...):
-	default:
-	}
-}
-
-func (*log) Noticef(string, ...any) {}
-func (*log) Warnf(string, ...any)   {}
-func (*log) Errorf(string, ...any)  {}
-func (*log) Debugf(string, ...any)  {}
-func (*log) Tracef(string, ...any)  {}

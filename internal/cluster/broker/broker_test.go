@@ -1,6 +1,7 @@
 package broker_test
 
 import (
+	"bufio"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/tls"
@@ -18,6 +19,7 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
 	"github.com/spnsim/spnsim"
@@ -38,6 +40,8 @@ func sure[T any](value T, err error) T {
 	return value
 }
 
+func ignore(string) {}
+
 func write(t *testing.T, data []byte) string {
 	path := filepath.Join(t.TempDir(), "file")
 	sure(0, os.WriteFile(path, data, 0o600))
@@ -51,7 +55,7 @@ func work(t *testing.T, access cluster.Access) {
 
 // embed returns the address of an embedded server that has a worker.
 func embed(t *testing.T, listen string, credentials cluster.Credentials) string {
-	b := sure(broker.Start(listen, credentials))
+	b := sure(broker.Start(listen, credentials, ignore))
 	t.Cleanup(b.Close)
 	work(t, b.Access())
 	return b.Access().URL
@@ -95,7 +99,7 @@ func TestBindsToLoopbackUnlessItHasCredentials(t *testing.T) {
 		"0.0.0.0:0": "no credentials", "[::]:0": "no credentials", "127.0.0.1:99999": "HOST:PORT",
 		secret + "@127.0.0.1:0": "takes no credentials",
 	} {
-		_, err := broker.Start(listen, cluster.Credentials{})
+		_, err := broker.Start(listen, cluster.Credentials{}, ignore)
 		if _, input := errors.AsType[*petri.Error](err); !input || !strings.Contains(err.Error(), words) ||
 			strings.Contains(err.Error(), secret) {
 			t.Errorf("%s: got %v", listen, err)
@@ -104,7 +108,7 @@ func TestBindsToLoopbackUnlessItHasCredentials(t *testing.T) {
 }
 
 func TestPortInUse(t *testing.T) {
-	_, err := broker.Start(embed(t, "127.0.0.1:0", cluster.Credentials{}), cluster.Credentials{})
+	_, err := broker.Start(embed(t, "127.0.0.1:0", cluster.Credentials{}), cluster.Credentials{}, ignore)
 	if err == nil || !strings.Contains(err.Error(), "--nats") {
 		t.Errorf("got %v", err)
 	}
@@ -214,7 +218,7 @@ func TestLongCredentials(t *testing.T) {
 
 func TestAuthorityAloneDoesNotStartAServerInTheClear(t *testing.T) {
 	cert, _ := certificate(t)
-	if _, err := broker.Start("0", cluster.Credentials{CA: cert}); err == nil || !strings.Contains(err.Error(), "Credentials.Cert") {
+	if _, err := broker.Start("0", cluster.Credentials{CA: cert}, ignore); err == nil || !strings.Contains(err.Error(), "Credentials.Cert") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -222,5 +226,44 @@ func TestAuthorityAloneDoesNotStartAServerInTheClear(t *testing.T) {
 func TestAddressKeepsTheNameThatACertificateWouldHave(t *testing.T) {
 	if url := embed(t, "localhost:0", cluster.Credentials{}); !strings.HasPrefix(url, "nats://localhost:") {
 		t.Errorf("got %s", url)
+	}
+}
+
+func TestServerReadsItsAuthority(t *testing.T) {
+	t.Parallel()
+	cert, key := certificate(t)
+	stranger, _ := certificate(t)
+	for ca, words := range map[string]string{cert + ".missing": ".missing", key: "holds no certificate", stranger: "would not trust"} {
+		b, err := broker.Start("0", cluster.Credentials{Cert: cert, Key: key, CA: ca}, ignore)
+		if _, input := errors.AsType[*petri.Error](err); !input || !strings.Contains(err.Error(), words) {
+			t.Errorf("got %v, and expected %q", err, words)
+		}
+		if b != nil {
+			b.Close()
+		}
+	}
+	try(t, embed(t, "0", cluster.Credentials{Cert: cert, Key: key, CA: cert}), spnsim.Credentials{CA: cert}, "")
+}
+
+func TestServerTellsOfASlowConsumer(t *testing.T) {
+	t.Parallel()
+	told := make(chan string, 100)
+	b := sure(broker.Start("0", cluster.Credentials{}, func(line string) { told <- line }))
+	defer b.Close()
+	// A subscriber that reads no further than the answer to its ping, as a paused worker does.
+	paused := sure(net.Dial("tcp", strings.TrimPrefix(b.Access().URL, "nats://")))
+	defer paused.Close() //nolint:errcheck // the server has hung up
+	sure(fmt.Fprint(paused, "CONNECT {\"verbose\":false}\r\nSUB work 1\r\nPING\r\n"))
+	for answers := bufio.NewReader(paused); sure(answers.ReadString('\n')) != "PONG\r\n"; {
+		continue
+	}
+	sender, message := sure(nats.Connect(b.Access().URL)), make([]byte, 1<<20)
+	defer sender.Close()
+	for range 100 {
+		sure(0, sender.Publish("work", message))
+	}
+	sure(0, sender.FlushTimeout(time.Minute))
+	if len(told) == 0 || !strings.Contains(<-told, "slow consumer") {
+		t.Error("the server says nothing of the messages that it dropped")
 	}
 }

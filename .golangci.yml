@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, depguard, errorlint, intrange, misspell, nilerr, nolintlint, revive, unconvert, unparam, usestdlibvars]
+  enable: [bodyclose, copyloopvar, depguard, errorlint, forbidigo, intrange, misspell, nilerr, nolintlint, revive, unconvert, unparam, usestdlibvars]
   settings:
     # One rule for each floor: it may import itself and the floors before it. docs/architecture.md has the picture.
     # Tests and internal/dev may import anything, and nothing else may import internal/dev.
@@ -108,12 +108,31 @@ linters:
           list-mode: lax
           files: ['${config-path}/internal/ui/**', '${config-path}/cmd/**', '!$test']
           deny: [{pkg: github.com/spnsim/spnsim/internal/dev, desc: it is for tests and measurements}]
+    # One seed gives one answer on any processor, so a run's result is computed without these.
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: '^math\.(Exp|Exp2|Expm1|Log|Log2|Log10|Log1p|Pow|Hypot|Cbrt|A?(Sin|Cos|Tan|sin|cos|tan)h?|Atan2|Sincos|Gamma|Lgamma|Erf.*|[JY][01n]|FMA)$'
+          msg: its last digit differs between processors; use internal/support/portable
+        - pattern: '^rand\.(Rand\.)?(NormFloat64|ExpFloat64|NewZipf)$'
+          msg: it calls math.Exp and math.Log; use internal/kernel/random
+        - pattern: '^(floats\.(Dot|Sum.*|AddScaled.*|Distance|LogS.*)|(cmplx|mat|mathext|stat|distuv)\..*)$'
+          msg: its last digits differ between processors; use internal/support/portable or slice.Sum
     misspell:
       locale: UK
       mode: restricted
     errcheck:
       # Buffered writers keep their first error, which Flush or Close reports.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+  exclusions:
+    rules:
+      # These feed no run's result. .ci/run spares the same.
+      - linters: [forbidigo]
+        path: '_test\.go|^cmd/|internal/(dev|ui|analysis/solve|net/(draw|lint|naive))/|arima/(gaps|kalman|likelihood|pairs)\.go'
+      # These only choose the ranks of a quantile's bounds, which a last digit does not move.
+      - linters: [forbidigo]
+        path: internal/analysis/stats/quantiles\.go
+        text: distuv
 formatters:
   enable: [gofmt]
 issues:

@@ -139,9 +139,9 @@ func (s *Stepper) weight(e *compile.Effect) (int64, bool) {
 	if e.Expr == nil {
 		return e.Weight, true
 	}
-	weight := expr.Eval(e.Expr, s.marking())
-	if weight < 0 || weight > petri.MaxTokens || weight != math.Floor(weight) {
+	weight, whole := expr.Whole(expr.Eval(e.Expr, s.marking()))
+	if !whole || weight < 0 {
 		return 0, false
 	}
-	return int64(weight), true
+	return weight, true
 }

@@ -125,7 +125,7 @@ func CheckArg(l Law, i int, x float64) error {
 	switch domain := spec.Args[spec.slot(i)].domain; {
 	case math.IsNaN(x) || math.IsInf(x, 0):
 		return l.refuse(i, x, "finite")
-	case domain == counting && (x < 1 || x != math.Trunc(x)):
+	case domain == counting && !isCount(x):
 		return l.refuse(i, x, "a whole number from 1")
 	case domain == positive && x <= 0:
 		return l.refuse(i, x, "above 0")
@@ -143,4 +143,9 @@ func (l Law) refuse(i int, x float64, need string) error {
 		subject = fmt.Sprintf("the %s of %s", Specs[l].Args[i].Name, l)
 	}
 	return fmt.Errorf("%s is %s, and must be %s", subject, expr.Format(x), need)
+}
+
+func isCount(x float64) bool {
+	n, whole := expr.Whole(x)
+	return whole && n >= 1 || x > 1<<53 // all floats that large are whole
 }

@@ -3,7 +3,7 @@ package stats
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
+	"github.com/spnsim/spnsim/internal/support/portable"
 )
 
 // Binomial returns Clopper and Pearson's bounds for a probability, which cover it at least as often as the level says.
@@ -16,15 +16,15 @@ func (c *Confidence) Binomial(hits float64, trials int) (low, high float64) {
 
 // leastChance is the lower bound.
 func (c *Confidence) leastChance(hits, n float64) float64 {
-	const wide = 1000 // from this variance Wilson's bound is as good, and gonum's continued fraction grows slow
+	const wide = 1000 // from this variance Wilson's bound is as good, and the beta law's continued fraction grows slow
 	switch {
 	case hits < 1:
 		return 0
 	case hits*(n-hits)/n < wide:
-		return mathext.InvRegIncBeta(hits, n-hits+1, (1-c.Level)/2)
+		return portable.BetaQuantile(hits, n-hits+1, (1-c.Level)/2)
 	}
 	z := c.student(int(n) - 1)
 	hits -= 0.5 // the correction for continuity
 	square := float64(z * z)
-	return (hits + square/2 - float64(z*math.Sqrt(hits*(n-hits)/n+square/4))) / (n + square)
+	return (hits + float64(square/2) - float64(z*math.Sqrt(hits*(n-hits)/n+float64(square/4)))) / (n + square)
 }

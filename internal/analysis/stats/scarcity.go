@@ -1,6 +1,10 @@
 package stats
 
-import "math"
+import (
+	"math"
+
+	"github.com/spnsim/spnsim/internal/support/portable"
+)
 
 const (
 	// From this many events, Student's interval misses a rare event's mean in no more than about 8 runs in 100.
@@ -49,4 +53,4 @@ func (s Series) spikes() float64 {
 }
 
 // Unseen returns how many events may be expected where none was seen: 3 at a level of 95%.
-func (c *Confidence) Unseen() float64 { return -math.Log(1 - c.Level) }
+func (c *Confidence) Unseen() float64 { return -portable.Log(1 - c.Level) }

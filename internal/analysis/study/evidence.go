@@ -108,7 +108,7 @@ func around(value, below, above float64, possible expr.Interval) expr.Interval {
 func (ev *evidence) doubtLongRun(t *term, probe int32) bool {
 	const rounding = 1e-9
 	value, longRun := ev.values[probe], t.survey.Range(probe).LongRun
-	slack := rounding * math.Abs(value)
+	slack := float64(rounding * math.Abs(value))
 	switch {
 	case value < longRun.Low-slack || value > longRun.High+slack:
 		t.doubt = stats.Passing

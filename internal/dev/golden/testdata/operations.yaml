@@ -28,4 +28,5 @@ measures:
   stay: mean(C) / throughput(hill, stepped)
   profit: 1.7 * throughput(linear) - 0.3 * log(mean(B)) + exp(prob(A > 2))
   crowded: first(C > 1)
+  soon: first(C > 1) <= 10
 run: {until: 40, replications: 100}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/memory"
 )
 
 // Comparison says what Compare sets side by side.
@@ -107,6 +108,7 @@ type comparer struct {
 	reading  time.Duration
 	task     study.Task
 	study    study.Study // of each run, which nobody observes
+	gate     memory.Gate
 	progress func(study.Progress)
 	each     func(*Result) error
 
@@ -151,7 +153,12 @@ func (c *comparer) next() study.Work[*Result] {
 	task := c.taskOf(c.Scenarios[c.started/len(c.runs)], c.runs[c.started%len(c.runs)])
 	c.started++
 	return func(ctx context.Context) (*Result, error) {
-		summary, err := c.study.Run(ctx, *task)
+		var summary *study.Summary
+		var err error
+		c.gate.Do(func() bool {
+			summary, err = c.study.Run(ctx, *task)
+			return study.RanShort(summary, err)
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -186,7 +193,10 @@ func (c *comparer) take(result *Result, failure error) (done bool, err error) {
 	return false, err
 }
 
-func finished(a, b *Result) bool { return a.Stop != StopInterrupted && b.Stop != StopInterrupted }
+func finished(a, b *Result) bool {
+	cutShort := func(r *Result) bool { return r.Stop == StopInterrupted || r.Stop == StopMemory }
+	return !cutShort(a) && !cutShort(b)
+}
 
 // rated sets a result against those of the sequential engine and of Time Warp.
 func rated(r Result, alone, unthrottled *Result) *Result {

@@ -13,6 +13,7 @@ const (
 	StopPrecision   Stop = "precision" // every measure has it
 	StopGaveUp      Stop = "gave_up"   // some measure does not have the precision, and may never
 	StopInterrupted Stop = "interrupted"
+	StopMemory      Stop = "memory"  // the run would soon have outgrown the memory
 	StopRunning     Stop = "running" // a snapshot of a run that goes on
 )
 

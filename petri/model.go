@@ -12,6 +12,9 @@ type Model unfold.Model
 // Parse reads a net in YAML, in any usual encoding. file names it in errors, and the net if that has no name.
 // The error is an *Error.
 func Parse(file string, data []byte, limits Limits) (*Model, error) {
+	if err := source.AffordFile(file, data); err != nil {
+		return nil, err
+	}
 	net, err := yaml.Read(Position{File: file}, source.NameOfFile(file), data, limits.WithDefaults().MaxFileSize)
 	if err != nil {
 		return nil, err

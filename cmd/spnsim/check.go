@@ -9,6 +9,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
 	"github.com/spnsim/spnsim/internal/net/lint"
+	"github.com/spnsim/spnsim/internal/net/unfold"
 	"github.com/spnsim/spnsim/internal/support/slice"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/partition"
@@ -75,12 +76,16 @@ func (j *job) binding() petri.Binding {
 	return study.Settings{Scenario: j.options.Scenario, Set: j.options.Set, Measures: j.options.Measures}.Binding()
 }
 
+// splitCost is the memory of partitioning a net, and then of the search for mistakes.
+var splitCost = unfold.Cost{Place: 30, Transition: 10, Arc: 18}
+
 // split binds the net and partitions it, as a parallel run would.
 func (j *job) split() (net *petri.Net, regions *partition.Regions, assignment *partition.Assignment, err error) {
-	net, err = j.model.Petri().Bind(j.binding())
+	bound, err := (*unfold.Model)(j.model.Petri()).BindFor(j.binding(), unfold.Use{What: "examining this net", Bytes: splitCost.Of})
 	if err != nil {
 		return nil, nil, nil, err
 	}
+	net = (*petri.Net)(bound)
 	regions, lps := partition.Split(net), j.options.LPs
 	if net.Partition != nil && (lps == 0 || lps == len(net.Partition)) {
 		assignment, err = partition.Own(net, regions)

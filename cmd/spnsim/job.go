@@ -200,6 +200,7 @@ func (j *job) showProgress(units string) (stop func()) {
 
 // remark passes on what a result has to say. The label tells it from the command's other results.
 func (j *job) remark(result *spnsim.Result, label string) {
+	j.ranShort = j.ranShort || result.Stop == spnsim.StopMemory
 	j.console.Note(j.notes.Of(result, label)...)
 	saidAtLoad := func(warning string) bool { return slices.Contains(j.model.Warnings, warning) }
 	warnings := slices.DeleteFunc(slices.Clone(result.Warnings), saidAtLoad)

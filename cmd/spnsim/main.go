@@ -25,6 +25,7 @@ type app struct {
 	files   output.Files
 
 	parsed      bool // cobra accepted the command line
+	ranShort    bool // a run was stopped for want of memory
 	interrupted atomic.Bool
 	exiting     sync.Mutex // taken for good, so that a command cut off by a signal reports no fault of its own
 	stop        atomic.Pointer[context.CancelFunc]
@@ -33,7 +34,11 @@ type app struct {
 func main() {
 	a := &app{console: output.NewConsole()}
 	a.handleSignals()
-	err := newRoot(a).Execute()
+	go a.watchMemory()
+	a.exit(newRoot(a).Execute())
+}
+
+func (a *app) exit(err error) {
 	a.exiting.Lock()
 	status := a.conclude(err)
 	for _, path := range a.files.Discard() {
@@ -47,6 +52,9 @@ func (a *app) conclude(err error) int {
 	if err == nil || errors.Is(err, output.ErrClosedPipe) || errors.Is(err, context.Canceled) {
 		if a.interrupted.Load() {
 			return exitInterrupted
+		}
+		if a.ranShort {
+			return exitFailed
 		}
 		if !errors.Is(err, context.Canceled) {
 			return exitDone

@@ -16,7 +16,7 @@ import (
 // With an empty binding that is the model's source. Otherwise the binding is written into the params and measures,
 // and families are kept but comments are not. Where that cannot be done, each place and transition is written out.
 func WriteYAML(w io.Writer, model *petri.Model, binding petri.Binding) error {
-	net, err := model.Bind(binding)
+	net, err := bindFor(model, binding, yamlCost)
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func WriteYAML(w io.Writer, model *petri.Model, binding petri.Binding) error {
 // WritePNML writes the bound net as an ISO PNML P/T net, which [Read] reads back whole.
 // Whatever that grammar lacks is in toolspecific blocks. The notes say what other tools will therefore miss.
 func WritePNML(w io.Writer, model *petri.Model, binding petri.Binding) (notes []string, err error) {
-	net, err := model.Bind(binding)
+	net, err := bindFor(model, binding, pnmlCost)
 	if err != nil {
 		return nil, err
 	}
@@ -40,6 +40,17 @@ func WritePNML(w io.Writer, model *petri.Model, binding petri.Binding) (notes []
 		nodes = draw.Arrange(net, draw.LPs{}).Nodes
 	}
 	return pnml.Write(w, unfold.Flatten((*unfold.Net)(net)), boundSource(model, binding, net), nodes)
+}
+
+// Writing YAML binds the net a second time, to compare. PNML also spells out each element.
+var (
+	yamlCost = unfold.NetCost
+	pnmlCost = unfold.Cost{Place: 350, Transition: 500, Arc: 300, Measure: 1000}
+)
+
+func bindFor(model *petri.Model, binding petri.Binding, cost unfold.Cost) (*petri.Net, error) {
+	net, err := (*unfold.Model)(model).BindFor(binding, unfold.Use{What: "writing this net", Bytes: cost.Of})
+	return (*petri.Net)(net), err
 }
 
 func flatYAML(net *petri.Net) string {

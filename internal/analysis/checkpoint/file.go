@@ -13,7 +13,9 @@ import (
 	"path/filepath"
 
 	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/atomicfile"
+	"github.com/spnsim/spnsim/internal/support/memory"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -109,6 +111,9 @@ func Read(path string, content any) error {
 	if err := scanLine(reader, "%d %x\n", &length, &sum); err != nil {
 		return Damaged(path, "its header is cut short or altered")
 	}
+	if err := afford(file, length); err != nil {
+		return source.TooLarge(err, petri.Position{File: path}, "reading this checkpoint", option.Plain("resume it on a larger machine"))
+	}
 	body, err := io.ReadAll(io.LimitReader(reader, length+1))
 	switch actual := sha256.Sum256(body); {
 	case err != nil:
@@ -122,6 +127,16 @@ func Read(path string, content any) error {
 		return Damaged(path, err.Error())
 	}
 	return nil
+}
+
+// afford returns a shortage unless there is room for a body, and for what is made of it. A damaged header may claim any length.
+func afford(file *os.File, length int64) error {
+	const copies = 4
+	info, err := file.Stat()
+	if err != nil {
+		return nil //nolint:nilerr // reading will fail too, and say why
+	}
+	return memory.Check(copies * min(length, info.Size()))
 }
 
 func scanLine(reader *bufio.Reader, format string, values ...any) error {

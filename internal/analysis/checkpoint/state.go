@@ -36,8 +36,14 @@ func Name(net *petri.Net, s *commit.State) State {
 			out.Marking[net.PlaceName(int32(p))] = tokens
 		}
 	}
-	for _, t := range s.Timers {
-		out.Timers = append(out.Timers, Timer{net.TransitionName(t.Transition), lossless.Float(t.Time), t.Paused, t.Tie, t.Chain})
+	out.Timers = slices.Grow(out.Timers, len(s.Timers))
+	out.Clocks = slices.Grow(out.Clocks, len(s.Clocks))
+	var name string
+	for i, t := range s.Timers {
+		if i == 0 || t.Transition != s.Timers[i-1].Transition { // millions may share one name
+			name = net.TransitionName(t.Transition)
+		}
+		out.Timers = append(out.Timers, Timer{name, lossless.Float(t.Time), t.Paused, t.Tie, t.Chain})
 	}
 	for _, c := range s.Clocks {
 		out.Clocks = append(out.Clocks, Timer{Transition: net.TransitionName(c.Transition), Time: lossless.Float(c.Time), Chain: c.Chain})

@@ -58,7 +58,9 @@ func (d *classes) sojourn(ctx context.Context, members []int32, x []float64) err
 		}
 	}
 	closed.finishState()
-	d.copyClass(closed, members)
+	if err := d.copyClass(closed, members); err != nil {
+		return err
+	}
 	pi, err := stationary(ctx, closed)
 	if err != nil {
 		return err
@@ -73,7 +75,17 @@ func (d *classes) sojourn(ctx context.Context, members []int32, x []float64) err
 }
 
 // copyClass appends the states of a class to a chain. Edges that leave the class go to that chain's state 0.
-func (d *classes) copyClass(into *chain, members []int32) {
+func (d *classes) copyClass(into *chain, members []int32) error {
+	edges := 0
+	for _, state := range members {
+		targets, _ := d.edges(state)
+		edges += len(targets)
+	}
+	if err := copyCost.afford(len(members), edges); err != nil {
+		return err
+	}
+	into.to = slices.Grow(into.to, edges)
+	into.rate = slices.Grow(into.rate, edges)
 	offset := int32(into.size())
 	for _, state := range members {
 		targets, rates := d.edges(state)
@@ -86,6 +98,7 @@ func (d *classes) copyClass(into *chain, members []int32) {
 		}
 		into.finishState()
 	}
+	return nil
 }
 
 // longRun returns the share of time that the chain spends in each state in the end.
@@ -109,7 +122,9 @@ func (d *classes) longRun(ctx context.Context, initial []float64) ([]float64, er
 			mass = massOf(members, entered)
 		}
 		class := newChain(len(members))
-		d.copyClass(class, members)
+		if err := d.copyClass(class, members); err != nil {
+			return nil, err
+		}
 		pi, err := stationary(ctx, class)
 		if err != nil {
 			return nil, err

@@ -13,6 +13,7 @@ import (
 type cascade struct {
 	net    *petri.Net
 	limits limits
+	budget budget
 
 	markings *table
 	chain    *chain
@@ -32,7 +33,8 @@ type choice struct {
 }
 
 func newCascade(net *petri.Net, limits limits) *cascade {
-	return &cascade{net: net, limits: limits, markings: newTable(), chain: newChain(0), marking: make([]int64, len(net.Places))}
+	return &cascade{net: net, limits: limits, budget: budget{then: cascadeCost},
+		markings: newTable(), chain: newChain(0), marking: make([]int64, len(net.Places))}
 }
 
 // follow works out the cascade from a packed marking.
@@ -94,7 +96,7 @@ func (c *cascade) expand(from int32) (err error) {
 		}
 	}
 	c.chain.finishState()
-	return nil
+	return c.budget.afford(c.markings, c.chain)
 }
 
 // count adds the expected firings of each immediate in that many cascades.

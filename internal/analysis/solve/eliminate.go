@@ -31,6 +31,9 @@ func eliminate(ctx context.Context, out, in *chain, work float64) ([]float64, er
 	if plan == nil {
 		return nil, errUnconverged
 	}
+	if err := eliminationCost.afford(out.size(), plan.start[out.size()]); err != nil {
+		return nil, err
+	}
 	return plan.solve(ctx)
 }
 

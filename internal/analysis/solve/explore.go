@@ -16,6 +16,7 @@ type space struct {
 	timed   []timed
 	cascade *cascade // nil for a net without immediates
 	limits  limits
+	budget  budget
 
 	markings *table
 	chain    *chain
@@ -40,6 +41,7 @@ func explore(ctx context.Context, net *petri.Net, maxStates int) (*space, error)
 		net: net, timed: timed, limits: newLimits(maxStates), markings: newTable(), chain: newChain(0),
 		marking: naive.Initial(net), atStart: make([]float64, len(net.Transitions)),
 	}
+	s.budget.then = leastCost(net)
 	if len(timed) < len(net.Transitions) {
 		s.cascade = newCascade(net, s.limits.ofCascade())
 	}
@@ -126,6 +128,9 @@ func (s *space) settle(ctx context.Context, from origin, visit func(state int32,
 	if excess := s.limits.excess(s.markings, s.chain); excess != "" {
 		s.markings.unpack(int32(s.markings.size()-1), s.marking)
 		return tooLarge(s.net, "the net has "+excess, s.marking)
+	}
+	if err := s.budget.afford(s.markings, s.chain); err != nil {
+		return tooLargeToSolve(err, fmt.Sprintf("the net has more than %d states, so solving it", s.markings.size()-1))
 	}
 	return nil
 }

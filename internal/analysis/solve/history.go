@@ -198,6 +198,9 @@ func (s *solver) link(ctx context.Context, st *stage) error {
 			}
 		}
 		st.chain.finishState()
+		if err := st.afford(); err != nil {
+			return err
+		}
 		if len(st.nodes) > s.limits.states || len(st.chain.to) > s.limits.edges {
 			return refusal(petri.Position{}, fmt.Sprintf("%s needs too many states to follow the order of events", measureOf(s.net, st.probe)),
 				option.Textf("raise %v, compare fewer first times, or simulate the net with run", option.MaxStates))
@@ -212,7 +215,7 @@ func (st *stage) flow(ctx context.Context) error {
 	d := findClasses(st.chain, st.mass, nil)
 	if !math.IsInf(st.end, 1) {
 		// Without the limit, the evolution merely has no short cut.
-		limit := sync.OnceValue(func() []float64 { limit, _ := d.longRun(ctx, st.mass); return limit })
+		limit := sync.OnceValue(shortCut(ctx, func() ([]float64, error) { return d.longRun(ctx, st.mass) }))
 		last, err := newEvolution(st.chain, limit).advance(ctx, st.mass, st.end-st.start)
 		if errors.Is(err, errTooStiff) {
 			return tooStiff("the time that first(...) is compared with")

@@ -21,6 +21,9 @@ type level struct {
 }
 
 func multilevel(ctx context.Context, b *balance) ([]float64, error) {
+	if err := multilevelCost.afford(len(b.exit), len(b.in.to)); err != nil {
+		return nil, err
+	}
 	x := uniform(len(b.exit))
 	top := &level{balance: *b}
 	improve := func(x []float64) { top.cycle(ctx, x, 0) }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/support/memory"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
 )
@@ -42,6 +43,16 @@ type Result struct {
 
 // Solve returns the value of each probe of net. A net that is not Markovian or is too large gets a *petri.Error.
 func Solve(ctx context.Context, net *petri.Net, options Options) (*Result, error) {
+	ctx, cancel := memory.Stoppable(ctx)
+	defer cancel()
+	result, err := solveNet(ctx, net, options)
+	if err := cmp.Or(memory.Stopped(ctx), err); err != nil {
+		return nil, tooLargeToSolve(err, "solving this net")
+	}
+	return result, nil
+}
+
+func solveNet(ctx context.Context, net *petri.Net, options Options) (*Result, error) {
 	if err := options.check(net); err != nil {
 		return nil, err
 	}
@@ -149,7 +160,7 @@ func (s *solver) atHorizon(ctx context.Context) error {
 		return nil
 	}
 	// Without the limit, the evolution merely has no short cut.
-	evolution := newEvolution(s.chain, func() []float64 { limit, _ := s.limit(); return limit })
+	evolution := newEvolution(s.chain, shortCut(ctx, s.limit))
 	stretches := []float64{s.options.Until}
 	warmedUp := len(counts) > 0 && s.options.Warmup > 0
 	if warmedUp {

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/spnsim/spnsim/internal/support/memory"
 )
 
 // maxSquared is the most states for which dense matrices are used.
@@ -20,6 +22,9 @@ func (v *evolution) square(ctx context.Context, from []float64, duration float64
 	// With at most one tick expected, uniformise ends long before this.
 	const steps = 100
 	n := len(from)
+	if err := memory.Check(2 * 8 * int64(n*n)); err != nil {
+		return span{}, err
+	}
 	moves, spare := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
 	for i := range n {
 		unit := make([]float64, n)

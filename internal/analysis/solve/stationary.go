@@ -16,6 +16,9 @@ func stationary(ctx context.Context, c *chain) ([]float64, error) {
 	if c.size() == 1 {
 		return []float64{1}, nil
 	}
+	if err := stationaryCost.afford(c.size(), len(c.to)); err != nil {
+		return nil, err
+	}
 	in := c.reversed()
 	eliminateWithin := func(work float64) func() ([]float64, error) {
 		return func() ([]float64, error) { return eliminate(ctx, c, in, work) }

@@ -3,10 +3,13 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"runtime"
 	"sync"
+
+	"github.com/spnsim/spnsim/internal/support/memory"
 )
 
 // Executor is where a study's work is done: on this machine, or on a cluster.
@@ -28,6 +31,7 @@ type Local struct {
 	// Guarded turns a job's panic into its error, for jobs that come from other processes.
 	Guarded bool
 
+	gate  memory.Gate
 	mutex sync.Mutex
 	last  *Experiment // of the jobs that have travelled, since those of one task come in a row
 }
@@ -41,13 +45,34 @@ func (l *Local) Slots() int { return cmp.Or(l.Cores, runtime.GOMAXPROCS(0)) }
 // Close implements Executor. No work outlives its call.
 func (*Local) Close() {}
 
-// Execute implements Executor.
+// Execute implements Executor. A job that runs short of memory beside others is done again, with fewer of them.
 func (l *Local) Execute(ctx context.Context, job Job) (out Outcome, err error) {
 	if l.Guarded {
 		defer Guard(&err)
 	}
+	var shortage error
+	l.gate.Do(func() bool {
+		ctx, cancel := memory.Stoppable(ctx)
+		defer cancel()
+		out, err = l.execute(ctx, job)
+		shortage = memory.Stopped(ctx)
+		return shortage != nil || RanShort(out.Summary, err)
+	})
+	switch {
+	case err != nil:
+	case l.Guarded && (shortage != nil || RanShort(out.Summary, nil)):
+		// A job that comes back unfinished would be handed out again for ever.
+		return Outcome{}, errors.New("a worker ran out of memory, as the timers of the run keep growing")
+	case shortage != nil:
+		memory.Stop(ctx, shortage)
+	}
+	return out, err
+}
+
+func (l *Local) execute(ctx context.Context, job Job) (out Outcome, err error) {
 	if job.Count == 0 {
-		out.Summary, err = Study{Executor: l}.Run(ctx, *job.Task)
+		// The task's replications have a gate of their own, as this job holds a place in ours.
+		out.Summary, err = Study{Executor: &Local{Cores: l.Cores}}.Run(ctx, *job.Task)
 		return out, err
 	}
 	e, err := l.prepared(job)

@@ -26,6 +26,8 @@ type Experiment struct {
 	spellings  func() []string // of the probes
 	slips      []option.Text   // warnings about the net itself
 	prepared   time.Duration
+
+	sparePerTimer int64 // see engine.Start
 }
 
 // Prepare binds, partitions and compiles a task.
@@ -41,7 +43,7 @@ func Prepare(task *Task) (_ *Experiment, err error) {
 	if err := task.Settings.Check(); err != nil {
 		return nil, err
 	}
-	net, err := model.Bind(task.Settings.Binding())
+	net, err := bind(model, task.Settings)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,8 @@ package study
 import (
 	"sync"
 	"weak"
+
+	"github.com/spnsim/spnsim/internal/support/memory"
 )
 
 // headroom is memory that is never touched. With a heap of a few megabytes, short replications would start the collector
@@ -15,12 +17,12 @@ var shared struct {
 	room weak.Pointer[headroom]
 }
 
-// takeHeadroom returns the one that all experiments under way share.
+// takeHeadroom returns the one that all experiments under way share, or nil if memory is too scarce for it.
 func takeHeadroom() *headroom {
 	shared.Lock()
 	defer shared.Unlock()
 	room := shared.room.Value()
-	if room == nil {
+	if room == nil && memory.Measure().Free > 8*int64(len(headroom{})) {
 		room = new(headroom)
 		shared.room = weak.Make(room)
 	}

@@ -48,6 +48,7 @@ func (e *Experiment) newSimulation(warmup float64, batched bool) *simulation {
 
 func (sim *simulation) start(start engine.Start) (err error) {
 	start.Seed = sim.experiment.seed
+	start.SparePerTimer = sim.experiment.sparePerTimer
 	start.Sink.Observer = &sim.recorder
 	sim.trajectory, err = sim.experiment.plan.Start(start)
 	return err

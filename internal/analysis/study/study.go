@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/internal/run/engine"
+	"github.com/spnsim/spnsim/internal/support/memory"
 	"github.com/spnsim/spnsim/internal/support/option"
 )
 
@@ -25,6 +26,16 @@ func (s Study) Run(ctx context.Context, task Task) (*Summary, error) {
 	if err := s.check(e); err != nil {
 		return nil, err
 	}
+	release, err := s.claim(e)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if s.Checkpoints.Save != nil {
+		e.sparePerTimer = savedBytesPerTimer
+	}
+	ctx, cancel := memory.Stoppable(ctx)
+	defer cancel()
 	run := s.runSingle
 	if e.replicated {
 		run = s.runReplications
@@ -35,6 +46,7 @@ func (s Study) Run(ctx context.Context, task Task) (*Summary, error) {
 		return nil, err
 	}
 	summary.Seconds = time.Since(began).Seconds()
+	summary.noteShortage(ctx)
 	annotate(summary)
 	return summary, nil
 }

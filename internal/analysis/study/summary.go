@@ -96,7 +96,7 @@ type Likelihood struct {
 }
 
 // Interrupted reports whether the experiment was cut short.
-func (s *Summary) Interrupted() bool { return s.Stop == stopInterrupted }
+func (s *Summary) Interrupted() bool { return s.Stop == stopInterrupted || s.Stop == stopMemory }
 
 // Fits reports whether the columns of a summary from elsewhere agree in length.
 func (s *Summary) Fits() bool {

@@ -24,6 +24,7 @@ type State struct {
 	// Upcoming is handed to the wheel. See calendar.Wheel.
 	Upcoming func([]calendar.Entry)
 
+	size             size
 	slots, treeLimit int32
 	entries          []calendar.Entry // room for pending
 }
@@ -37,6 +38,7 @@ func (s *State) Reset(part *compile.Part, treeLimit int32, seed uint64) {
 		s.Tree = calendar.Tree{Nodes: make([]calendar.Node, 0, 16), Ties: make([]uint64, 0, 32)}
 	}
 	*s = State{Words: s.Words, Log: s.Log[:0], Tree: s.Tree.Emptied(), Upcoming: s.Upcoming, Seed: seed, treeLimit: treeLimit}
+	s.size.first = int64(len(part.Image))
 	s.setWords(append(s.Words[:0], part.Image...))
 	s.Tree.Grow(int(min(part.Clocks+part.Timers, treeLimit)))
 	for range part.Clocks {
@@ -62,6 +64,7 @@ func (s *State) CopyFrom(other *State) {
 func (s *State) setWords(words []int64) {
 	s.Words = words
 	s.Halves = compile.Halves(words)
+	s.publishSize()
 }
 
 // Grow appends words that hold 0, and returns the first. No rollback takes them away again.

@@ -21,6 +21,8 @@ func (s *Stepper) adjustTimers(g *compile.Group, index int32, busy int64) {
 	case busy > s.program.Limits.Timers || busy-running > s.roomForTimers():
 		s.failTimers(g, busy)
 		return
+	case !s.affordTimers(g, busy-running):
+		return
 	}
 	for ; running < busy; running++ {
 		s.startTimer(g, s.nextTimer(g, index))

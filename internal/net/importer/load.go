@@ -29,6 +29,9 @@ type Loaded struct {
 
 // Load reads and checks the net of a file. The error is a *source.Error.
 func Load(file string, data []byte, options Options) (*Loaded, error) {
+	if err := source.AffordFile(file, data); err != nil {
+		return nil, err
+	}
 	set := map[string]string{}
 	for _, text := range options.Set {
 		name, value, _ := source.CutAssignment(text)

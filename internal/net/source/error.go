@@ -29,8 +29,12 @@ type Error struct {
 	Cause, Remedy string
 
 	// The error keeps these itself, unwrapped, since callers may assert its type. A pointer leaves it comparable.
-	texts *[]option.Text
+	texts  *[]option.Text
+	reason error
 }
+
+// Unwrap returns the shortage of memory behind the fault, if there is one.
+func (e *Error) Unwrap() error { return e.reason }
 
 // Texts returns the parts of the message that may name options, so that whoever shows it can word them.
 func (e *Error) Texts() []option.Text {

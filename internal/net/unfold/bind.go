@@ -28,6 +28,7 @@ type binder struct {
 
 	elements float64
 	steps    int64
+	budget
 
 	rules, probes map[string]int32 // by key, to share equal ones
 	constants     [256]*expr.Expr  // small caches, which share the leaves that a family repeats
@@ -38,18 +39,22 @@ type binder struct {
 
 // Bind gives the params their values, and expands the families. It is safe for concurrent use.
 // The error is a *source.Error.
-func (m *Model) Bind(binding Binding) (*Net, error) {
-	net, err := m.bind(binding)
+func (m *Model) Bind(binding Binding) (*Net, error) { return m.BindFor(binding, netAlone) }
+
+// BindFor is Bind, but it also refuses a net whose use would not fit in memory.
+func (m *Model) BindFor(binding Binding, use Use) (*Net, error) {
+	net, err := m.bind(binding, use)
 	if fault, ok := errors.AsType[*source.Error](err); ok {
 		binding.markOption(fault)
 	}
 	return net, err
 }
 
-func (m *Model) bind(binding Binding) (net *Net, err error) {
+func (m *Model) bind(binding Binding, use Use) (net *Net, err error) {
 	defer source.Catch(&err)
 	n := &Net{Name: m.name, Description: m.description, Scenario: binding.Scenario}
 	b := binder{model: m, net: n, rules: map[string]int32{}, probes: map[string]int32{}}
+	b.budget = budget{use: use, release: func() {}}
 	b.bindParams(m.paramFormulas(binding))
 
 	var places, transitions int32
@@ -57,6 +62,8 @@ func (m *Model) bind(binding Binding) (net *Net, err error) {
 	n.transitions, transitions = b.number(&m.transitions, func(e *entry) int { return 1 + len(e.transition.arcs) })
 	arcs := int(b.elements) - int(places) - int(transitions)
 	measures := b.surveyMeasures(binding.Measures)
+	b.claim(places, transitions, arcs, measures)
+	defer b.release()
 	b.complete(&n.places)
 	b.complete(&n.transitions)
 
@@ -82,6 +89,7 @@ func (b *binder) fail(s *expr.Syntax, cause, remedy string, options ...option.Na
 
 // evaluate folds a formula that must not be a distribution.
 func (b *binder) evaluate(f *formula) value {
+	b.watchGrowth()
 	b.formula = f
 	return b.operand(f.Syntax)
 }

@@ -55,6 +55,7 @@ func (b *binder) count(elements float64) {
 
 // spend adds to the steps taken.
 func (b *binder) spend(steps int64) {
+	b.watchGrowth()
 	b.steps += steps
 	if b.steps > b.model.limits.MaxElements {
 		b.fail(nil, fmt.Sprintf("expanding this takes more than the limit of %d steps", b.model.limits.MaxElements),

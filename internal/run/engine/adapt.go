@@ -17,6 +17,7 @@ type adapter struct {
 	endLeg   context.CancelFunc
 	moving   bool          // the leg was ended for a move
 	patience time.Duration // how long the sequential engine runs before the LPs get another try
+	pinned   bool          // there is no memory for a move
 	moves    int
 	first    float64 // the time of the first
 }
@@ -49,6 +50,9 @@ func (t *Trajectory) advanceAdapting(ctx context.Context, leg commit.Leg) (commi
 // so on threads the LPs are tried again now and then.
 func (t *Trajectory) adapt() {
 	a, p := &t.adapter, t.plan
+	if a.pinned {
+		return
+	}
 	if t.sequential == nil {
 		_, work := t.coordinator.Work()
 		a.moving = a.moving || a.watchdog.losing(p, work)
@@ -62,6 +66,11 @@ func (t *Trajectory) adapt() {
 }
 
 func (t *Trajectory) move() error {
+	// Moving is only for speed, so a run that has no room for it stays where it is.
+	if !t.canMove() {
+		t.adapter.pinned = true
+		return nil
+	}
 	state, err := t.State()
 	if err != nil {
 		return err
@@ -71,6 +80,7 @@ func (t *Trajectory) move() error {
 	t.Close()
 	t.sequential, t.coordinator, t.platform = nil, nil, nil
 	t.spent, t.grained = 0, 0
+	t.growth.steppers = nil
 	a.moves++
 	if a.moves == 1 {
 		a.first = state.Time

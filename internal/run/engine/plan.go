@@ -25,6 +25,7 @@ type Plan struct {
 	machine  *platform.Machine // nil unless modelled
 	regions  int
 	program  *compile.Program
+	bytes    int64
 	// sequential compiles the net for one LP, for checkInstant or for auto to fall back to.
 	sequential func() *compile.Program
 }
@@ -35,6 +36,11 @@ func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, er
 	if err := p.readOptions(); err != nil {
 		return nil, err
 	}
+	release, err := claimPlan(net)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	regions := partition.Split(net)
 	p.regions = regions.Count
 	lps, err := p.assign(net, regions)
@@ -46,6 +52,7 @@ func Prepare(net *petri.Net, classes commit.Classes, options Options) (*Plan, er
 	p.sequential = sync.OnceValue(func() *compile.Program {
 		return compile.Net(net, regions, oneLP(regions), classes, limits, false)
 	})
+	p.bytes = p.trajectoryBytes()
 	if p.protocol.Auto {
 		p.noteChoice()
 	}
@@ -83,6 +90,9 @@ func (p *Plan) readOptions() (err error) {
 
 // LPs returns the number of LPs on which a trajectory starts.
 func (p *Plan) LPs() int { return len(p.program.Parts) }
+
+// Bytes estimates the memory of a trajectory.
+func (p *Plan) Bytes() int64 { return p.bytes }
 
 // Program returns the compiled net.
 func (p *Plan) Program() *compile.Program { return p.program }

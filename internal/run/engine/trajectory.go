@@ -8,6 +8,7 @@ import (
 
 	"github.com/spnsim/spnsim/internal/kernel/compile"
 	"github.com/spnsim/spnsim/internal/kernel/random"
+	"github.com/spnsim/spnsim/internal/kernel/step"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/internal/run/platform"
@@ -22,6 +23,9 @@ type Start struct {
 	// Sink takes what is committed. Only its Observer is needed, and LongInstant is the engine's own.
 	// Its calls never overlap, and may ask the trajectory for its Totals and Stats.
 	Sink wire.Sink
+	// SparePerTimer is the bytes that must stay free for each timer, so that the caller can save the state.
+	// When the timers outgrow the memory, the trajectory calls memory.Stop with the context of its leg.
+	SparePerTimer int64
 }
 
 // Trajectory is one run of a plan, taken leg by leg.
@@ -37,6 +41,7 @@ type Trajectory struct {
 	coordinator *lp.Coordinator
 	platform    platform.Platform
 	adapter     adapter
+	growth      growth
 	past        Stats          // of the engines that auto has left
 	checker     *lp.Sequential // see checkInstant
 
@@ -57,6 +62,11 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 			return nil, err
 		}
 	}
+	release, err := p.claimTrajectory(start)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	t := &Trajectory{plan: p, start: start}
 	switch {
 	case p.LPs() == 1:
@@ -66,6 +76,7 @@ func (p *Plan) Start(start Start) (*Trajectory, error) {
 	default:
 		t.startLPs(start.From)
 	}
+	t.growth.timers = t.timers()
 	return t, nil
 }
 
@@ -99,11 +110,16 @@ func (p *Plan) slice(steps int, limit time.Duration) int {
 	return cmp.Or(p.options.Tuning.Slice, steps)
 }
 
+// history returns the steps that an LP may leave uncommitted.
+func (p *Plan) history() int {
+	const stepsOfAllLPs = 1 << 21 // bounds the memory of many LPs
+	return max(min(8192, stepsOfAllLPs/p.LPs()), 256)
+}
+
 func (t *Trajectory) startLPs(from *commit.State) {
 	p, o := t.plan, &t.plan.options
 	config, count, costs := t.config(p.program, from), len(p.program.Parts), p.costs()
-	const stepsOfAllLPs = 1 << 21 // bounds the memory of many LPs
-	history := max(min(8192, stepsOfAllLPs/count), 256)
+	history := p.history()
 	config.History = cmp.Or(o.Tuning.History, history)
 	config.Interval = cmp.Or(o.Tuning.Interval, config.History/2)
 	if p.machine == nil {
@@ -114,7 +130,12 @@ func (t *Trajectory) startLPs(from *commit.State) {
 		config.History = cmp.Or(o.Tuning.History, max(history, min(p.regions/count, 4*history)))
 	}
 	slice := 1
-	newLP := func(index int, meter wire.Meter) *lp.LP { return p.newLP(config, index, meter, costs, slice) }
+	t.growth.steppers = make([]*step.Stepper, count)
+	newLP := func(index int, meter wire.Meter) *lp.LP {
+		l := p.newLP(config, index, meter, costs, slice)
+		t.growth.steppers[index] = l.Machine()
+		return l
+	}
 	switch {
 	case o.Tuning.Shuffle != 0:
 		t.platform = platform.NewShuffled(count, o.Tuning.Shuffle, newLP)
@@ -149,6 +170,7 @@ func (t *Trajectory) progress(gvt float64) {
 		platform.Spend(time.Duration(fired-t.grained) * p.options.Grain)
 		t.grained = fired
 	}
+	t.watchGrowth()
 	if p.mayFallBack() {
 		t.adapt()
 	}
@@ -172,6 +194,7 @@ func (t *Trajectory) checkInstant(time float64) error {
 
 // Advance commits a leg. An error, such as a fault of the net, ends the trajectory.
 func (t *Trajectory) Advance(ctx context.Context, leg commit.Leg) (commit.Stop, error) {
+	t.growth.ctx = ctx
 	if t.plan.mayFallBack() {
 		return t.advanceAdapting(ctx, leg)
 	}
@@ -205,6 +228,9 @@ func (t *Trajectory) Totals() commit.Totals { return t.committed.Totals() }
 
 // State returns the state between two legs.
 func (t *Trajectory) State() (*commit.State, error) {
+	if err := t.affordState(); err != nil {
+		return nil, err
+	}
 	state := &commit.State{Time: t.Time(), Totals: t.Totals()}
 	if t.sequential != nil {
 		t.sequential.Machine().Save(state)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/spnsim/spnsim/internal/support/memory"
 	"github.com/spnsim/spnsim/internal/support/option"
 )
 
@@ -26,7 +27,7 @@ func CheckSize(size, limit int64) error {
 // ReadAll reads r to its end, but gives up as CheckSize does once past limit, so that an endless stream is refused.
 func ReadAll(r io.Reader, limit int64) ([]byte, error) {
 	limit = orDefault(limit)
-	data, err := io.ReadAll(io.LimitReader(r, max(limit, limit+1))) // limit+1 may overflow
+	data, err := io.ReadAll(io.LimitReader(&affordable{Reader: r}, max(limit, limit+1))) // limit+1 may overflow
 	if err == nil {
 		err = CheckSize(int64(len(data)), limit)
 	}
@@ -34,6 +35,24 @@ func ReadAll(r io.Reader, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	return data, nil
+}
+
+// affordable ends a stream once there is no room for it. io.ReadAll gathers it in pieces, and then copies them.
+type affordable struct {
+	io.Reader
+	read, checked int64
+}
+
+func (a *affordable) Read(p []byte) (int, error) {
+	if a.read > a.checked+memory.Small {
+		a.checked = a.read
+		if err := memory.Check(2 * a.read); err != nil {
+			return 0, &Error{Cause: "reading this file " + memory.Growing(err).Error(), Remedy: "give the process more memory"}
+		}
+	}
+	n, err := a.Reader.Read(p)
+	a.read += int64(n)
+	return n, err
 }
 
 func orDefault(limit int64) int64 {

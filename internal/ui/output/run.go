@@ -58,6 +58,8 @@ func cutShort(r *spnsim.Result) string {
 	switch r.Stop {
 	case spnsim.StopDeadlock, spnsim.StopInterrupted:
 		return " (" + string(r.Stop) + ")"
+	case spnsim.StopMemory:
+		return " (stopped for lack of memory)"
 	case spnsim.StopGaveUp:
 		return " (gave up on the precision)"
 	}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/spnsim/spnsim/internal/net/source"
+	"github.com/spnsim/spnsim/internal/support/memory"
+	"github.com/spnsim/spnsim/petri"
+)
+
+// watchMemory keeps garbage from filling the memory, and ends the command if work that no estimate foresaw does.
+// It never returns, and asks the system nothing while the heap is small or steady.
+func (a *app) watchMemory() {
+	const pause = 10 * time.Millisecond
+	for last := memory.Used(); ; time.Sleep(pause) {
+		used := memory.Used()
+		if used < last+memory.Small {
+			last = min(last, used)
+			continue
+		}
+		last = used
+		room := memory.Measure()
+		fitCollector(room)
+		if room.Free == 0 {
+			runtime.GC()
+			room = memory.Measure()
+		}
+		if room.Free == 0 {
+			shortage := &memory.Shortage{Needed: room.Used + memory.Small, AtLeast: true, Room: room}
+			a.exit(source.TooLarge(shortage, petri.Position{}, "this command", source.SmallerNet))
+		}
+	}
+}
+
+// fitCollector makes the collector work harder as the room runs out, unless the user has given it settings.
+func fitCollector(room memory.Room) {
+	if os.Getenv("GOMEMLIMIT") != "" || os.Getenv("GOGC") != "" || room.Used < room.Total()/8 {
+		return
+	}
+	// The limit alone would let garbage use up addresses, and leave them in pieces too small for a large list.
+	debug.SetGCPercent(25)
+	debug.SetMemoryLimit(room.Total())
+}

@@ -45,6 +45,7 @@ func TestWhatIsSkippedGetsOneWarning(t *testing.T) {
 		{"process.pnml", "1;3</property>", `1;3</property><property key="priority">2</property>`, Options{}, `:14: the priority of the timed "pay"`},
 		{"classes.xml", `<transition id="ring">`, `<transition id="ring"><guard><value>a</value></guard>`, Options{}, `:30: <guard> ("a") of <transition>`},
 		{"classes.xml", `<type value="normal"/>`, `<tagged><value>false</value></tagged>`, Options{}, ""},
+		{"classes.xml", "#(Door,Red)", "#(Door,Rde)", Options{}, `there is no token class "Rde"`},
 		{"classes.xml", `id="Red"`, `id="Red" enabled="false"`, Options{}, `:4: the token class "Red" is switched off`},
 		{"classes.xml", `Default,1</value></inscription><type value="inh`, `Default,5</value></inscription><type value="inh`, Options{},
 			`:30: the weight of an inhibitor arc of "ring"`},

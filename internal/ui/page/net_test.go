@@ -72,6 +72,17 @@ func TestLargeNetIsDrawnAsLPs(t *testing.T) {
 	}
 }
 
+func TestAnOpenConstantGetsAField(t *testing.T) {
+	l := loaded{form: Form{Name: "a.PNPRO", Text: `<project><gspn><nodes><template name="K"/><place name="P" marking="K"/></nodes></gspn></project>`}}
+	if err := l.readNet(); err == nil || !l.view.Open || !strings.HasSuffix(worded(err), "Set = K=VALUE") {
+		t.Errorf("got %v, and open is %v", err, l.view.Open)
+	}
+	l = loaded{form: Form{Name: "a.yaml", Text: "--set: 1"}}
+	if err := l.readNet(); err == nil || l.view.Open {
+		t.Errorf("another fault gave %v, and open is %v", err, l.view.Open)
+	}
+}
+
 func TestDroppedFiles(t *testing.T) {
 	const text = "places: {Größe: 1}\n"
 	wide := []byte{0xff, 0xfe}
@@ -87,6 +98,10 @@ func TestDroppedFiles(t *testing.T) {
 	}
 	if name, got, err := editable(pair); err != nil || name != "pair.yaml" || !strings.Contains(got, "transitions:") {
 		t.Errorf("a GreatSPN pair gave %s, %q, %v", name, got, err)
+	}
+	pair[0].Data = []byte("|1\n2.5\n|256\n%\n|\n")
+	if _, got, err := editable(pair); err != nil || !strings.HasPrefix(got, "# pair.def:1: ") {
+		t.Errorf("the warning of a GreatSPN pair is not in %q, %v", got, err)
 	}
 	yaml := upload{"b.yaml", []byte(cycle("").Text)}
 	for _, files := range [][]upload{{{"image.png", []byte("\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR")}}, {yaml, yaml}, {yaml, yaml, yaml}} {

@@ -25,6 +25,7 @@ type reader struct {
 	scope       term.Scope
 	places      []*place
 	placeByName map[string]*place
+	classes     map[string]bool // those that the file declares, or puts in a place
 }
 
 // Recognises tells PIPE's dialect by its labels, which hold <value> where ISO PNML has <text>.
@@ -40,8 +41,9 @@ func Recognises(g *graph.Graph) bool {
 // Read reads a graph that Recognises accepts.
 func Read(d *draft.Draft, g *graph.Graph) {
 	d.Format = "PIPE"
-	n := &reader{Draft: d, placeByName: map[string]*place{}}
+	n := &reader{Draft: d, placeByName: map[string]*place{}, classes: map[string]bool{defaultClass: true}}
 	n.scope = term.Scope{Params: map[string]*term.Param{}, Functions: functions, Operand: n.operand}
+	n.declareClasses(g)
 	inscriptions := n.declarePlaces(g)
 	definitions := slices.Collect(g.Net.All("definition"))
 	for _, e := range definitions {
@@ -64,14 +66,17 @@ func Read(d *draft.Draft, g *graph.Graph) {
 	if isUntimed(d) {
 		d.AssumeUnitRates()
 	}
+	d.CheckUnread(inert)
+}
+
+func (n *reader) declareClasses(g *graph.Graph) {
 	for e := range g.Net.All("token", "tokenclass") {
-		if !strings.EqualFold(e.Attr("enabled"), "false") { // the classes are found from the markings and arcs
-			e.Skip()
-		} else {
-			d.Warn(d.Line(e.Line), "the token class "+phrase.Quote(e.Attr("id"))+" is switched off in PIPE, and counts like any other here")
+		class := e.Attr("id")
+		n.classes[class] = true
+		if strings.EqualFold(e.Attr("enabled"), "false") {
+			n.Warn(n.Line(e.Line), "the token class "+phrase.Quote(class)+" is switched off in PIPE, and counts like any other here")
 		}
 	}
-	d.CheckUnread(inert)
 }
 
 // inert is what PIPE saves without changing what the net does. State groups and tags are for its own analyses.
@@ -104,6 +109,9 @@ func (n *reader) operand(p *term.Parser, word string) *term.Term {
 		return n.total(at)
 	case at.byClass[class] != nil && n.Grow(len(at.byClass[class].Name)):
 		return &term.Term{Text: at.byClass[class].Ref()}
+	case !n.classes[class]:
+		n.classes[class] = true // one warning is enough
+		n.Warn(n.Line(0), "there is no token class "+phrase.Quote(class)+", so its count in "+phrase.Quote(name)+" was taken for 0")
 	}
 	return term.Number(0)
 }

@@ -89,6 +89,9 @@ func (n *reader) declarePlaces(g *graph.Graph) (inscriptions [][]amount) {
 	}
 	slices.Sort(classes)
 	classes = slices.Compact(classes)
+	for _, class := range classes {
+		n.classes[class] = true
+	}
 	if len(classes) > 1 {
 		n.NoteAbout(classes, "the token classes %s were unfolded: a place P became one place P_Class for each class that it can hold")
 	}

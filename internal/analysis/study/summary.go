@@ -155,7 +155,7 @@ func (e *Experiment) summarise(t *tally, stop string, atHorizon *evidence, work 
 		}
 	}
 	e.addDetails(s, t)
-	s.Warnings = slices.Clone(e.slips)
+	s.Warnings = append(s.Warnings, e.slips...)
 	e.explain(s, t, estimates, earlier)
 	return s
 }

@@ -94,8 +94,8 @@ func (e *Experiment) wordDoubt(s *Summary, m estimate, terms string, more option
 			"use %v for the average up to a horizon%v", terms, option.Replications, e.orWarmup(s))
 	case stats.Slow:
 		wait := m.survey.Settling
-		return option.Textf("%s depends on the slow transition %s, so a run is too short for an interval before time %.3g%v",
-			terms, e.net.TransitionName(wait.Transition), settlingWaits*wait.Time, more)
+		return option.Textf("%s depends on %s, so a run is too short for an interval before time %.3g%v",
+			terms, wait.Cause, settlingWaits*wait.Time, more)
 	}
 	return option.Textf("too few changes were observed in %s, so the run is too short for an interval%v%v", terms, more, e.orWarmup(s))
 }

@@ -91,7 +91,8 @@ func (m *judged) binomial(out *estimate, probe int32) bool {
 	}
 	out.Interval = stats.Interval{Half: half, Parts: trials}
 	out.low, out.high = min(bounds.Low, out.value), max(bounds.High, out.value)
-	if !t.varies {
+	// The bounds of a plain probability speak for themselves.
+	if !t.varies && (m.formula.Op != expr.Var || !m.layout.ZeroOrOne(probe)) {
 		out.Verdict = stats.Bounded
 		out.blamed = []int32{probe}
 	}

@@ -3,6 +3,7 @@ package study
 import (
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/spnsim/spnsim/internal/analysis/stats"
 	"github.com/spnsim/spnsim/internal/run/engine"
@@ -50,21 +51,34 @@ type Estimates struct {
 	Lows     lossless.Floats `json:"lows"`
 	Highs    lossless.Floats `json:"highs"`
 	Censored []int           `json:"censored"`
+	// Halves is what the first checkpoints held in place of the bounds.
+	Halves lossless.Floats `json:"halves,omitempty"`
 }
 
-// UnmarshalJSON also reads the first checkpoints, which held half-widths in place of bounds.
-func (e *Estimates) UnmarshalJSON(data []byte) error {
-	type plain Estimates
-	saved := struct {
-		*plain
-		Halves lossless.Floats `json:"halves"`
-	}{plain: (*plain)(e)}
-	err := json.Unmarshal(data, &saved)
-	for i := range min(len(saved.Halves), len(e.Values)) {
-		e.Lows = append(e.Lows, e.Values[i]-saved.Halves[i])
-		e.Highs = append(e.Highs, e.Values[i]+saved.Halves[i])
+// UnmarshalJSON also reads the finished points of the first checkpoints. Their data are gone, so they keep their intervals.
+func (s *Summary) UnmarshalJSON(data []byte) error {
+	type plain Summary
+	if err := json.Unmarshal(data, (*plain)(s)); err != nil || len(s.Measures.Halves) == 0 {
+		return err
 	}
-	return err
+	s.EngineNotes = append(s.EngineNotes, "the checkpoint's finished points keep the intervals of an earlier release, which do not allow for unseen terms")
+	fellShort := func(warning option.Text) bool { return strings.Contains(warning.String(), "was not reached") }
+	if s.Stop == stopPrecision && slices.ContainsFunc(s.Warnings, fellShort) {
+		s.Stop = stopGaveUp
+	}
+	s.Measures.boundByHalves()
+	for i := range s.Transient {
+		s.Transient[i].boundByHalves()
+	}
+	return nil
+}
+
+func (e *Estimates) boundByHalves() {
+	for i := range min(len(e.Halves), len(e.Values)) {
+		e.Lows = append(e.Lows, e.Values[i]-e.Halves[i])
+		e.Highs = append(e.Highs, e.Values[i]+e.Halves[i])
+	}
+	e.Halves = nil
 }
 
 // Places holds the figures of every place.

@@ -12,6 +12,7 @@ import (
 // A budget counts the places, transitions and arcs that one exploration may look at. Each takes some nanoseconds.
 const (
 	leastBudget    = 1 << 15
+	feedbackBudget = 1 << 19 // rates that read the marking can raise a barrier, which only the whole graph shows
 	thoroughBudget = 1 << 20
 	mostBudget     = 1 << 22
 	// With more probes than this, they share one survey.
@@ -58,6 +59,9 @@ func (a *Atlas) Survey(probe int32, firings uint64, thorough bool) *Survey {
 	var r request
 	if thorough || sizeOf(a.net) < budget {
 		r = request{a.coneOf(probe), budget}
+		if r.cone.feedback {
+			r.budget = max(budget, feedbackBudget)
+		}
 	}
 	if a.surveys[r] == nil {
 		a.surveys[r] = newSurvey(a.net, r.cone, r.budget)

@@ -9,11 +9,12 @@ import (
 // cone is the places and transitions that can bear on some probes.
 type cone struct {
 	places, transitions []bool
+	feedback            bool // some rate reads the marking
 }
 
 // findCone goes back from the probes: from a place to the transitions that change it, and from those to all that they read.
 func findCone(net *petri.Net, probes []petri.Probe) *cone {
-	c := &cone{make([]bool, len(net.Places)), make([]bool, len(net.Transitions))}
+	c := &cone{places: make([]bool, len(net.Places)), transitions: make([]bool, len(net.Transitions))}
 	var pending []int32 // places
 	addPlace := func(p int32) {
 		if !c.places[p] {
@@ -25,6 +26,7 @@ func findCone(net *petri.Net, probes []petri.Probe) *cone {
 		if !c.transitions[t] {
 			c.transitions[t] = true
 			reads(net, t, addPlace)
+			net.RuleOf(t).Rate.Vars(func(int32) { c.feedback = true })
 		}
 	}
 	var addProbe func(probe petri.Probe)

@@ -7,6 +7,7 @@
 //  2. Explore their markings (explore.go). If there are too many, leave the fullest places free, which means that they
 //     may hold any count at any time, and explore again (project.go). So the graph always covers all that a run can do.
 //  3. Find the sets of markings in which a run may end up, and the slowest step on the way there (ends.go).
+//  4. Find the counts of a place that a run seldom passes, although no step is slow (barrier.go).
 //
 // The result is a [Survey], which also bounds the probe's values (survey.go).
 package reach

@@ -1,7 +1,6 @@
 package reach
 
 import (
-	"math"
 	"slices"
 	"sort"
 
@@ -13,8 +12,8 @@ const negligible = 1e-4
 
 // Wait is the slowest step that a run must take to forget where it has been.
 type Wait struct {
-	Time       float64 // 0 if there is none
-	Transition int32
+	Time  float64 // 0 if there is none
+	Cause string  // such as "the slow transition mend"
 }
 
 // walker follows the edges of a graph that are at least as fast as some rate.
@@ -27,7 +26,7 @@ func newWalker(g *graph) walker {
 	start, reversed := slice.Group(len(g.edges), func(add func(to int32, e edge)) {
 		for from, edges := range g.edges {
 			for _, e := range edges {
-				add(e.to, edge{int32(from), e.transition, e.rate})
+				add(e.to, edge{int32(from), e.transition, e.rate, e.flow})
 			}
 		}
 	})
@@ -74,7 +73,7 @@ func (w walker) ends(slowest float64, leftOut []bool) (ends []int32) {
 }
 
 // slowestWait finds the rate below which edges can be ignored, while the others still lead to no more than so many ends.
-func (w walker) slowestWait(ends int, leftOut []bool) Wait {
+func (s *Survey) slowestWait(w walker, ends int, leftOut []bool) Wait {
 	byRate := map[float64]int32{}
 	var rates []float64
 	for m := range int32(w.size) {
@@ -90,7 +89,8 @@ func (w walker) slowestWait(ends int, leftOut []bool) Wait {
 	if tooFast == 0 {
 		return Wait{}
 	}
-	return Wait{1 / rates[tooFast-1], byRate[rates[tooFast-1]]}
+	needed := rates[tooFast-1]
+	return Wait{1 / needed, "the slow transition " + s.net.TransitionName(byRate[needed])}
 }
 
 // findEnds fills in what a survey says of the long run.
@@ -103,15 +103,16 @@ func (s *Survey) findEnds() {
 	for _, m := range ends {
 		flood(w.forward, m, 0, s.lasting)
 	}
-	s.Stay = w.slowestWait(s.Ends, none)
+	s.Stay = s.slowestWait(w, s.Ends, none)
 	s.Settling = s.Stay
-	if s.Ends > 1 || s.Stay.Time == 0 || math.IsInf(s.Stay.Time, 1) {
+	if s.Ends > 1 {
 		return
 	}
 	// A slow repair is not worth waiting for if the failure is far slower still.
 	likely := make([]bool, w.size)
 	flood(w.forward, 0, negligible/s.Stay.Time, likely)
 	if slices.Contains(likely, false) {
-		s.Settling = w.slowestWait(1, slice.Map(likely, func(is bool) bool { return !is }))
+		s.Settling = s.slowestWait(w, 1, slice.Map(likely, func(is bool) bool { return !is }))
 	}
+	s.findBarriers(w)
 }

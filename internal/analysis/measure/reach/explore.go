@@ -21,6 +21,7 @@ type graph struct {
 type edge struct {
 	to, transition int32
 	rate           float64 // roughly how soon it is taken; infinite for at once
+	flow           float64 // its exact rate, or an immediate's weight; NaN if the projection does not know it
 }
 
 // explore searches breadth first. It is not complete if the budget runs out or an expression fails.
@@ -104,7 +105,7 @@ func (p *projection) waysOut(marking []int64, pace float64) (edges []edge, tangi
 		if c.Weight < heaviest {
 			rate = pace * (c.Weight / heaviest)
 		}
-		edges = append(edges, edge{transition: c.Transition, rate: rate})
+		edges = append(edges, edge{transition: c.Transition, rate: rate, flow: p.flow(c.Transition, c.Weight)})
 	}
 	if !tangible {
 		return edges, false, nil
@@ -115,10 +116,20 @@ func (p *projection) waysOut(marking []int64, pace float64) (edges []edge, tangi
 			return nil, false, err
 		}
 		if rate > 0 {
-			edges = append(edges, edge{transition: t, rate: rate})
+			edges = append(edges, edge{transition: t, rate: rate, flow: p.flow(t, rate)})
 		}
 	}
 	return edges, true, nil
+}
+
+// flow returns the rate or weight of t, if it is that of a Markov chain.
+func (p *projection) flow(t int32, amount float64) float64 {
+	rule := p.RuleOf(t)
+	exponential := rule.Delay.Law == petri.ExponentialRate || rule.Delay.Law == petri.ExponentialMean
+	if p.unsure[t] || rule.Timing == petri.Delay && !exponential || math.IsInf(amount, 1) {
+		return math.NaN()
+	}
+	return amount
 }
 
 // rate is 0 unless t is timed and enabled.

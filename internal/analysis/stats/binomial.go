@@ -11,12 +11,21 @@ import (
 func (c *Confidence) Binomial(hits float64, trials int) (low, high float64) {
 	n := float64(trials)
 	hits = min(max(hits, 0), n)
-	return c.leastChance(hits, n), 1 - c.leastChance(n-hits, n)
+	// A grid of times asks for the same counts again and again.
+	bounds, known := c.binomials[[2]float64{hits, n}]
+	if !known {
+		if c.binomials == nil {
+			c.binomials = map[[2]float64][2]float64{}
+		}
+		bounds = [2]float64{c.leastChance(hits, n), 1 - c.leastChance(n-hits, n)}
+		c.binomials[[2]float64{hits, n}] = bounds
+	}
+	return bounds[0], bounds[1]
 }
 
 // leastChance is the lower bound.
 func (c *Confidence) leastChance(hits, n float64) float64 {
-	const wide = 1000 // from this variance Wilson's bound is as good, and the beta law's continued fraction grows slow
+	const wide = 1000 // from this variance Wilson's bound is as good, and the beta quantile grows slow
 	switch {
 	case hits < 1:
 		return 0

@@ -121,7 +121,8 @@ type Confidence struct {
 	// Guarded widens batch means for the correlation and the skew that are left. A run that stops on
 	// its own interval needs that, since it tends to stop after a quiet stretch.
 	Guarded   bool
-	quantiles map[int]float64 // Student's, by degrees of freedom
+	quantiles map[int]float64           // Student's, by degrees of freedom
+	binomials map[[2]float64][2]float64 // bounds, by hits and trials
 }
 
 func (c *Confidence) student(freedom int) float64 {

@@ -49,6 +49,12 @@ func (h *History) commitRun(first int, below *wire.Key, singly bool, enter func(
 	return n
 }
 
+// mostDead is how many saved words and outcomes of undone steps may wait for a GVT round to reclaim them.
+const mostDead = 1 << 20
+
+// mostlyDead reports whether compacting would free far more than it moves.
+func (h *History) mostlyDead() bool { return h.dead > 3*h.Size()+h.Live() }
+
 // collect reclaims the room of fossils, in a way that moves each step about once at most.
 func (h *History) collect() {
 	for h.tail < len(h.steps) && h.steps[h.tail].isFossil() {
@@ -67,7 +73,7 @@ func (h *History) collect() {
 		h.dropTail()
 	}
 	// One step far in the future can keep the tail from moving.
-	if rest > 4*h.Live() || h.dead > 3*h.Size()+h.Live() {
+	if rest > 4*h.Live() || h.mostlyDead() {
 		h.compact()
 	}
 }

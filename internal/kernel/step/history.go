@@ -81,6 +81,9 @@ const usualSaved = 32
 
 // open starts the record of a step. The caller fills in the cause.
 func (h *History) open(key *wire.Key) *Step {
+	if h.dead > mostDead && h.mostlyDead() {
+		h.compact()
+	}
 	if key.Time < h.High {
 		h.late = append(h.late, h.base+uint32(len(h.steps)))
 	} else {

@@ -62,9 +62,16 @@ var released = sync.Pool{New: func() any {
 	return s
 }}
 
+// mostSharedWords is the largest state that passes from one program to another.
+// Otherwise the small runs of a server would keep the memory of one large run in use for ever.
+const mostSharedWords = 1 << 16
+
 // New returns the stepper of one LP. It needs Begin.
 func New(program *compile.Program, lp int, seed uint64) *Stepper {
 	s := released.Get().(*Stepper)
+	if s.program != program && cap(s.Words) > mostSharedWords {
+		s = released.New().(*Stepper)
+	}
 	*s = Stepper{
 		State: s.State, Out: s.Out[:0], Ledger: s.Ledger.emptied(program), sampler: s.sampler, amounts: s.amounts, args: s.args,
 		History: History{stepper: s, High: -1},

@@ -11,13 +11,17 @@ import (
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/net/commit"
 	"github.com/spnsim/spnsim/partition"
+	"github.com/spnsim/spnsim/petri"
 )
 
 // compiled takes a case and a param, such as "torus n=16".
 func compiled(tb testing.TB, name string) *compile.Program {
 	tb.Helper()
 	file, param, _ := strings.Cut(name, " ")
-	net := testcases.Net(tb, string(testcases.Source(tb, file+".yaml")), param)
+	return forOneLP(testcases.Net(tb, string(testcases.Source(tb, file+".yaml")), param))
+}
+
+func forOneLP(net *petri.Net) *compile.Program {
 	regions := partition.Split(net)
 	classes := commit.Classes{Transition: make([]int32, len(net.Transitions)), Place: make([]int32, len(net.Places))}
 	lps := &partition.Assignment{LPs: 1, OfRegion: make([]int32, regions.Count)}
@@ -148,6 +152,41 @@ func TestUndoingRestoresTheStateAndLosesNoTimer(t *testing.T) {
 			}
 			words = len(d.Words)
 		}
+	}
+}
+
+// Stragglers may undo one large step many times before a GVT round reclaims anything.
+func TestUndoneStepsDoNotPileUp(t *testing.T) {
+	d := begin(forOneLP(testcases.Net(t, `
+places: {Go: 1, Waiting: 0}
+transitions:
+  go: {delay: 1, in: Go, inhibit: Waiting, out: {Waiting: 10000}}
+  wait: {delay: 'uniform(1, 2)', servers: infinite, in: Waiting}
+`)), 1, nil)
+	d.Logging = true
+	want := saved(d.Stepper)
+	for total := 0; total < 3*mostDead; {
+		_, alarm := d.Next()
+		d.Expire(alarm)
+		size := d.History.Size()
+		if size < 10_000 || len(d.Log) > mostDead+size {
+			t.Fatalf("the log has %d words, for one live step with %d", len(d.Log), size)
+		}
+		total += size
+		d.History.Undo(d.Key().Region)
+	}
+	if !reflect.DeepEqual(saved(d.Stepper), want) {
+		t.Error("the state is another after its steps were undone")
+	}
+}
+
+func TestASmallNetDoesNotHoldOnToTheMemoryOfALargeOne(t *testing.T) {
+	small := compiled(t, "ring tokens=100")
+	large := New(compiled(t, "torus n=16"), 0, 1)
+	large.Grow(2 * mostSharedWords)
+	large.Release()
+	if words := cap(New(small, 0, 1).Words); words > mostSharedWords {
+		t.Errorf("a ring has room for %d words", words)
 	}
 }
 

@@ -97,7 +97,7 @@ func (c *compiler) place(region int32) {
 
 	// Until connect, a target is a region of the net.
 	for i := range sh.Moves {
-		targets := Halves(part.Image)[2*r+sh.Moves[i].Targets:]
+		targets := Halves(part.Image)[2*int(r)+int(sh.Moves[i].Targets):]
 		targets[0] = region // see targetCount
 		for j, send := range c.sendsOf(i) {
 			targets[j] = send.region
@@ -117,7 +117,7 @@ func (c *compiler) connect(lp int) {
 			head.Slot = idleSlot
 			part.Clocks = idleSlot + 1
 		}
-		targets := Halves(part.Image)[2*(r+HeadWords+placeWords(sh.Places)):][:sh.targets]
+		targets := Halves(part.Image)[2*int(r+HeadWords+placeWords(sh.Places)):][:sh.targets]
 		for i, region := range targets {
 			targets[i] = c.blockOf[region]
 			if other := c.lpOf[region]; int(other) != lp {

@@ -22,7 +22,7 @@ type Sequential struct {
 // mostUnpublished is how many firings one long cascade may pile up before they are published.
 const mostUnpublished = 1 << 16
 
-// NewSequential returns the engine in its first state. It reports progress every config.Interval timed firings.
+// NewSequential returns the engine in its first state. It reports progress about every config.Interval firings.
 func NewSequential(config wire.Config, sink wire.Sink) *Sequential {
 	s := &Sequential{
 		publisher: newPublisher(&config, sink),

@@ -61,5 +61,5 @@ func (p *Program) PlacesAt(part *Part, r int32) []int32 {
 	return p.PlacesOf(part.Origins[i])
 }
 
-// Class is one of commit.Classes, inverted if it is timed.
+// Class is one of commit.Classes. If the time of its records matters, its bits are inverted, which makes it negative.
 type Class int32

@@ -47,6 +47,7 @@ func (s *State) Reset(part *compile.Part, treeLimit int32, seed uint64) {
 }
 
 // CopyFrom makes the state equal to another, with an empty log. They share no memory.
+// It tidies the other's calendar, so no two goroutines may copy from one state at once.
 func (s *State) CopyFrom(other *State) {
 	s.setWords(append(s.Words[:0], other.Words...))
 	s.Seed = other.Seed

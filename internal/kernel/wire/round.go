@@ -73,7 +73,7 @@ type Received struct {
 
 // Verdict is the outcome of a GVT round, or the opening of a leg.
 type Verdict struct {
-	// Opens a leg: of the fields below it, only Horizon counts.
+	// Opens says that it opens a leg. Then only Marks, Census and Horizon count.
 	Opens  bool
 	Marks  []float64
 	Census bool // reports must fill Ahead

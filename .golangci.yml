@@ -132,7 +132,7 @@ linters:
       # These only choose the ranks of a quantile's bounds, which a last digit does not move.
       - linters: [forbidigo]
         path: internal/analysis/stats/quantiles\.go
-        text: distuv
+        source: 'distuv|law\.CDF'
 formatters:
   enable: [gofmt]
 issues:

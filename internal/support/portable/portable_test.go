@@ -163,7 +163,7 @@ func BenchmarkFunctions(b *testing.B) {
 	}{
 		{"Exp", Exp}, {"math.Exp", math.Exp}, {"Log", Log}, {"math.Log", math.Log},
 		{"Pow", func(x float64) float64 { return Pow(x, 1.7) }}, {"math.Pow", func(x float64) float64 { return math.Pow(x, 1.7) }},
-		{"Cube", func(x float64) float64 { return Pow(x, 3) }}, {"math.Cube", func(x float64) float64 { return math.Pow(x, 3) }},
+		{"WholePow", func(x float64) float64 { return Pow(x, 5) }}, {"math.WholePow", func(x float64) float64 { return math.Pow(x, 5) }},
 	} {
 		b.Run(f.name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {

@@ -51,7 +51,7 @@ func TestOnlyAWholeFileIsRead(t *testing.T) {
 	refused(whole[:len(whole)-1], "torn")
 	refused(nil, "not a spnsim checkpoint")
 	refused([]byte("places: {P: 1}\n"), "not a spnsim checkpoint")
-	refused(bytes.Replace(whole, []byte("checkpoint 1"), []byte("checkpoint 2"), 1), "version 2, which is newer")
+	refused(bytes.Replace(whole, []byte("checkpoint 2"), []byte("checkpoint 3"), 1), "version 3, which is newer")
 }
 
 func TestCheckTarget(t *testing.T) {

@@ -22,7 +22,7 @@ import (
 
 const (
 	// Version is the format that is written, and the newest that is read.
-	Version = 1
+	Version = 2
 	magic   = "spnsim checkpoint "
 )
 

@@ -13,6 +13,9 @@ type Checkpoints struct {
 	FromFile string // for errors
 	Save     func(Saved) error
 	Every    time.Duration
+
+	origin time.Time // saves are due a whole number of intervals after it
+	ofPart bool      // they are those of a part, which is saved only while it is unfinished
 }
 
 // Checkpoint is the content of a checkpoint file.
@@ -21,11 +24,12 @@ type Checkpoint struct {
 	Saved
 }
 
-// Saved is the work done so far: one of its fields, or none at the start.
+// Saved is the work done so far: one of its first three fields, or none at the start.
 type Saved struct {
-	Run   *savedRun   `json:"run,omitempty"`
-	Tally *tally      `json:"replications,omitempty"`
-	Sweep *SavedSweep `json:"sweep,omitempty"`
+	Run   *savedRun    `json:"run,omitempty"`
+	Tally *tally       `json:"replications,omitempty"`
+	Sweep *SavedSweep  `json:"sweep,omitempty"`
+	Parts map[int]part `json:"parts,omitempty"` // past those of Tally or Sweep
 }
 
 // SaveTo returns a Checkpoints.Save that writes a task's work to a file, unless that would destroy something else.
@@ -58,15 +62,32 @@ type saver struct {
 	last time.Time
 }
 
-func (c Checkpoints) saver() *saver { return &saver{c, time.Now()} }
+func (c Checkpoints) saver() *saver {
+	if c.origin.IsZero() {
+		c.origin = time.Now()
+	}
+	return &saver{c, c.lastTick()}
+}
+
+// lastTick returns the latest moment at which a save fell due.
+func (c Checkpoints) lastTick() time.Time {
+	return c.origin.Add(time.Since(c.origin).Truncate(c.Every))
+}
+
+// isSlow reports whether a save takes a large share of the interval.
+func (c Checkpoints) isSlow(save time.Duration) bool { return save > c.Every/4 }
 
 func (s *saver) due() bool { return s.Save != nil && time.Since(s.last) >= s.Every }
 
-// save starts the next wait when it is done, so that a slow disk cannot crowd out the run.
 func (s *saver) save(saved Saved) error {
 	if s.Save == nil {
 		return nil
 	}
-	defer func() { s.last = time.Now() }()
-	return s.Save(saved)
+	began := time.Now()
+	err := s.Save(saved)
+	s.last = s.lastTick()
+	if s.isSlow(time.Since(began)) {
+		s.last = time.Now() // a whole wait follows, so that a slow disk cannot crowd out the run
+	}
+	return err
 }

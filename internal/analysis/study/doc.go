@@ -14,5 +14,8 @@
 // [InOrder] hands their outcomes back in order, and they are added to a tally until there are enough.
 // [Study.Sweep] does the same with a whole task for each point.
 //
+// Checkpoints hold the sums so far, and the parts past them (parts.go): a job pauses its replication or point when
+// a save is due (pacer.go), and hands in the state. Memory is claimed before each stage (memory.go).
+//
 // A Job and its [Outcome] pass through JSON unchanged, so an executor may run them anywhere.
 package study

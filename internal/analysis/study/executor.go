@@ -72,7 +72,11 @@ func (l *Local) Execute(ctx context.Context, job Job) (out Outcome, err error) {
 func (l *Local) execute(ctx context.Context, job Job) (out Outcome, err error) {
 	if job.Count == 0 {
 		// The task's replications have a gate of their own, as this job holds a place in ours.
-		out.Summary, err = Study{Executor: &Local{Cores: l.Cores}}.Run(ctx, *job.Task)
+		study := Study{Executor: &Local{Cores: l.Cores}}
+		study.Checkpoints, err = job.checkpoints()
+		if err == nil {
+			out.Summary, err = study.Run(ctx, *job.Task)
+		}
 		return out, err
 	}
 	e, err := l.prepared(job)

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -13,10 +14,11 @@ import (
 )
 
 const (
-	jobSeconds = 0.02 // long enough to hide the cost of a job, and short enough to share out evenly
-	maxJobSize = 4096
-	manyShort  = 100     // replications in a job, from which starting them is most of the garbage
-	maxJobData = 1 << 16 // numbers in an outcome, unless one replication has more
+	jobSeconds     = 0.02 // long enough to hide the cost of a job, and short enough to share out evenly
+	longJobSeconds = 5 * jobSeconds
+	maxJobSize     = 4096
+	manyShort      = 100     // replications in a job, from which starting them is most of the garbage
+	maxJobData     = 1 << 16 // numbers in an outcome, unless one replication has more
 )
 
 // replicator hands out replications as jobs, and tallies them in order. How they are cut into jobs changes nothing.
@@ -24,7 +26,8 @@ type replicator struct {
 	*Experiment
 	executor  Executor
 	reporter  *reporter
-	saver     *saver
+	keeper    *keeper
+	inherited int // the number after the last of the checkpoint's parts
 	tally     *tally
 	work      engine.Stats
 	handedOut int
@@ -35,45 +38,57 @@ type replicator struct {
 }
 
 func (s Study) runReplications(ctx context.Context, e *Experiment) (*Summary, error) {
-	r := &replicator{Experiment: e, executor: s.Executor, reporter: s.Observer.reporter(), saver: s.Checkpoints.saver(), jobSize: 1}
+	r := &replicator{Experiment: e, executor: s.Executor, reporter: s.Observer.reporter(), jobSize: 1}
+	r.keeper = s.Checkpoints.keeper(func() Saved { return Saved{Tally: r.tally} })
 	notes, err := r.restore()
-	if err == nil {
-		err = r.save()
+	if err == nil && !r.keeper.ofPart {
+		err = r.keeper.write()
 	}
 	if err == nil && r.tally == nil {
-		r.tally, err = e.firstTally(ctx)
+		r.tally, err = e.firstTally(ctx, r.keeper)
 	}
 	if err != nil {
 		return nil, err
 	}
 	if r.tally == nil {
-		return e.summarise(e.newTally(0), stopInterrupted, nil, e.plan.Stats()), nil
+		return e.summarise(e.newTally(0), stopInterrupted, nil, e.plan.Stats()), r.keeper.write()
 	}
-	if err := r.run(ctx); err != nil {
+	err = r.run(ctx)
+	if !r.keeper.ofPart || !r.finished() {
+		err = cmp.Or(err, r.keeper.write())
+	}
+	if err != nil {
 		return nil, err
 	}
 	summary := e.summarise(r.tally, r.stop(), nil, r.work)
 	summary.EngineNotes = append(summary.EngineNotes, notes...)
-	return summary, r.save()
+	return summary, nil
 }
 
 func (r *replicator) restore() (notes []string, err error) {
-	from := r.saver.From
-	if from == nil || from.Tally == nil {
+	from := r.keeper.From
+	if from == nil {
 		return nil, nil
 	}
 	before, now := from.Task.Settings, r.task.Settings
+	sameHorizon := reflect.DeepEqual(before.Until, now.Until) && before.Firings == now.Firings
 	switch {
+	case from.Tally == nil && sameHorizon:
+		r.keeper.inherit() // a pilot run may be under way
+		return nil, nil
+	case from.Tally == nil:
+		return nil, nil
 	case r.lacksDerived(from.Tally):
 		return []string{comparedAverages}, nil
 	case !r.fits(from.Tally):
-		return nil, checkpoint.Damaged(r.saver.FromFile, "its statistics are not those of its net")
-	case !reflect.DeepEqual(before.Until, now.Until) || before.Firings != now.Firings:
+		return nil, checkpoint.Damaged(r.keeper.FromFile, "its statistics are not those of its net")
+	case !sameHorizon:
 		return []string{"the horizon has changed, so the checkpoint's replications are run again"}, nil
 	case r.precision == 0 && from.Tally.Count > r.replications:
 		return nil, engine.Refuse("ask for as many or more",
-			"%s holds %d replications, which is over %d", r.saver.FromFile, from.Tally.Count, r.replications)
+			"%s holds %d replications, which is over %d", r.keeper.FromFile, from.Tally.Count, r.replications)
 	}
+	r.inherited = r.keeper.inherit()
 	// A copy leaves the checkpoint as it was read.
 	text, err := json.Marshal(from.Tally)
 	if err == nil {
@@ -95,12 +110,15 @@ func (r *replicator) run(ctx context.Context) error {
 		if left := r.replications - r.handedOut; r.precision == 0 {
 			job.Count = min(job.Count, left/(4*slots)+1, left)
 		}
+		if job.First < r.inherited {
+			job.Count = min(job.Count, 1) // each may have a part to start from
+		}
 		if job.Count == 0 {
 			return nil
 		}
 		r.handedOut += job.Count
 		counts = append(counts, job.Count)
-		return func(ctx context.Context) (Outcome, error) { return r.executor.Execute(ctx, job) }
+		return func(ctx context.Context) (Outcome, error) { return r.execute(ctx, job) }
 	}
 	return InOrder(ctx, slots, 4*slots, next, func(out Outcome, failure error) (bool, error) {
 		short := len(out.Replications) < counts[0]
@@ -113,8 +131,24 @@ func (r *replicator) run(ctx context.Context) error {
 	})
 }
 
-func (r *replicator) take(out Outcome) (done bool, err error) {
-	r.work.Add(out.Work)
+func (r *replicator) execute(ctx context.Context, job Job) (Outcome, error) {
+	if job.First < r.inherited {
+		if finished := r.keeper.get(job.First).Replication; finished != nil {
+			return Outcome{Replications: []Replication{*finished}}, nil
+		}
+	}
+	return r.keeper.execute(ctx, r.executor, job, func(job Job, out Outcome) {
+		// Many short ones are sooner done again than saved.
+		if job.Count == 1 || out.Seconds > longJobSeconds {
+			job.keep(out)
+		}
+	})
+}
+
+// addAll tallies an outcome's replications, as far as they are needed.
+func (r *replicator) addAll(out Outcome) (done bool, err error) {
+	first := r.tally.Count
+	defer func() { r.keeper.drop(first, r.tally.Count) }()
 	for i := range out.Replications {
 		if !r.whole(&out.Replications[i]) {
 			return true, errors.New("a job's outcome does not fit its task")
@@ -123,6 +157,15 @@ func (r *replicator) take(out Outcome) (done bool, err error) {
 		if r.finished() {
 			return true, nil
 		}
+	}
+	return false, nil
+}
+
+func (r *replicator) take(out Outcome) (done bool, err error) {
+	r.work.Add(out.Work)
+	r.keeper.add(func() { done, err = r.addAll(out) })
+	if done {
+		return true, err
 	}
 	if n := len(out.Replications); n > 0 && out.Seconds > 0 {
 		first := &out.Replications[0]
@@ -137,9 +180,6 @@ func (r *replicator) take(out Outcome) (done bool, err error) {
 	}
 	if r.reporter.due() {
 		r.report()
-	}
-	if r.saver.due() {
-		return false, r.save()
 	}
 	return false, nil
 }
@@ -179,11 +219,9 @@ func (r *replicator) report() {
 	r.reporter.report(p)
 }
 
-func (r *replicator) save() error { return r.saver.save(Saved{Tally: r.tally}) }
-
 // firstTally returns an empty tally with its warm-up, or nil if the context ends first. An automatic warm-up is
 // chosen on the average of some pilot runs, in which the start stands out of the noise far better than in one.
-func (e *Experiment) firstTally(ctx context.Context) (*tally, error) {
+func (e *Experiment) firstTally(ctx context.Context, keeper *keeper) (*tally, error) {
 	const maxPilots, maxFirings = 256, 2_000_000
 	if !e.autoWarmup {
 		return e.newTally(e.warmup), nil
@@ -197,8 +235,8 @@ func (e *Experiment) firstTally(ctx context.Context) (*tally, error) {
 	var firings uint64
 	// Pilots have the same cells only if they all end at the horizon.
 	for ; pilots == 0 || e.firings == 0 && pilots < maxPilots && firings < maxFirings; pilots++ {
-		sim := alone.newSimulation(0, true)
-		if stop, err := sim.replicate(ctx, pilots); err != nil || stop == stopInterrupted {
+		sim, err := alone.pilot(ctx, pilots, keeper)
+		if sim == nil {
 			return nil, err
 		}
 		b := sim.uncut(sim.end(), sim.Read(sim.end()), 0)
@@ -214,9 +252,28 @@ func (e *Experiment) firstTally(ctx context.Context) (*tally, error) {
 			}
 		}
 	}
+	keeper.drop(pilotPart(pilots-1), 0)
 	pooled.revalue()
 	pooled.dropWarmup()
 	t := e.newTally(pooled.warmup())
 	t.Unsettled = slices.Clone(pooled.unsettled)
 	return t, nil
+}
+
+// pilotPart numbers pilot runs among the parts. Only the last can be long, so those before it are simply done again.
+func pilotPart(pilot int) int { return -1 - pilot }
+
+// pilot returns a finished pilot run, or nil after an error or an interruption.
+func (e *Experiment) pilot(ctx context.Context, number int, keeper *keeper) (*simulation, error) {
+	checkpoints, err := keeper.checkpointsOf(pilotPart(number), e.task)
+	if err != nil {
+		return nil, err
+	}
+	pacer := newPacer(ctx, checkpoints)
+	defer pacer.close()
+	sim := e.newSimulation(0, true)
+	if stop, err := sim.replicate(pacer, number); err != nil || stop == stopInterrupted {
+		return nil, err
+	}
+	return sim, nil
 }

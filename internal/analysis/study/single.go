@@ -5,20 +5,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/spnsim/spnsim/internal/analysis/checkpoint"
-	"github.com/spnsim/spnsim/internal/analysis/measure"
 	"github.com/spnsim/spnsim/internal/kernel/wire"
 	"github.com/spnsim/spnsim/internal/run/engine"
 )
-
-// savedRun is a single run between two instants.
-type savedRun struct {
-	State    checkpoint.State `json:"state"`
-	Measures measure.State    `json:"measures"`
-	Samples  samples          `json:"course"`
-	Warmup   float64          `json:"warmup"`
-	Trace    *traceEnd        `json:"trace,omitempty"`
-}
 
 // single is one long run, with its traces, progress and checkpoints.
 type single struct {
@@ -64,7 +53,7 @@ func (s *single) open() error {
 			"the net's own warm-up fits before this horizon, and did not before the checkpoint's, so the run starts again")
 	}
 	if from != nil {
-		if err := s.restore(from, &start); err != nil {
+		if err := s.resume(from, &start); err != nil {
 			return err
 		}
 	}
@@ -98,20 +87,14 @@ func (s *single) sink() wire.Sink {
 	return sink
 }
 
-func (s *single) restore(from *savedRun, start *engine.Start) (err error) {
+func (s *single) resume(from *savedRun, start *engine.Start) (err error) {
 	e, file := s.experiment, s.saver.FromFile
-	start.From, err = from.State.Number(e.net)
-	if err == nil {
-		s.Observer, err = e.layout.Restore(from.Measures, start.From.Marking)
-	}
+	start.From, err = s.restore(from, file)
 	if err != nil {
-		return checkpoint.Damaged(file, err.Error())
+		return err
 	}
-	s.samples = from.Samples.clone()
 	const remedy = "resume to the same or a later horizon"
 	switch state := start.From; {
-	case !s.fits():
-		return checkpoint.Damaged(file, "its statistics are not those of its net")
 	case state.Time > e.until || from.Warmup != s.origin:
 		return engine.Refuse(remedy, "%s is at time %v of a run that measures from %v, past the horizon of %v",
 			file, state.Time, from.Warmup, e.until)
@@ -146,16 +129,18 @@ func (s *single) run(ctx context.Context) (stop string, err error) {
 	if s.saver.Save == nil {
 		return s.finish(ctx)
 	}
-	if err := s.save(); err != nil {
-		return "", err
+	if !s.saver.ofPart {
+		if err := s.save(); err != nil {
+			return "", err
+		}
 	}
 	for stop == "" || stop == stopInterrupted && ctx.Err() == nil {
 		var leg context.Context
 		leg, s.pause = context.WithCancel(ctx)
 		stop, err = s.finish(leg)
 		s.pause()
-		if err != nil {
-			return "", err
+		if err != nil || s.saver.ofPart && stop != stopInterrupted {
+			return stop, err
 		}
 		if err := s.save(); err != nil {
 			return "", err
@@ -165,21 +150,20 @@ func (s *single) run(ctx context.Context) (stop string, err error) {
 }
 
 func (s *single) save() error {
-	if s.trajectory.Time() < 0 { // time 0 is not over, so there is nothing to keep but the task
-		return s.saver.save(Saved{})
-	}
-	state, err := s.trajectory.State()
+	saved, err := s.saved()
 	if err != nil {
 		return err
 	}
-	saved := &savedRun{State: checkpoint.Name(s.experiment.net, state), Measures: s.State(), Samples: s.samples, Warmup: s.origin}
+	if saved == nil {
+		return s.saver.save(Saved{})
+	}
 	if s.trace != nil {
 		saved.Trace, err = s.trace.sync()
 		if err != nil {
 			return err
 		}
 	}
-	s.savedFirings = state.Totals.Firings
+	s.savedFirings = saved.State.Totals.Firings
 	return s.saver.save(Saved{Run: saved})
 }
 

@@ -87,7 +87,7 @@ func (g Grid) task(base Task, point int) (*Task, string) {
 type sweeper struct {
 	SavedSweep
 	reporter    *reporter
-	saver       *saver
+	keeper      *keeper
 	each        func(values []string, point *Summary) error
 	size, taken int
 	firings     uint64
@@ -102,17 +102,19 @@ func (s Study) Sweep(ctx context.Context, base Task, grid Grid, each func(values
 	}
 	sweep := &sweeper{
 		SavedSweep: SavedSweep{Grid: grid, Derives: true}, size: size, each: each,
-		reporter: s.Observer.reporter(), saver: s.Checkpoints.saver(),
+		reporter: s.Observer.reporter(),
 	}
+	sweep.keeper = s.Checkpoints.keeper(func() Saved { return Saved{Sweep: &sweep.SavedSweep} })
 	return sweep.run(ctx, s.Executor, base)
 }
 
 func (s *sweeper) run(ctx context.Context, executor Executor, base Task) error {
-	if s.saver.From != nil {
-		s.Points = slices.Clone(s.saver.From.Sweep.soundPoints(base))
+	if s.keeper.From != nil {
+		s.Points = slices.Clone(s.keeper.From.Sweep.soundPoints(base))
+		s.keeper.inherit()
 	}
 	if len(s.Points) > s.size || slices.ContainsFunc(s.Points, func(p *Summary) bool { return p == nil || !p.Fits() }) {
-		return checkpoint.Damaged(s.saver.FromFile, "its points are not those of its grid")
+		return checkpoint.Damaged(s.keeper.FromFile, "its points are not those of its grid")
 	}
 	if err := s.firstSave(base); err != nil {
 		return err
@@ -129,9 +131,13 @@ func (s *sweeper) run(ctx context.Context, executor Executor, base Task) error {
 			return nil
 		}
 		task, name := s.Grid.task(base, started)
+		job := Job{Task: task, First: started}
 		started++
 		return func(ctx context.Context) (*Summary, error) {
-			out, err := executor.Execute(ctx, Job{Task: task})
+			if finished := s.keeper.get(job.First).Point; finished != nil {
+				return finished, nil
+			}
+			out, err := s.keeper.execute(ctx, executor, job, keepPoint)
 			if err != nil && name != "" {
 				err = fmt.Errorf("with %s: %w", name, err)
 			}
@@ -140,7 +146,13 @@ func (s *sweeper) run(ctx context.Context, executor Executor, base Task) error {
 	}
 	// Points differ in cost, so the others go well ahead of a slow one.
 	err := InOrder(ctx, slots, 32*slots, next, s.take)
-	return cmp.Or(err, s.save())
+	return cmp.Or(err, s.keeper.write())
+}
+
+func keepPoint(job Job, out Outcome) {
+	if out.Summary != nil && !out.Summary.Interrupted() {
+		job.keeper.put(job.First, part{Point: out.Summary})
+	}
 }
 
 func (s *sweeper) take(point *Summary, failure error) (done bool, err error) {
@@ -150,15 +162,13 @@ func (s *sweeper) take(point *Summary, failure error) (done bool, err error) {
 	if !point.Fits() {
 		return true, errors.New("a job's outcome does not fit its task")
 	}
-	if s.saver.Save != nil && len(s.Points) == s.taken && !point.Interrupted() {
-		s.Points = append(s.Points, point)
-		if s.saver.due() {
-			err = s.save()
-		}
+	if s.keeper.Save != nil && len(s.Points) == s.taken && !point.Interrupted() {
+		s.keeper.add(func() {
+			s.Points = append(s.Points, point)
+			s.keeper.drop(s.taken, s.taken+1)
+		})
 	}
-	if err == nil {
-		err = s.handOn(point)
-	}
+	err = s.handOn(point)
 	if s.reporter.due() {
 		s.reporter.report(Counted(s.taken, s.size, s.firings))
 	}
@@ -174,14 +184,12 @@ func (s *sweeper) handOn(point *Summary) error {
 
 // firstSave tries the first point beforehand, so that a refused option leaves an earlier checkpoint as it was.
 func (s *sweeper) firstSave(base Task) error {
-	if s.saver.Save == nil {
+	if s.keeper.Save == nil {
 		return nil
 	}
 	first, _ := s.Grid.task(base, 0)
 	if _, err := Prepare(first); err != nil {
 		return err
 	}
-	return s.save()
+	return s.keeper.write()
 }
-
-func (s *sweeper) save() error { return s.saver.save(Saved{Sweep: &s.SavedSweep}) }

@@ -74,7 +74,7 @@ type Limits = unfold.Limits
 type Position = source.Position
 
 // Error is a fault in the user's input: a file, a param or an option. A pointer to it is an error.
-// Its method Texts lets the spnsim command spell the options in it as flags.
+// Its method Texts lets the spnsim command spell the options in it as flags, and Unwrap gives any error behind it.
 //
 //	Position
 //	Cause, Remedy string

@@ -77,7 +77,7 @@ func (j *job) binding() petri.Binding {
 }
 
 // splitCost is the memory of partitioning a net, and then of the search for mistakes.
-var splitCost = unfold.Cost{Place: 30, Transition: 10, Arc: 18}
+var splitCost = unfold.Cost{Place: 40, Transition: 12, Arc: 22}
 
 // split binds the net and partitions it, as a parallel run would.
 func (j *job) split() (net *petri.Net, regions *partition.Regions, assignment *partition.Assignment, err error) {

@@ -21,7 +21,7 @@ var (
 	layoutCost      = unfold.Cost{Place: 8, Transition: 8, Measure: 330}
 	layoutCostOfAll = unfold.Cost{Place: 150, Transition: 150}
 	// resultCost and resultCostOfAll are for summing those up, as far as the user's result.
-	resultCost      = unfold.Cost{Measure: 400}
+	resultCost      = unfold.Cost{Place: 30, Transition: 15, Measure: 1200}
 	resultCostOfAll = unfold.Cost{Place: 200, Transition: 150}
 )
 

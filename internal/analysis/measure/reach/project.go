@@ -20,7 +20,7 @@ type projection struct {
 func project(net *petri.Net, c *cone, free []bool) *projection {
 	smaller := *net
 	smaller.Transitions = make([]petri.Transition, len(net.Transitions))
-	smaller.Rules = nil
+	smaller.Rules = slices.Clip(net.Rules) // those that change are appended to a copy
 	smaller.Arcs = nil
 	p := &projection{Net: &smaller, free: free, unsure: make([]bool, len(net.Transitions))}
 	for spreading := true; spreading; {
@@ -58,6 +58,7 @@ func (p *projection) keep(net *petri.Net, t int32) {
 	p.Transitions[t].EndArc = int32(len(p.Arcs))
 
 	rule := *net.RuleOf(t)
+	changed := slices.ContainsFunc(append([]*expr.Expr{rule.Guard, rule.Weight, rule.Rate}, rule.Delay.Args...), p.readsFree)
 	if p.readsFree(rule.Guard) {
 		rule.Guard = nil
 		p.unsure[t] = true
@@ -71,8 +72,11 @@ func (p *projection) keep(net *petri.Net, t int32) {
 		rule.Timing = petri.Delay
 		rule.Delay = petri.Distribution{Law: petri.Deterministic, Args: []*expr.Expr{expr.Number(0)}}
 	}
-	p.Transitions[t].Rule = int32(len(p.Rules))
-	p.Rules = append(p.Rules, rule)
+	p.Transitions[t].Rule = net.Transitions[t].Rule
+	if changed {
+		p.Transitions[t].Rule = int32(len(p.Rules))
+		p.Rules = append(p.Rules, rule)
+	}
 }
 
 // freeFullest frees the places whose counts spread widest in a graph that was too large: first those that hold

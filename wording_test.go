@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/spnsim/spnsim"
+	"github.com/spnsim/spnsim/petri"
 )
 
 // speakOfFlags lists the folders whose reader has a command line.
@@ -60,5 +61,21 @@ func TestAProgramIsToldOfFields(t *testing.T) {
 	worded := result.Worded(func(o spnsim.Option) string { return "<" + o.Flag + ">" })
 	if !strings.HasSuffix(result.Warnings[0], "raise Options.Until") || !strings.HasSuffix(worded.Warnings[0], "raise <until>") {
 		t.Errorf("got %q and %q", result.Warnings, worded.Warnings)
+	}
+}
+
+// Programs may assert the type, and not only ask errors.As.
+func TestAnErrorThatNamesAnOptionIsAPlainPetriError(t *testing.T) {
+	model, err := spnsim.Load("kanban", spnsim.LoadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, lps := spnsim.Run(t.Context(), model, spnsim.Options{LPs: -1})
+	_, address := spnsim.Run(t.Context(), model, spnsim.Options{Platform: "localhost:4222"})
+	_, states := spnsim.Solve(t.Context(), model, spnsim.Options{MaxStates: 10})
+	for _, err := range []error{lps, address, states} {
+		if _, plain := err.(*petri.Error); !plain || !strings.Contains(err.Error(), "Options.") { //nolint:errorlint // the assertion is the subject
+			t.Errorf("%T: %v", err, err)
+		}
 	}
 }

@@ -96,7 +96,7 @@ func Read(path string, content any) error {
 	}
 	if len(start) == 0 || !bytes.HasPrefix([]byte(magic), start) {
 		remedy := option.Textf("name a file that %v wrote", option.Checkpoint)
-		return option.Wrap(refuse(path, "this is not a spnsim checkpoint", remedy.String()), remedy)
+		return source.ErrorOf(petri.Position{File: path}, option.Plain("this is not a spnsim checkpoint"), remedy)
 	}
 	var version int
 	var length int64

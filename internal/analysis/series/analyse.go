@@ -70,7 +70,7 @@ func Analyse(s Series, options Options) (Analysis, error) {
 		lags = DefaultLags
 	}
 	if lags < 0 || lags > MaxLags {
-		return Analysis{}, source{}.fault(0, fmt.Sprintf("give a number from 1 to %d", MaxLags), "%v %d is out of range", option.Lags, lags)
+		return Analysis{}, input{}.fault(0, fmt.Sprintf("give a number from 1 to %d", MaxLags), "%v %d is out of range", option.Lags, lags)
 	}
 	values := slices.DeleteFunc(slices.Clone(s.Values), math.IsNaN)
 	missing := len(s.Values) - len(values)
@@ -145,7 +145,7 @@ func fit(s Series, order *arima.Order, gaps bool) (model *arima.Model, err error
 		model, err = identify(s.Values, arima.Order{P: 128, D: 2, Q: 5})
 	}
 	if err != nil {
-		return nil, source{}.fault(0, remedy, "series %s: %v", phrase.Quote(s.Name), err)
+		return nil, input{}.fault(0, remedy, "series %s: %v", phrase.Quote(s.Name), err)
 	}
 	return model, nil
 }
@@ -162,7 +162,7 @@ func ParseOrder(text string) (*arima.Order, error) {
 	if text == "" {
 		return nil, nil
 	}
-	bad := source{}.fault(0, "give three whole numbers from 0, such as 1,0,2", "%v %s is not p,d,q", option.Order, phrase.Quote(text))
+	bad := input{}.fault(0, "give three whole numbers from 0, such as 1,0,2", "%v %s is not p,d,q", option.Order, phrase.Quote(text))
 	parts := strings.Split(strings.Trim(text, "()[] "), ",")
 	var numbers [3]int
 	if len(parts) != len(numbers) {

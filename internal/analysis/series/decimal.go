@@ -48,7 +48,7 @@ func statedMark(name string) (rune, error) {
 	case "comma", ",":
 		return ',', nil
 	}
-	return 0, source{}.fault(0, "give point or comma", "%v %s is no decimal mark", option.Decimal, phrase.Quote(name))
+	return 0, input{}.fault(0, "give point or comma", "%v %s is no decimal mark", option.Decimal, phrase.Quote(name))
 }
 
 // decimalMark decides between a point and a comma for the chosen column.

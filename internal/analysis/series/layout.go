@@ -25,7 +25,7 @@ type layout struct {
 func (l *layout) isTrace() bool { return l.from >= 0 }
 
 // survey finds the header, and the column that is asked for.
-func (s source) survey(selection Selection) (*layout, error) {
+func (s input) survey(selection Selection) (*layout, error) {
 	rows := s.sample()
 	if len(rows) == 0 {
 		return nil, s.noNumbers()
@@ -65,7 +65,7 @@ func (s source) survey(selection Selection) (*layout, error) {
 }
 
 // noNumbers explains why a file gave no values.
-func (s source) noNumbers() error {
+func (s input) noNumbers() error {
 	for _, err := range s.records() {
 		if err != nil {
 			return err
@@ -102,7 +102,7 @@ func numericColumns(rows []record) []int {
 }
 
 // lateColumns returns the columns that have only gaps where numericColumns looks, and a number elsewhere in the file.
-func (s source) lateColumns(rows []record) (columns []int) {
+func (s input) lateColumns(rows []record) (columns []int) {
 	settled := map[int]bool{}
 	for _, r := range rows[len(rows)/2:] {
 		for column, cell := range r.cells {
@@ -159,7 +159,7 @@ func (r record) find(name string) []int {
 	return alike
 }
 
-func (s source) namedColumn(l *layout, name string) (int, error) {
+func (s input) namedColumn(l *layout, name string) (int, error) {
 	name = strings.TrimSpace(name)
 	found := l.header.find(name)
 	if len(found) == 1 {
@@ -180,7 +180,7 @@ func (s source) namedColumn(l *layout, name string) (int, error) {
 }
 
 // evidentColumn returns the column to read when the user named none.
-func (s source) evidentColumn(l *layout) (int, error) {
+func (s input) evidentColumn(l *layout) (int, error) {
 	for _, name := range []string{"delta", "value"} {
 		if len(l.header.find(name)) > 0 {
 			return s.namedColumn(l, name)

@@ -47,7 +47,7 @@ func Read(file string, data []byte, selection Selection) (series []Series, notes
 	if err != nil {
 		return nil, nil, err
 	}
-	c.source, err = open(file, text, selection.Column != "", c.mark)
+	c.input, err = open(file, text, selection.Column != "", c.mark)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -67,7 +67,7 @@ func Read(file string, data []byte, selection Selection) (series []Series, notes
 
 func decode(file string, data []byte) (string, error) {
 	if len(data) > MaxSize {
-		return "", source{file: file}.fault(0, "split it, or trace a shorter run",
+		return "", input{file: file}.fault(0, "split it, or trace a shorter run",
 			"the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
 	text, err := textfile.Decode(data)
@@ -76,7 +76,7 @@ func decode(file string, data []byte) (string, error) {
 
 // collector gathers the chosen column, row by row.
 type collector struct {
-	source
+	input
 	*layout
 	only      *channel // the one to keep, or nil for all
 	mark      rune     // the decimal mark that the user stated, or 0
@@ -117,7 +117,7 @@ func (c *collector) choose(selection Selection) error {
 	from, to, _ := strings.Cut(selection.Channel, ":")
 	only, ok := parseChannel(from, to)
 	if !ok {
-		return source{}.fault(0, "give two LP numbers, such as 0:1", "%v %s is not FROM:TO", option.Channel, phrase.Quote(selection.Channel))
+		return input{}.fault(0, "give two LP numbers, such as 0:1", "%v %s is not FROM:TO", option.Channel, phrase.Quote(selection.Channel))
 	}
 	if !c.isTrace() {
 		return c.fault(c.header.line, option.Textf("leave %v out", option.Channel),

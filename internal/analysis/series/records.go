@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/petri"
@@ -25,8 +26,8 @@ const (
 	oneColumn = '\x1f'
 )
 
-// source is a decoded file.
-type source struct {
+// input is a decoded file.
+type input struct {
 	file, text string
 	separator  rune
 }
@@ -48,14 +49,14 @@ func (r record) cell(column int) string {
 }
 
 // fault returns a *petri.Error. The remedy is a string or an option.Text.
-func (s source) fault(line int, remedy any, format string, args ...any) error {
+func (s input) fault(line int, remedy any, format string, args ...any) error {
 	cause, advice := option.Textf(format, args...), option.Textf("%v", remedy)
 	at := petri.Position{File: s.file, Line: line}
-	return option.Wrap(&petri.Error{Position: at, Cause: cause.String(), Remedy: advice.String()}, cause, advice)
+	return source.ErrorOf(at, cause, advice)
 }
 
 // records yields the rows of the file, and stops after an error.
-func (s source) records() iter.Seq2[record, error] {
+func (s input) records() iter.Seq2[record, error] {
 	return func(yield func(record, error) bool) {
 		reader := s.reader(s.text)
 		reader.LazyQuotes = true // titles and notes hold stray quotes
@@ -98,7 +99,7 @@ func (s source) records() iter.Seq2[record, error] {
 	}
 }
 
-func (s source) reader(text string) *csv.Reader {
+func (s input) reader(text string) *csv.Reader {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma = s.separator
 	reader.FieldsPerRecord = -1
@@ -108,7 +109,7 @@ func (s source) reader(text string) *csv.Reader {
 
 // unclosed reports whether a record spans lines only because a stray quote
 // swallowed them.
-func (s source) unclosed(raw string) bool {
+func (s input) unclosed(raw string) bool {
 	if !strings.Contains(raw, "\n") {
 		return false
 	}
@@ -129,7 +130,7 @@ func tidy(cells []string) []string {
 }
 
 // sample returns the first rows. An error in them is met again on the full pass.
-func (s source) sample() []record {
+func (s input) sample() []record {
 	if len(s.text) > sampleBytes {
 		s.text = s.text[:strings.LastIndexByte(s.text[:sampleBytes], '\n')+1]
 	}
@@ -144,8 +145,8 @@ func (s source) sample() []record {
 }
 
 // open checks the lines of a file and finds its separator.
-func open(file, text string, columnChosen bool, mark rune) (source, error) {
-	s := source{file: file, text: text}
+func open(file, text string, columnChosen bool, mark rune) (input, error) {
+	s := input{file: file, text: text}
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
@@ -176,7 +177,7 @@ func open(file, text string, columnChosen bool, mark rune) (source, error) {
 }
 
 // takeDeclaration obeys a first line such as "sep=;", and blanks it.
-func (s *source) takeDeclaration() bool {
+func (s *input) takeDeclaration() bool {
 	body := strings.TrimLeft(s.text, " \n")
 	line, _, _ := strings.Cut(body, "\n")
 	declared := strings.TrimPrefix(line, `"`)
@@ -193,7 +194,7 @@ func (s *source) takeDeclaration() bool {
 }
 
 // splits reports whether the separator cuts values out of most rows.
-func (s source) splits() bool {
+func (s input) splits() bool {
 	whole := s
 	whole.separator = oneColumn
 	if !strings.ContainsRune(s.text[:min(len(s.text), sampleBytes)], s.separator) {
@@ -224,7 +225,7 @@ func (s source) splits() bool {
 
 // betweenNumbers tells whether a comma or space stands between numbers or, as
 // in 1,5 and 1 234, inside them.
-func (s source) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
+func (s input) betweenNumbers(columnChosen bool, mark rune) (bool, error) {
 	whole := s
 	whole.separator = oneColumn
 	lines := whole.sample()

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/spnsim/spnsim/internal/net/expr"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/memory"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/petri"
@@ -100,7 +101,7 @@ func (o Options) check(net *petri.Net) error {
 }
 
 func refusal(at petri.Position, cause string, remedy option.Text) error {
-	return option.Wrap(&petri.Error{Position: at, Cause: cause, Remedy: remedy.String()}, remedy)
+	return source.ErrorOf(at, option.Plain(cause), remedy)
 }
 
 // solver fills in a Result, working out only what the probes ask for.

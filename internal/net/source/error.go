@@ -29,7 +29,7 @@ type Error struct {
 	Cause, Remedy string
 
 	// The error keeps these itself, unwrapped, since callers may assert its type. A pointer leaves it comparable.
-	texts  *[]option.Text
+	texts  *[2]option.Text
 	reason error
 }
 
@@ -41,7 +41,7 @@ func (e *Error) Texts() []option.Text {
 	if e.texts == nil {
 		return nil
 	}
-	return *e.texts
+	return e.texts[:]
 }
 
 // NewError returns a fault. A remedy that names options has a %v for each.
@@ -49,13 +49,21 @@ func NewError(at Position, cause, remedy string, options ...option.Name) *Error 
 	if len(options) == 0 {
 		return &Error{Position: at, Cause: cause, Remedy: remedy}
 	}
-	text := option.Fill(remedy, options)
-	return &Error{Position: at, Cause: cause, Remedy: text.String(), texts: &[]option.Text{text}}
+	return ErrorOf(at, option.Plain(cause), option.Fill(remedy, options))
+}
+
+// ErrorOf returns a fault whose cause and remedy may name options. It is not wrapped, so that a type assertion finds it.
+func ErrorOf(at Position, cause, remedy option.Text) *Error {
+	return &Error{Position: at, Cause: cause.String(), Remedy: remedy.String(), texts: &[2]option.Text{cause, remedy}}
 }
 
 // MarkOption records that the position of a fault is no file, but an option with its value.
 func MarkOption(e *Error, given option.Name) {
-	e.texts = new(append([]option.Text{option.Textf("%v: %s", given, e.Cause)}, e.Texts()...))
+	cause, remedy := option.Plain(e.Cause), option.Plain(e.Remedy)
+	if e.texts != nil {
+		cause, remedy = e.texts[0], e.texts[1]
+	}
+	e.texts = &[2]option.Text{option.Textf("%v: %v", given, cause), remedy}
 }
 
 func (e *Error) Error() string {

@@ -18,7 +18,9 @@ func TooLarge(err error, at Position, what string, remedy option.Text) error {
 		return err
 	}
 	remedy = option.Textf("%v, or give the process more memory", remedy)
-	return &Error{Position: at, Cause: what + " " + shortage.Error(), Remedy: remedy.String(), texts: &[]option.Text{remedy}, reason: shortage}
+	fault := ErrorOf(at, option.Plain(what+" "+shortage.Error()), remedy)
+	fault.reason = shortage
+	return fault
 }
 
 // AffordFile refuses a file whose net would not fit in memory.

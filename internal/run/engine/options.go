@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/forecast"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/run/platform"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/lp"
-	"github.com/spnsim/spnsim/petri"
 )
 
 // Options says how trajectories are carried out. Only the limits can change a result, by ending a run with an error.
@@ -68,7 +68,7 @@ const (
 // Refuse returns the error for a bad option: a *petri.Error, with the options that it names.
 func Refuse[Remedy string | option.Text](remedy Remedy, format string, args ...any) error {
 	cause, advice := option.Textf(format, args...), option.Textf("%v", remedy)
-	return option.Wrap(&petri.Error{Cause: cause.String(), Remedy: advice.String()}, cause, advice)
+	return source.ErrorOf(source.Position{}, cause, advice)
 }
 
 func (o *Options) check() error {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/spnsim/spnsim/internal/kernel/wire"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/option"
-	"github.com/spnsim/spnsim/petri"
 )
 
 const threadsName = "threads"
@@ -45,7 +45,7 @@ func Parse(text string) (Spec, error) {
 	// An address without its scheme must not be taken for a file, since the error would quote its secret.
 	if address := text[strings.LastIndexByte(text, '@')+1:]; hasPort(address) {
 		cause := option.Textf("%v is an address without nats:// in front", option.Platform)
-		return Spec{}, option.Wrap(&petri.Error{Cause: cause.String(), Remedy: "write it as nats://" + address}, cause)
+		return Spec{}, source.ErrorOf(source.Position{}, cause, option.Plain("write it as nats://"+address))
 	}
 	machine, err := loadMachine(text)
 	return Spec{Machine: machine}, err

@@ -10,7 +10,7 @@
 // An error's own strings are in the library's words, and its texts go with it:
 //
 //	option.Errorf("the chain is too long; raise %v", option.MaxChain)
-//	option.Wrap(&petri.Error{Cause: cause.String(), Remedy: remedy.String()}, cause, remedy)
+//	source.ErrorOf(position, cause, remedy) // a *petri.Error
 //
 // An error type that must not be wrapped keeps the texts itself, and implements [Carrier].
 // Either may be wrapped further with %w. Whoever shows the error words it: option.TextOf(err).In(option.Flags).

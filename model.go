@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/spnsim/spnsim/internal/analysis/study"
-	"github.com/spnsim/spnsim/internal/net/filefault"
 	"github.com/spnsim/spnsim/internal/net/importer"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/support/textfile"
@@ -85,7 +85,7 @@ func Load(name string, options LoadOptions) (*Model, error) {
 	}
 	data, err := open(name)
 	if err != nil {
-		return nil, filefault.In(name, err)
+		return nil, source.InFile(name, err)
 	}
 	model, err := parse(name, data, options, open)
 	if err == nil {
@@ -120,7 +120,7 @@ func suggestNet(name string) string {
 func readAll(name string, r io.Reader, limit int64) ([]byte, error) {
 	data, err := textfile.ReadAll(r, limit)
 	if err != nil {
-		return nil, filefault.In(name, err)
+		return nil, source.InFile(name, err)
 	}
 	return data, nil
 }

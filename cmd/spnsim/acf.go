@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spnsim/spnsim/internal/analysis/series"
-	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/textfile"
 	"github.com/spnsim/spnsim/internal/ui/chart"
 	"github.com/spnsim/spnsim/internal/ui/output"
@@ -85,12 +85,12 @@ func (j *acfJob) read(path string) (err error) {
 		input, err = os.Open(path)
 	}
 	if err != nil {
-		return misuse("", "cannot read %s: %s", path, filefault.Reason(err))
+		return misuse("", "cannot read %s: %s", path, source.Reason(err))
 	}
 	defer func() { _ = input.Close() }()
 	data, err := textfile.ReadAll(input, j.maxSize)
 	if err != nil {
-		return misuse("", "cannot read %s: %s", path, filefault.Reason(err))
+		return misuse("", "cannot read %s: %s", path, source.Reason(err))
 	}
 	var notes []string
 	j.series, notes, err = series.Read(path, data, j.selection)

@@ -12,7 +12,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/atomicfile"
 	"github.com/spnsim/spnsim/internal/support/memory"
@@ -38,7 +37,7 @@ func Write(path string, content any) error {
 		err = atomicfile.Write(target, draftOf(target), head, body)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write the checkpoint %s: %w", path, filefault.Reason(err))
+		return fmt.Errorf("cannot write the checkpoint %s: %w", path, source.Reason(err))
 	}
 	return nil
 }
@@ -63,14 +62,14 @@ func CheckTarget(path string) error {
 		}
 	}
 	if err != nil {
-		return refuse(path, "cannot write a checkpoint here: "+filefault.Reason(err).Error(), remedy)
+		return refuse(path, "cannot write a checkpoint here: "+source.Reason(err).Error(), remedy)
 	}
 	if !info.Mode().IsRegular() {
 		return refuse(path, "a checkpoint must be a regular file", remedy)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return refuse(path, filefault.Reason(err).Error(), remedy)
+		return refuse(path, source.Reason(err).Error(), remedy)
 	}
 	defer func() { _ = file.Close() }()
 	if start, _ := bufio.NewReader(file).Peek(len(magic)); !bytes.HasPrefix([]byte(magic), start) {
@@ -82,7 +81,7 @@ func CheckTarget(path string) error {
 // Read decodes a checkpoint into content. It refuses a torn, foreign or newer file with a *petri.Error.
 func Read(path string, content any) error {
 	unreadable := func(err error) error {
-		return refuse(path, "cannot read the checkpoint: "+filefault.Reason(err).Error(), "")
+		return refuse(path, "cannot read the checkpoint: "+source.Reason(err).Error(), "")
 	}
 	file, err := os.Open(path)
 	if err != nil {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/support/slice"
@@ -71,7 +71,7 @@ func decode(file string, data []byte) (string, error) {
 			"the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
 	text, err := textfile.Decode(data)
-	return text, filefault.In(file, err)
+	return text, source.InFile(file, err)
 }
 
 // collector gathers the chosen column, row by row.

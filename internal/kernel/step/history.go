@@ -92,7 +92,7 @@ func (h *History) open(key *wire.Key) *Step {
 	s := h.stepper
 	h.reserve(1, usualSaved)
 	st := h.push(s.Region(key.Region), len(s.Log), len(h.outcomes))
-	st.Key.Set(key)
+	st.SetKey(key)
 	return st
 }
 

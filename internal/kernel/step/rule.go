@@ -25,7 +25,7 @@ func (s *Stepper) Expire(alarm int32) {
 
 // Deliver takes the step of a token message. It has read the message before it sends any.
 func (s *Stepper) Deliver(msg *wire.Message) {
-	s.key.Set(&msg.Key)
+	s.key.SetKey(&msg.Key)
 	if s.Logging {
 		s.History.open(&s.key).setCause(msg)
 	}

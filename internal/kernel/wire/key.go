@@ -13,7 +13,10 @@ type Key struct {
 }
 
 // Start is below the key of every step, and End is above.
-var Start, End = Key{Time: -1}, Key{Time: math.Inf(1)}
+var (
+	Start = Key{Time: -1}
+	End   = Key{Time: math.Inf(1)}
+)
 
 // After returns a key above all steps at a time, and below all later ones.
 func After(time float64) Key {
@@ -51,9 +54,9 @@ func (k *Key) Lower(o *Key) {
 	}
 }
 
-// Set copies a key that was just written. A load that spans two such fields stalls the processor, so it copies
+// SetKey copies a key that was just written. A load that spans two such fields stalls the processor, so it copies
 // them one by one, and keeps Hops and Region apart lest the compiler join them.
-func (k *Key) Set(o *Key) {
+func (k *Key) SetKey(o *Key) {
 	k.Hops = o.Hops
 	k.Time = o.Time
 	k.Tie = o.Tie

@@ -16,9 +16,9 @@ func (q *Queue) Push(m *Message) {
 	for ; i > 0 && m.precedes(&heap[(i-1)/2]); i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]
 	}
-	// Field by field, for the reason that Key.Set gives.
+	// Field by field, for the reason that SetKey gives.
 	to := &heap[i]
-	to.Key.Set(&m.Key)
+	to.SetKey(&m.Key)
 	to.Inlet = m.Inlet
 	to.Amount = m.Amount
 	to.Source = m.Source

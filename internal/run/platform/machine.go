@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/yamltree"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 	"github.com/spnsim/spnsim/internal/support/textfile"
@@ -86,7 +86,7 @@ func loadMachine(name string) (*Machine, error) {
 func ParseMachine(file string, data []byte) (*Machine, error) {
 	machine, err := parseMachine(data)
 	if err != nil {
-		return nil, filefault.In(file, err)
+		return nil, source.InFile(file, err)
 	}
 	machine.Name = file
 	return &machine, nil

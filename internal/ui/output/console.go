@@ -14,7 +14,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/phrase"
 )
 
@@ -34,7 +34,7 @@ func (stdout) Write(data []byte) (int, error) {
 	case isClosedPipe(err):
 		return n, ErrClosedPipe
 	}
-	return n, fmt.Errorf("cannot write standard output: %w", filefault.Reason(err))
+	return n, fmt.Errorf("cannot write standard output: %w", source.Reason(err))
 }
 
 // IsTerminal reports whether a person is at the other end of a file.

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/atomicfile"
 )
 
@@ -195,7 +195,7 @@ func (f *File) fault(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write %s: %w", f.path, filefault.Reason(err))
+	return fmt.Errorf("cannot write %s: %w", f.path, source.Reason(err))
 }
 
 func (f *File) close() error {

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
+	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -181,7 +181,7 @@ func (f *Files) Discard() (kept []string) {
 }
 
 func refusal(flag, path string, err error) error {
-	fault := &petri.Error{Cause: filefault.Reason(err).Error()}
+	fault := &petri.Error{Cause: source.Reason(err).Error()}
 	if errors.Is(err, fs.ErrNotExist) {
 		fault = &petri.Error{Cause: "its folder does not exist", Remedy: "create the folder, or choose another path"}
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/run/engine"
 	"github.com/spnsim/spnsim/internal/support/textfile"
@@ -29,7 +28,7 @@ func editable(files []upload) (name, text string, err error) {
 		if err == nil {
 			text, err = textfile.Decode(files[0].Data)
 		}
-		return name, text, filefault.In(name, err)
+		return name, text, source.InFile(name, err)
 	}
 	paired := false
 	read, err := format.Read(name, files[0].Data, format.Options{Limits: limits, Open: func(path string) ([]byte, error) {

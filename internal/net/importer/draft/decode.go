@@ -7,7 +7,6 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/spnsim/spnsim/internal/net/filefault"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/net/term"
 	"github.com/spnsim/spnsim/internal/support/phrase"
@@ -24,7 +23,7 @@ const (
 func Decode(file string, data []byte, maxSize int64) string {
 	check := func(err error) {
 		if err != nil {
-			source.Abandon(filefault.In(file, err))
+			source.Abandon(source.InFile(file, err))
 		}
 	}
 	check(textfile.CheckSize(int64(len(data)), maxSize))

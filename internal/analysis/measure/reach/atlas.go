@@ -14,7 +14,8 @@ const (
 	leastBudget    = 1 << 15
 	feedbackBudget = 1 << 19 // rates that read the marking can raise a barrier, which only the whole graph shows
 	thoroughBudget = 1 << 20
-	mostBudget     = 1 << 22
+	// A budget must allow for at least this many markings.
+	fewestMarkings = 16
 	// With more probes than this, they share one survey.
 	maxCones = 32
 )
@@ -50,14 +51,15 @@ func NewAtlas(net *petri.Net) *Atlas {
 // Survey returns what is known of a probe after a run of so many firings. The longer the run, the further it looks.
 // A thorough survey, for a probe that may be impossible, looks far even after a short run.
 func (a *Atlas) Survey(probe int32, firings uint64, thorough bool) *Survey {
-	budget := 1 << bits.Len64(min(max(firings/8, leastBudget-1), mostBudget-1))
+	// A power of two, so that a run that looks at its precision again and again needs few surveys.
+	budget := min(max(1<<bits.Len64(firings/128), leastBudget), thoroughBudget)
 	if thorough {
-		budget = max(budget, thoroughBudget)
+		budget = thoroughBudget
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	var r request
-	if thorough || sizeOf(a.net) < budget {
+	if thorough || sizeOf(a.net) <= budget/fewestMarkings {
 		r = request{a.coneOf(probe), budget}
 		if r.cone.feedback {
 			r.budget = max(budget, feedbackBudget)

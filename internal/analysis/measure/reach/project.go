@@ -79,6 +79,29 @@ func (p *projection) keep(net *petri.Net, t int32) {
 	}
 }
 
+// freeUnbounded frees the queues that sources feed, and those that follow them, since no budget would be enough for these.
+func freeUnbounded(free []bool, net *petri.Net) {
+	const passes = 4 // what lies deeper is freed once an exploration has seen it grow
+	unbounded := make([]bool, len(free))
+	limits := func(arc petri.Arc) bool {
+		return tests(net, arc) && (arc.Kind == petri.Inhibit || !unbounded[arc.Place])
+	}
+	for range passes {
+		for t := range int32(len(net.Transitions)) {
+			rule, arcs := net.RuleOf(t), net.ArcsOf(t)
+			if rule.Guard != nil || rule.Rate != nil && rule.Rate.Op != expr.Const || slices.ContainsFunc(arcs, limits) {
+				continue
+			}
+			for _, arc := range arcs {
+				if arc.Kind == petri.Out {
+					unbounded[arc.Place] = true
+					free[arc.Place] = true
+				}
+			}
+		}
+	}
+}
+
 // freeFullest frees the places whose counts spread widest in a graph that was too large: first those that hold
 // several tokens, since the others tend to say which mode the net is in.
 func freeFullest(free []bool, g *graph) {

@@ -48,8 +48,9 @@ func newSurvey(net *petri.Net, c *cone, budget int) *Survey {
 	}
 	s.Certain = c.certain(net)
 	s.free = slice.Map(c.places, func(kept bool) bool { return !kept })
+	freeUnbounded(s.free, net)
 	for round := range rounds + 1 {
-		if round == rounds || sizeOf(net) > budget/16 {
+		if round == rounds || sizeOf(net) > budget/fewestMarkings {
 			freeMoving(s.free, net)
 			budget = math.MaxInt
 		}

@@ -61,6 +61,23 @@ func TestHardlySeenTermTakesTheInterval(t *testing.T) {
 	}
 }
 
+func TestUnseenOutageTakesTheIntervalOfItsBacklog(t *testing.T) {
+	const server = `
+places: {Up: 1, Down: 0, Jobs: 0}
+transitions:
+  fail: {rate: 2e-6, in: Up, out: Down}
+  fix: {rate: 1e-3, in: Down, out: Up}
+  arrive: {rate: 0.5, out: Jobs}
+  serve: {rate: 1, in: Jobs, read: Up}
+measures: {jobs: mean(Jobs), busy: prob(Jobs > 0), failures: count(fail)}`
+	// The true mean is about 3, and 1 between outages.
+	r := mustRun(t, modelOf(t, server), Options{Until: new(50_000.0)})
+	if r.Measures[2].Value > 0 || !math.IsNaN(r.Measures[0].Low) || math.IsNaN(r.Measures[1].Low) ||
+		!mentions(r.Warnings, "jobs: the rare transition fail") {
+		t.Error(answer(t, r))
+	}
+}
+
 func TestTermThatCannotMatterLeavesTheInterval(t *testing.T) {
 	for _, formula := range []string{
 		"200 * throughput(inspect) + prob(Down > 0)",
@@ -159,9 +176,10 @@ measures: {work: throughput(work), other: throughput(other)}`
 func TestIntervalsStayWithinWhatIsPossible(t *testing.T) {
 	for seed := range uint64(20) {
 		options := Options{Until: new(2.0), Replications: 4, Seed: &seed}
-		options.Measures = []string{"share=prob(Busy > 0)", "rest=1 - prob(Busy > 0)", "chance=final(Busy)", "served=count(serve)"}
+		options.Measures = []string{"share=prob(Busy > 0)", "rest=1 - prob(Busy > 0)", "chance=final(Busy)",
+			"part=count(serve) / (count(serve) + count(inspect))", "some=count(inspect) / count(inspect, serve)", "served=count(serve)"}
 		for i, m := range mustRun(t, modelOf(t, plant), options).Measures {
-			if m.Low < 0 || i < 3 && m.High > 1 || m.Low > m.Value || m.High < m.Value {
+			if m.Low < 0 || i < 5 && m.High > 1 || m.Low > m.Value || m.High < m.Value {
 				t.Errorf("seed %d: %+v", seed, m)
 			}
 		}

@@ -33,7 +33,7 @@ func (c *Confidence) BatchMeans(s Series) Interval {
 	for batches := len(s.Weights); ; batches = max(batches/2, MinParts) {
 		// The last chance is given more freely, so that a long enough run seldom goes without an interval.
 		if score := s.merged(batches).correlationScore(); score < criticalScore || batches == MinParts && score < 2*criticalScore {
-			return c.ofBatches(s.merged(min(batches/safety, maxBatches)))
+			return c.ofBatches(s.merged(min(batches/safety, s.mostBatches())))
 		}
 		if batches == MinParts {
 			break
@@ -43,6 +43,15 @@ func (c *Confidence) BatchMeans(s Series) Interval {
 		return None(Growing)
 	}
 	return None(Correlated)
+}
+
+// mostBatches keeps each batch long beside the series' memory. A faint but slow drift passes the test, and yet adds much to the variance.
+func (s Series) mostBatches() int {
+	const memories = 8
+	if s.Memory*memories*maxBatches <= 1 {
+		return maxBatches
+	}
+	return max(int(1/(s.Memory*memories)), MinParts/safety)
 }
 
 func (c *Confidence) ofBatches(s Series) Interval {

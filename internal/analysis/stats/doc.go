@@ -5,4 +5,5 @@
 //
 // Replications are summed up in [Groups], and go through [Jackknife] to [Confidence.Independent].
 // One long run goes through [Jackknife] to [Confidence.BatchMeans], once [Truncation] has chosen its warm-up.
+// [Series.Scarce] tells when either rests on too few events, and [Confidence.Binomial] bounds a probability.
 package stats

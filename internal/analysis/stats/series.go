@@ -14,6 +14,8 @@ type Series struct {
 	Value      float64
 	Weights    []float64 // each part's share of the data; they add up to 1
 	Deviations []float64 // each part's pseudo-value less Value: for a plain mean, the part's own mean less the whole one
+	// Memory is the share of a series in time over which it is known to be correlated, however faintly. It may be 0.
+	Memory float64
 }
 
 // Jackknife builds the series of an estimate from its values without each part in turn.
@@ -28,7 +30,7 @@ func Jackknife(value float64, weights []float64, without func(part int) float64)
 
 // merged joins neighbouring parts into so many batches, as equal as they can be.
 func (s Series) merged(batches int) Series {
-	out := Series{s.Value, make([]float64, batches), make([]float64, batches)}
+	out := Series{Value: s.Value, Weights: make([]float64, batches), Deviations: make([]float64, batches)}
 	for j, weight := range s.Weights {
 		b := j * batches / len(s.Weights)
 		out.Weights[b] += weight
@@ -93,6 +95,7 @@ const (
 	Once               // one run observes it only once
 	Bounded            // a probability was never seen to change, so its interval is a bound
 	Lopsided           // a heavy part of it may not have been seen
+	Detour             // a rare transition that may not have been seen could move it
 	Undecided          // a comparison or a rounding in it could go either way
 	Deadlocked         // the one run has deadlocked
 	Split              // the one run shows one of several long runs

@@ -17,5 +17,8 @@
 // Checkpoints hold the sums so far, and the parts past them (parts.go): a job pauses its replication or point when
 // a save is due (pacer.go), and hands in the state. Memory is claimed before each stage (memory.go).
 //
+// Either way, the data become evidence (evidence.go), which looks at each probe for a reason to doubt it. A measure then
+// gets its interval, unless those doubts could move it (judge.go). The warnings are worded in explain.go and doubts.go.
+//
 // A Job and its [Outcome] pass through JSON unchanged, so an executor may run them anywhere.
 package study

@@ -86,14 +86,17 @@ func (e *Experiment) wordDoubt(s *Summary, m estimate, terms string, more option
 	case stats.Lopsided:
 		return option.Textf("the heaviest part of %s may never have been observed and could matter, so there is no interval; "+
 			"make that part a term of its own%v", terms, more)
+	case stats.Detour:
+		return option.Textf("the rare transition %s was hardly observed, if at all, and could matter to %s, so there is no interval%v",
+			e.net.TransitionName(m.term.detour.Transition), terms, more)
 	case stats.Split:
 		return option.Textf("a run ends up in one of %d separate sets of markings and shows %s in that one only, so there is no interval; use %v",
-			m.survey.Ends, terms, option.Replications)
+			m.term.survey.Ends, terms, option.Replications)
 	case stats.Passing:
 		return option.Textf("the net is bound to settle where %s has another value, so there is no interval; "+
 			"use %v for the average up to a horizon%v", terms, option.Replications, e.orWarmup(s))
 	case stats.Slow:
-		wait := m.survey.Settling
+		wait := m.term.survey.Settling
 		return option.Textf("%s depends on %s, so a run is too short for an interval before time %.3g%v",
 			terms, wait.Cause, settlingWaits*wait.Time, more)
 	}

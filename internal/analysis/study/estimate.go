@@ -3,7 +3,6 @@ package study
 import (
 	"math"
 
-	"github.com/spnsim/spnsim/internal/analysis/measure/reach"
 	"github.com/spnsim/spnsim/internal/analysis/stats"
 	"github.com/spnsim/spnsim/internal/net/expr"
 )
@@ -12,9 +11,9 @@ import (
 type estimate struct {
 	stats.Interval
 	value, low, high float64
-	censored         int           // NotCensorable for a measure without a first(...)
-	blamed           []int32       // the probes that the verdict is about
-	survey           *reach.Survey // of the first of them
+	censored         int     // NotCensorable for a measure without a first(...)
+	blamed           []int32 // the probes that the verdict is about
+	term             *term   // the first of them
 	open             openRuns
 }
 

@@ -30,7 +30,7 @@ type evidence struct {
 	deadlocked bool // of one long run
 
 	terms []*term // by probe, once it has been looked at
-	// ranges has room for each probe, and is scratch.
+	// ranges has room for each probe and one more, and is scratch.
 	ranges []expr.Interval
 }
 
@@ -41,8 +41,9 @@ type term struct {
 	varies   bool
 	scarce   bool // it was never or hardly seen to change
 	// doubt says why the true value may lie anywhere in could, whatever the probe's own interval. It is Sound if there is no doubt.
-	doubt stats.Verdict
-	could expr.Interval
+	doubt  stats.Verdict
+	could  expr.Interval
+	detour reach.Detour
 }
 
 // settled reports whether the net leaves the probe one value only.
@@ -94,6 +95,10 @@ func (ev *evidence) examine(probe int32) *term {
 		// Had its largest step been seen a few times, the probe's own interval would be wider than this.
 		t.doubt = stats.Lopsided
 		margin = ev.unseenShift(probe, ev.atlas.Survey(probe, ev.allFirings, true)) / 2
+	}
+	if shift := ev.detourShift(t, probe); shift > margin {
+		t.doubt = stats.Detour
+		margin = shift
 	}
 	t.could = around(value, margin, margin, t.possible)
 	return t
@@ -147,4 +152,31 @@ func (ev *evidence) unseenShift(probe int32, survey *reach.Survey) float64 {
 		return perRun * ev.end
 	}
 	return perRun * step
+}
+
+// detourShift bounds what a probe that does vary may lack, because the data are too few to hold their share of some rare
+// transition's effects: a queue, say, that builds up while its server is down.
+func (ev *evidence) detourShift(t *term, probe int32) float64 {
+	const fewTimes, rareAmong = 10, 1000 // such a transition is expected a few times at most, and once in so many firings
+	exposure := ev.end * float64(max(ev.runs, 1))
+	firings := float64(ev.allFirings)
+	t.detour = t.survey.Detour(min(fewTimes, firings/rareAmong) / exposure)
+	if t.detour.Rate == 0 || !t.varies {
+		return 0
+	}
+	lasts := min(t.survey.Stay.Time, ev.span)
+	share := t.detour.Rate * lasts
+	value, r := ev.values[probe], t.survey.Range(probe)
+	var effect float64
+	switch ev.net.Probes[probe].Kind {
+	case petri.Throughput:
+		effect = max(r.Pace, value)
+	case petri.Count:
+		effect = max(r.Pace*ev.span, value)
+	case petri.First, petri.FirstDeadlock:
+		effect = value
+	default: // at worst, every firing during the detour moves it the same way
+		effect = min(r.Ever.High-r.Ever.Low, ev.atlas.Steps(probe, nil).Most*max(lasts*firings/exposure, 1))
+	}
+	return share * effect / 2 // it builds up from nothing
 }

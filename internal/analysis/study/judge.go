@@ -32,7 +32,7 @@ func (ev *evidence) estimate(i int) estimate {
 	default:
 		m.judge(&out)
 	}
-	return out.bounded(m.bound(m.possible))
+	return out.bounded(m.possibleValues())
 }
 
 // judged is a measure with the evidence on its probes.
@@ -45,7 +45,7 @@ type judged struct {
 // bound carries an interval for each probe through the measure's arithmetic.
 func (m *judged) bound(of func(probe int32) expr.Interval) expr.Interval {
 	if m.ranges == nil {
-		m.ranges = make([]expr.Interval, len(m.values))
+		m.ranges = make([]expr.Interval, len(m.values)+1)
 	}
 	for _, p := range m.probes {
 		m.ranges[p] = of(p)
@@ -102,6 +102,11 @@ func (m *judged) binomial(out *estimate, probe int32) bool {
 // judge takes the interval that the measure's own series gives, unless there is a reason to doubt it.
 func (m *judged) judge(out *estimate) {
 	series := m.series(m.formula, m.probes)
+	for _, p := range m.probes {
+		if t := m.term(p); t.varies && t.doubt != stats.Slow && m.span > 0 {
+			series.Memory = max(series.Memory, t.survey.Settling.Time/m.span)
+		}
+	}
 	out.Interval = m.interval(series, max(out.censored, 0))
 	constant := out.Verdict == stats.Constant || out.Verdict == stats.Unseen
 	if !constant && out.Verdict != stats.Sound && out.Verdict != stats.Rare || m.blame(out) {
@@ -148,7 +153,7 @@ func (m *judged) blame(out *estimate) bool {
 	first := m.term(out.blamed[0])
 	out.blamed = slices.DeleteFunc(out.blamed, func(p int32) bool { return m.term(p).doubt != first.doubt })
 	out.Interval = stats.None(first.doubt)
-	out.survey = first.survey
+	out.term = first
 	return true
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -19,6 +20,7 @@ var kinds = []kind{
 	{"stiff", (*net).addSlowModes},
 	{"several ends", (*net).addEnds},
 	{"rare terms", (*net).addRareEvent},
+	{"rare outages", (*net).addOutages},
 	{"two wells", (*net).addWells},
 }
 
@@ -28,6 +30,7 @@ type net struct {
 	places, transitions []string
 	ring, tokens        int
 	speed               string // a factor of the first queue's rate
+	watched             string // the place that measures look at, if not one of the ring
 	// special is a condition that the kind of net makes hard to measure, and event a transition that goes with it.
 	special, event string
 	weight         float64 // of those in a sum of costs
@@ -116,6 +119,21 @@ func (n *net) addRareEvent() {
 	n.special, n.event = fmt.Sprintf("Buffer == %d", room), "lose"
 }
 
+// addOutages adds a server that is seldom down, but for so long that its backlog matters.
+func (n *net) addOutages() {
+	mending := n.scale(-2.3, -1)
+	n.place("Up: 1")
+	n.place("Down: 0")
+	n.place("Backlog: {capacity: %d}", 50+n.IntN(100))
+	n.transition("fail: {rate: %.3g, in: Up, out: Down}", mending*n.scale(-4, -1.5))
+	n.transition("fix: {rate: %v, in: Down, out: Up}", mending)
+	n.transition("arrive: {rate: %v, out: Backlog}", n.scale(-0.7, -0.2))
+	n.transition("drain: {rate: 1, in: Backlog, read: Up}")
+	n.special, n.event = "Backlog > 0", "drain"
+	n.watched = "Backlog"
+	n.ring, n.tokens = 2, 1 // the backlog has markings enough
+}
+
 // addWells adds a level that drifts towards whichever end is nearer. It seldom crosses over, although no transition is slow.
 func (n *net) addWells() {
 	half, drift := 3+n.IntN(10), n.scale(0.1, 0.7)
@@ -128,7 +146,8 @@ func (n *net) addWells() {
 
 // formula draws a measure. Across replications it may also look at the horizon.
 func (n *net) formula(replicated bool) string {
-	place, transition := fmt.Sprint("P", n.IntN(n.ring)), fmt.Sprint("t", n.IntN(n.ring))
+	place := cmp.Or(n.watched, fmt.Sprint("P", n.IntN(n.ring)))
+	transition := fmt.Sprint("t", n.IntN(n.ring))
 	condition := fmt.Sprintf("%s %s %d", place, n.pick(">=", "==", "<"), 1+n.IntN(n.tokens))
 	common := []string{
 		"mean(" + place + ")", "prob(" + condition + ")", "throughput(" + transition + ")",

@@ -116,3 +116,30 @@ func (s *Survey) findEnds() {
 	}
 	s.findBarriers(w)
 }
+
+// Detour is a rare way out of a net's usual markings.
+type Detour struct {
+	Rate       float64 // 0 if there is none
+	Transition int32
+}
+
+// Detour returns the fastest way into the markings that only edges slower than some rate lead to.
+func (s *Survey) Detour(slowerThan float64) Detour {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.graph == nil || slowerThan == s.detourBelow {
+		return s.detour
+	}
+	usual := make([]bool, len(s.edges))
+	flood(func(m int32) []edge { return s.edges[m] }, 0, slowerThan, usual)
+	s.detourBelow = slowerThan
+	s.detour = Detour{}
+	for m, edges := range s.edges {
+		for _, e := range edges {
+			if usual[m] && !usual[e.to] && e.rate > s.detour.Rate {
+				s.detour = Detour{e.rate, e.transition}
+			}
+		}
+	}
+	return s.detour
+}

@@ -29,6 +29,9 @@ type Survey struct {
 	mutex  sync.Mutex
 	places []expr.Interval // scratch, but for the free places
 	probes map[int32]Range
+	// The last detour is kept, since each probe of a cone asks for the same.
+	detour      Detour
+	detourBelow float64
 }
 
 // Range bounds a probe's value in any run, and in the long run.

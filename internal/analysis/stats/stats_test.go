@@ -52,7 +52,7 @@ func TestIntervalsScaleWithTheValues(t *testing.T) {
 
 func TestSoundIntervalsAreFinite(t *testing.T) {
 	noise := meanOf(autoregressive(rand.New(rand.NewPCG(1, 2)), 384, 0, flat))
-	periodic := Series{1, slices.Repeat([]float64{1.0 / 64}, 64), slices.Repeat([]float64{-1, 2}, 32)} // its batches are equal
+	periodic := Series{Value: 1, Weights: slices.Repeat([]float64{1.0 / 64}, 64), Deviations: slices.Repeat([]float64{-1, 2}, 32)} // its batches are equal
 	for _, s := range []Series{noise, periodic} {
 		for _, level := range []float64{1e-20, 0.95, math.Nextafter(1, 0)} {
 			got := (&Confidence{Level: level, Guarded: true}).BatchMeans(s)

@@ -75,17 +75,27 @@ func (ev *evidence) examine(probe int32) *term {
 	t.varies = series.Varies()
 	t.survey = ev.atlas.Survey(probe, ev.allFirings, !t.varies || value == 0)
 	t.possible = t.survey.Range(probe).Ever
-	if t.settled() || ev.runs == 0 && (!measure.Accumulates(ev.net.Probes[probe].Kind) || ev.doubtLongRun(t, probe)) {
+	oneRun := ev.runs == 0
+	if t.settled() || oneRun && !measure.Accumulates(ev.net.Probes[probe].Kind) {
 		return t
 	}
-	if t.survey.Certain && (ev.runs > 0 || t.varies || value != 0) {
-		return t
+	if oneRun {
+		ev.weighLongRun(t, probe)
 	}
-	var margin float64
-	margin, t.scarce = series.Scarce()
+	// Where chance has no part, no event is unlucky to be missed. But one run may have ended before its first.
+	certain := t.survey.Certain && (!oneRun || t.varies || value != 0)
+	if t.doubt == stats.Sound && !t.settled() && !certain {
+		ev.weighRareEvents(t, probe, series)
+	}
+	return t
+}
+
+// weighRareEvents looks whether events that the data lack, or have too few of, could move a probe. If so, it says so in the term.
+func (ev *evidence) weighRareEvents(t *term, probe int32, series stats.Series) {
+	margin, scarce := series.Scarce()
+	t.scarce = scarce || !t.varies
 	switch {
 	case !t.varies:
-		t.scarce = true
 		t.doubt = stats.Unseen
 		margin = ev.unseenShift(probe, t.survey)
 	case t.scarce:
@@ -96,12 +106,12 @@ func (ev *evidence) examine(probe int32) *term {
 		t.doubt = stats.Lopsided
 		margin = ev.unseenShift(probe, ev.atlas.Survey(probe, ev.allFirings, true)) / 2
 	}
-	if shift := ev.detourShift(t, probe); shift > margin {
+	shift := ev.detourShift(t, probe)
+	if shift > margin {
 		t.doubt = stats.Detour
 		margin = shift
 	}
-	t.could = around(value, margin, margin, t.possible)
-	return t
+	t.could = around(ev.values[probe], margin, margin, t.possible)
 }
 
 // around returns a value with its margins, kept within what is possible. It holds the value even if rounding has put that outside.
@@ -109,26 +119,26 @@ func around(value, below, above float64, possible expr.Interval) expr.Interval {
 	return expr.Interval{Low: min(max(value-below, possible.Low), value), High: max(min(value+above, possible.High), value)}
 }
 
-// doubtLongRun looks whether one run can stand for the long run of a probe. If it cannot, it says so in the term.
-func (ev *evidence) doubtLongRun(t *term, probe int32) bool {
+// weighLongRun looks whether one run can stand for the long run of a probe. If it cannot, it says so in the term.
+func (ev *evidence) weighLongRun(t *term, probe int32) {
 	const rounding = 1e-9
-	value, longRun := ev.values[probe], t.survey.Range(probe).LongRun
+	value := ev.values[probe]
+	longRun := t.survey.Range(probe).LongRun
 	slack := float64(rounding * math.Abs(value))
 	switch {
 	case value < longRun.Low-slack || value > longRun.High+slack:
 		t.doubt = stats.Passing
 	case longRun.Low == longRun.High && !t.varies:
 		t.possible = longRun // the run has come to the one value that lasts
-		return true
+		return
 	case t.survey.Ends > 1:
 		t.doubt = stats.Split
 	case ev.end < settlingWaits*t.survey.Settling.Time:
 		t.doubt = stats.Slow
 	default:
-		return false
+		return
 	}
 	t.could = reach.Hull(t.could, longRun)
-	return true
 }
 
 // unseenShift bounds what an event that was never seen could add to a probe, by the rule of three:
@@ -166,7 +176,8 @@ func (ev *evidence) detourShift(t *term, probe int32) float64 {
 	}
 	lasts := min(t.survey.Stay.Time, ev.span)
 	share := t.detour.Rate * lasts
-	value, r := ev.values[probe], t.survey.Range(probe)
+	value := ev.values[probe]
+	r := t.survey.Range(probe)
 	var effect float64
 	switch ev.net.Probes[probe].Kind {
 	case petri.Throughput:

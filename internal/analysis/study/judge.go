@@ -74,11 +74,13 @@ func (m *judged) possible(probe int32) expr.Interval {
 
 // binomial gives an interval to a measure of one probability, or of one share that hardly any replication has shown.
 func (m *judged) binomial(out *estimate, probe int32) bool {
-	t, p := m.term(probe), m.net.Probes[probe]
+	t := m.term(probe)
+	p := m.net.Probes[probe]
 	whole := p.Kind == petri.Final && (p.Expr.Op == expr.Var || p.Expr.Op == expr.Total)
 	fraction := t.possible == expr.Interval{High: 1}
+	suits := m.layout.ZeroOrOne(probe) || fraction && (whole || t.scarce)
 	trials := m.runs - m.missing(probe)
-	if trials < 2 || t.survey.Certain || !m.layout.ZeroOrOne(probe) && !(fraction && (whole || t.scarce)) {
+	if !suits || trials < 2 || t.survey.Certain {
 		return false
 	}
 	// The sum is whole for a probability, but for the rounding of its mean.

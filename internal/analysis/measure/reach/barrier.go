@@ -112,7 +112,8 @@ func (c chain) levels(place int, highest int64) []level {
 // balance scales the shares of a place's counts so that as much flows up as down between any two.
 func (c chain) balance(place int, highest int64) {
 	// The factors may span more than a float can, so each is kept as a fraction and a power of two.
-	fractions, powers := make([]float64, highest+1), make([]int, highest+1)
+	fractions := make([]float64, highest+1)
+	powers := make([]int, highest+1)
 	fractions[0] = 1
 	for k, l := range c.levels(place, highest)[:highest] {
 		ratio := 1.0

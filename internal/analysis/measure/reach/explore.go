@@ -48,7 +48,8 @@ func explore(p *projection, budget int) (g *graph, complete bool) {
 	}
 	number(naive.Initial(p.Net), math.Inf(1))
 	var next []int64
-	for from := 0; from < len(g.markings); from++ {
+	for len(g.edges) < len(g.markings) {
+		from := len(g.edges)
 		marking, pace := g.markings[from], paces[from]
 		edges, tangible, err := p.waysOut(marking, pace)
 		if err != nil {
@@ -81,7 +82,8 @@ func explore(p *projection, budget int) (g *graph, complete bool) {
 // and any other as much more seldom than the marking is entered as it is lighter.
 func (p *projection) waysOut(marking []int64, pace float64) (edges []edge, tangible bool, err error) {
 	var immediates []naive.Choice
-	priority, tangible := int64(math.MinInt64), true
+	priority := int64(math.MinInt64) // below this, an immediate is sure to be preempted
+	tangible = true
 	for _, t := range p.kept {
 		weight, err := naive.Weight(p.Net, marking, t)
 		if err != nil {

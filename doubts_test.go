@@ -108,6 +108,14 @@ func TestWhatCannotVaryIsExact(t *testing.T) {
 	}
 }
 
+func TestAConditionThatHoldsFromTheStartIsFirstAtExactly0(t *testing.T) {
+	eachWay(t, "first(Up == 1)", func(r *Result, m Measure) {
+		if m.Value != 0 || m.Low != 0 || m.High != 0 || len(r.Warnings) > 0 {
+			t.Error(answer(t, r))
+		}
+	})
+}
+
 func TestComparisonOfAveragesMustBeDecided(t *testing.T) {
 	options := Options{Until: new(20_000.0), Level: 0.9999, Measures: []string{"m=mean(Busy) + 100 * (throughput(inspect) > 1)"}}
 	if r := mustRun(t, modelOf(t, plant), options); !math.IsNaN(r.Measures[0].Low) || !mentions(r.Warnings, "could go either way") {

@@ -68,7 +68,9 @@ func (ev *evidence) term(probe int32) *term {
 func (ev *evidence) examine(probe int32) *term {
 	value := ev.values[probe]
 	t := &term{possible: expr.Exactly(value), could: expr.Exactly(value)}
-	if ev.layout.Fixed(probe) || ev.runs > 0 && ev.end == 0 && ev.atlas.StillAtStart() {
+	// Every wait ends after it starts, so at time 0 all runs are alike unless an immediate can fire.
+	atStart := ev.runs > 0 && ev.end == 0 || value == 0 && isFirst(ev.net, variable(probe))
+	if ev.layout.Fixed(probe) || atStart && ev.atlas.StillAtStart() {
 		return t
 	}
 	series := ev.seriesOf(probe)

@@ -6,8 +6,11 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/memory"
+	"github.com/spnsim/spnsim/internal/support/option"
+	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/petri"
 )
 
@@ -43,4 +46,15 @@ func fitCollector(room memory.Room) {
 	// The limit alone would let garbage use up addresses, and leave them in pieces too small for a large list.
 	debug.SetGCPercent(25)
 	debug.SetMemoryLimit(room.Total())
+}
+
+// affordWriting refuses a result whose text would not fit. By now the run's own memory is free, so that is rare.
+func (j *job) affordWriting(r *spnsim.Result) error {
+	bytesPerRow := 200
+	if j.format == output.JSON {
+		bytesPerRow = 500
+	}
+	rows := len(r.Places) + len(r.Transitions) + len(r.Measures)*(1+len(r.Transient))
+	return source.TooLarge(memory.Check(int64(bytesPerRow)*int64(rows)), petri.Position{}, "writing the results",
+		option.Plain("ask for fewer figures"))
 }

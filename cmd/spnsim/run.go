@@ -77,6 +77,9 @@ func (j *runJob) run(args []string) error {
 	result = result.Worded(option.Flags)
 	j.results = append(j.results, result)
 	j.remark(result, "")
+	if err := j.affordWriting(result); err != nil {
+		return err
+	}
 	return j.finish(output.Run(result))
 }
 

@@ -90,6 +90,9 @@ func (j *job) sweep(grid spnsim.Grid, long bool) error {
 	stop := j.showProgress("points")
 	err := spnsim.Sweep(j.stoppable(), j.model, grid, j.options, func(point *spnsim.Result) error {
 		point = point.Worded(option.Flags)
+		if err := j.affordWriting(point); err != nil {
+			return err
+		}
 		points++
 		if keep {
 			j.results = append(j.results, point)

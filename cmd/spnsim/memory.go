@@ -9,6 +9,7 @@ import (
 	"github.com/spnsim/spnsim"
 	"github.com/spnsim/spnsim/internal/net/source"
 	"github.com/spnsim/spnsim/internal/support/memory"
+	_ "github.com/spnsim/spnsim/internal/support/onearena" // leaves the heap more of a limit on address space
 	"github.com/spnsim/spnsim/internal/support/option"
 	"github.com/spnsim/spnsim/internal/ui/output"
 	"github.com/spnsim/spnsim/petri"

@@ -13,15 +13,10 @@ import (
 
 // spellProbes writes each probe as a net file would.
 func spellProbes(net *petri.Net) []string {
-	bare := unfold.Net(*net)
-	bare.Measures = nil
-	for p := range int32(len(net.Probes)) {
-		bare.Measures = append(bare.Measures, petri.Measure{Value: variable(p)})
-	}
 	texts := make([]string, len(net.Probes))
-	for p, m := range unfold.Flatten(&bare).Measures {
+	for p := range texts {
 		const longest = 80
-		texts[p] = m.Value.Text
+		texts[p] = unfold.SketchProbe((*unfold.Net)(net), int32(p))
 		if runes := []rune(texts[p]); len(runes) > longest {
 			texts[p] = string(runes[:longest]) + "..."
 		}

@@ -75,7 +75,7 @@ func (e *Experiment) numbers() int64 {
 
 // claim sets aside what the experiment will take as it goes on and when it ends, so that no long run is lost for want of it.
 func (s Study) claim(e *Experiment) (release func(), err error) {
-	const bytesPerNumber, bytesPerTransient = 8, 300
+	const bytesPerNumber, bytesPerTransient = 16, 300 // a number is held again in the series behind an interval
 	bytes := resultBytes(e.size(), e.all) + bytesPerNumber*e.numbers() + bytesPerTransient*int64(len(e.times)*len(e.net.Measures))
 	remedy := e.plan.Smaller()
 	if e.task.Settings.All {

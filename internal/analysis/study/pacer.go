@@ -67,7 +67,12 @@ func newPacer(ctx context.Context, checkpoints Checkpoints) *pacer {
 
 // pauseIfDue waits for a firing to be committed, or frequent saves could keep LPs from ever getting on.
 func (p *pacer) pauseIfDue(float64) {
-	if p.due() && p.sim.trajectory.Totals().Firings > p.firings {
+	const few = 256 // a replication of no more is not worth a look at the clock
+	firings := p.sim.trajectory.Totals().Firings
+	if firings <= few && p.sim.experiment.task.Engine.Grain == 0 {
+		return
+	}
+	if firings > p.firings && p.due() {
 		p.pause()
 	}
 }

@@ -105,7 +105,8 @@ func (k *keeper) writeLocked() error {
 	if k.Save == nil {
 		return nil
 	}
-	began, saved := time.Now(), k.sums()
+	began := time.Now()
+	saved := k.sums()
 	k.mutex.Lock()
 	saved.Parts = maps.Clone(k.parts)
 	k.changed = false

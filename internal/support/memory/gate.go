@@ -36,7 +36,8 @@ func (g *Gate) try(work func() bool) (again bool) {
 		g.mutex.Lock()
 		defer g.mutex.Unlock()
 		g.running--
-		again = short && !(alone && g.entered == turn)
+		hadCompany := !alone || g.entered > turn
+		again = short && hadCompany
 		if again {
 			g.width = max(g.running, 1)
 		}

@@ -67,12 +67,23 @@ func intervalCells(value, low, high float64) []string {
 	return slice.Map([]float64{value, low, high}, rounding(value, low, high))
 }
 
-// plusMinus is the short form of an interval. Where that is lopsided, the margin is its longer side.
+// plusMinus is the short form of an interval. The margin is its longer side, unless that would reach far beyond the other end,
+// as below 0 for a small probability. Then it has both sides, as in +0.17/-0.
 func plusMinus(value, low, high float64) (valueText, marginText string) {
 	round := rounding(value, low, high)
-	reach := max(value-low, high-value)
-	if reach <= math.Abs(value)*1e-12 {
-		reach = 0
+	below, above := value-low, high-value
+	reach := max(below, above)
+	switch {
+	case reach <= math.Abs(value)*1e-12:
+		return round(value), round(0)
+	case reach > 1.5*min(below, above):
+		side := func(x float64) string {
+			if x == 0 {
+				return "0"
+			}
+			return round(x)
+		}
+		return round(value), "+" + side(above) + "/-" + side(below)
 	}
 	return round(value), round(reach)
 }

@@ -49,9 +49,13 @@ func (s *sweepTable) Add(point *spnsim.Result) error {
 	remark := cutShort(point)
 	for _, f := range figures {
 		value, half := plusMinus(f.value, f.low, f.high)
-		half = " ± " + half
-		if !finite(f.low) {
+		switch {
+		case !finite(f.low):
 			half = ""
+		case strings.HasPrefix(half, "+"):
+			half = " " + half
+		default:
+			half = " ± " + half
 		}
 		if !s.long {
 			row += cell(value, half, max(valueWidth, widest(f.title)))

@@ -93,7 +93,7 @@ func (s *Stepper) beginClock(clocks []commit.Clock) {
 	if found {
 		s.setClock(math.Float64bits(clocks[i].Time), clocks[i].Chain)
 	} else {
-		s.redrawClock()
+		s.redrawClock(s.rate())
 	}
 }
 

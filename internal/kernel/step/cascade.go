@@ -128,15 +128,6 @@ func (s *Stepper) takeMessage(msg *tokenMessage) bool {
 	return false
 }
 
-// scarcest returns the tokens of a region's emptiest place. A source has one word of endless tokens.
-func scarcest(head *compile.Region, sh *compile.Shape) int64 {
-	tokens := *word(head, compile.HeadWords)
-	for place := int32(1); place < sh.Places; place++ {
-		tokens = fewer(tokens, *word(head, compile.HeadWords+place))
-	}
-	return tokens
-}
-
 func (s *Stepper) saveTokens(r int32, sh *compile.Shape) {
 	for place, count := range s.tokensOf(r, sh) {
 		s.Log = append(s.Log, state.Saved{Word: r + compile.HeadWords + int32(place), Value: count})

@@ -11,19 +11,19 @@ const never = calendar.Never
 
 // rate returns the total rate of the region in hand. For a station the unit is one busy server's.
 func (s *Stepper) rate() float64 {
-	switch {
-	case s.shape.Station:
-		return float64(s.busyServers(s.key.Region, s.shape))
-	case s.shape.RateRoot == none:
+	if s.shape.Station {
+		return float64(fewer(s.shape.Servers, scarcest(s.head(s.key.Region), s.shape)))
+	}
+	if s.shape.RateRoot == none {
 		return 0
 	}
 	return s.value(s.shape.RateRoot)
 }
 
-// redrawClock draws the time of the next rate firing in the region in hand.
-func (s *Stepper) redrawClock() {
+// redrawClock draws the time of the next rate firing in the region in hand, given its rate.
+func (s *Stepper) redrawClock(rate float64) {
 	wait := math.Inf(1)
-	switch rate := s.rate(); {
+	switch {
 	case rate == 0:
 	case s.shape.Station:
 		wait = stationWait(s.sampler.Exp(), s.shape.Wait, int64(rate))
@@ -63,16 +63,13 @@ func after(now calendar.Time, wait float64) calendar.Time {
 // timePasses reports whether due lies beyond the next float after now, whose bits are one more.
 func timePasses(now, due calendar.Time) bool { return due > now+1 }
 
-// busyServers is for a region whose transitions take one token from each of its places.
-func (s *Stepper) busyServers(r int32, sh *compile.Shape) int64 {
-	return fewest(sh.Servers, s.tokensOf(r, sh))
-}
-
-func fewest(limit int64, counts []int64) int64 {
-	for _, count := range counts {
-		limit = fewer(limit, count)
+// scarcest returns the tokens of a region's emptiest place. A source has one word of endless tokens.
+func scarcest(head *compile.Region, sh *compile.Shape) int64 {
+	tokens := *word(head, compile.HeadWords)
+	for place := int32(1); place < sh.Places; place++ {
+		tokens = fewer(tokens, *word(head, compile.HeadWords+place))
 	}
-	return limit
+	return tokens
 }
 
 // fewer is min for counts, without a branch: the difference counts only where its sign bit is set.

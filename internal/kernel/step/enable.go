@@ -34,7 +34,9 @@ func (s *Stepper) examine(index int32) {
 		busy = s.limitByClaims(g, busy)
 	}
 	if g.Timer == nil {
-		s.propagate(g.Leaf, s.worth(g, busy))
+		if value := s.worth(g, busy); value != s.value(g.Leaf) { // mostly it is the same, and needs no call
+			s.propagate(g.Leaf, value)
+		}
 		return
 	}
 	if g.Gate != none {

@@ -51,8 +51,7 @@ func (s *Stepper) expire(alarm int32) {
 	s.enter()
 	if alarm == s.key.Region {
 		s.fireByRate()
-		s.fireImmediates()
-		s.redrawClock() // whether or not the rate has changed, since this clock is spent
+		s.settle(math.NaN()) // this clock is spent, and no rate equals NaN
 		return
 	}
 	rate := s.rate()
@@ -84,11 +83,17 @@ func (s *Stepper) deliver(msg *wire.Message) {
 	s.settle(rate)
 }
 
-// settle ends a step. The clock stands while the total rate does, since rates have no memory.
+// settle ends a step with the immediates that are enabled. The clock stands while the total rate does, since rates have no memory.
 func (s *Stepper) settle(rateBefore float64) {
-	s.fireImmediates()
-	if s.rate() != rateBefore {
-		s.redrawClock()
+	for s.immediateEnabled() && s.Fault == nil {
+		if s.fired == firingsPerStep {
+			s.sendToSelf()
+			break
+		}
+		s.fireImmediate()
+	}
+	if rate := s.rate(); rate != rateBefore {
+		s.redrawClock(rate)
 	}
 }
 
@@ -108,17 +113,11 @@ func (s *Stepper) immediateEnabled() bool {
 	return s.shape.ImmediateRoot != none && s.value(s.shape.ImmediateRoot) != 0
 }
 
-func (s *Stepper) fireImmediates() {
-	for s.immediateEnabled() && s.Fault == nil {
-		switch root := s.shape.ImmediateRoot; {
-		case s.fired == firingsPerStep:
-			s.sendToSelf()
-			return
-		case s.value(root) == invalid:
-			s.failValue(s.key.Time, s.heaviest(root))
-		default:
-			s.fire(s.pick(root))
-		}
+func (s *Stepper) fireImmediate() {
+	if root := s.shape.ImmediateRoot; s.value(root) == invalid {
+		s.failValue(s.key.Time, s.heaviest(root))
+	} else {
+		s.fire(s.pick(root))
 	}
 }
 

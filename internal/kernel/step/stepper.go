@@ -87,7 +87,7 @@ func (s *Stepper) Release() { released.Put(s) }
 // Key returns the key of the last step. After a sprint only its time is set.
 func (s *Stepper) Key() *wire.Key { return &s.key }
 
-func (s *Stepper) shapeOf(r int32) *compile.Shape { return &s.shapes[s.Region(r).Shape] }
+func (s *Stepper) shapeOf(r int32) *compile.Shape { return &s.shapes[s.head(r).Shape] }
 
 func (s *Stepper) tokensOf(r int32, sh *compile.Shape) []int64 {
 	return s.Words[r+compile.HeadWords:][:sh.Places]
@@ -98,7 +98,7 @@ func (s *Stepper) marking() []int64 { return s.Words[s.places:] }
 
 // transitionOf returns the number of a move's transition.
 func (s *Stepper) transitionOf(r int32, move *compile.Move) int32 {
-	return int32(s.Region(r).First) + move.Index
+	return int32(s.head(r).First) + move.Index
 }
 
 // classOf returns the class of a transition's firings, given the one that its move holds.

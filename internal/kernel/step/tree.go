@@ -51,21 +51,13 @@ func (s *Stepper) propagate(node int32, value float64) {
 
 // pick draws a move under a root whose value is positive and finite: first a group, and then one of its members.
 func (s *Stepper) pick(root int32) *compile.Move {
-	n := &s.shape.Nodes[root]
-	if n.Kind != compile.LeafNode {
-		n = s.descend(n, s.sampler.Unit()*s.value(root))
-	}
-	g := &s.shape.Groups[n.Left]
-	member := 0
-	if g.Shares != nil {
-		member = g.Shares.Choose(s.sampler.Uint64())
-	}
-	return &s.shape.Moves[g.Members[member]]
-}
-
-// descend finds the leaf in whose stretch of a node's value a point lies. Whatever the rounding, that leaf's value is not 0.
-func (s *Stepper) descend(n *compile.Node, point float64) *compile.Node {
 	nodes := s.shape.Nodes
+	n := &nodes[root]
+	var point float64
+	if n.Kind != compile.LeafNode {
+		point = s.sampler.Unit() * s.value(root)
+	}
+	// Go down to the leaf in whose stretch the point lies. Whatever the rounding, that leaf's value is not 0.
 	for n.Kind != compile.LeafNode {
 		next := n.Left
 		left := s.value(n.Left)
@@ -78,7 +70,12 @@ func (s *Stepper) descend(n *compile.Node, point float64) *compile.Node {
 		}
 		n = &nodes[next]
 	}
-	return n
+	g := &s.shape.Groups[n.Left]
+	member := 0
+	if g.Shares != nil {
+		member = g.Shares.Choose(s.sampler.Uint64())
+	}
+	return &s.shape.Moves[g.Members[member]]
 }
 
 // heaviest returns the group to blame for a root that is infinite.

@@ -6,7 +6,7 @@ import (
 	"github.com/spnsim/spnsim/internal/kernel/compile"
 )
 
-// The fast loop reaches a block without bounds checks. Its indices come from the calendar, or were compiled.
+// These reach a block without bounds checks. Their indices come from the calendar, or were compiled.
 
 func (s *Stepper) head(r int32) *compile.Region {
 	return (*compile.Region)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.Words)), 8*int(r)))

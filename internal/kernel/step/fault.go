@@ -32,11 +32,14 @@ func (s *Stepper) faultOf(time float64, transition int32, format string, args ..
 
 // fail notes a fault of the step in hand, unless there is one with a key as low.
 func (s *Stepper) fail(time float64, transition int32, format string, args ...any) {
-	if s.Fault == nil || s.key.Before(&s.FaultKey) {
+	if s.faultComesFirst() {
 		s.Fault = s.faultOf(time, transition, format, args...)
 		s.FaultKey = s.key
 	}
 }
+
+// faultComesFirst reports whether a fault of the step in hand would be the one to report.
+func (s *Stepper) faultComesFirst() bool { return s.Fault == nil || s.key.Before(&s.FaultKey) }
 
 // firstMember returns the transition that stands for a group of the region in hand.
 func (s *Stepper) firstMember(g *compile.Group) int32 {

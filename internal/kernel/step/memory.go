@@ -39,6 +39,3 @@ func (s *Stepper) reserveTimers(g *compile.Group, timers int64) bool {
 	}
 	return err == nil
 }
-
-// faultComesFirst reports whether a fault of the step in hand would be the one to report.
-func (s *Stepper) faultComesFirst() bool { return s.Fault == nil || s.key.Before(&s.FaultKey) }
